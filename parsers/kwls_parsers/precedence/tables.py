@@ -1,0 +1,182 @@
+"""The analyser's table: what each terminal does, given the last unfinished mark and the operand since.
+
+Nagao's table compares two characteristic symbols and ignores what lies between them, so it accepts too much.
+This one also looks at the kind of the operand, and thereby refuses a token as soon as the grammar does.
+"""
+
+from collections import defaultdict
+from itertools import pairwise
+from typing import Any, TypeAlias, cast
+
+from kwls_parsers.derivation import Derivation
+from kwls_parsers.engine import UnsuitableGrammar
+from kwls_parsers.grammar import Grammar
+from kwls_parsers.precedence.characteristic import Mark, marks, shapes
+from kwls_parsers.precedence.matrices import Matrices
+
+Row: TypeAlias = dict[str | None, Any]
+"""A terminal gives (rules to put out, frame to push or None, next row).
+
+None gives the way to finish the innermost rule, if there is one: (rules to put out, its head).
+"""
+
+Frame: TypeAlias = dict[str | None, Row]
+"""The rows after one mark, by the kind of the operand that has come since. None stands for no operand."""
+
+_Item: TypeAlias = tuple[int, int]
+"""A rule, and how many of its symbols have been read."""
+
+_Moves: TypeAlias = dict[str, tuple[Derivation, tuple[_Item, ...]]]
+
+_WHOLE = -1
+"""In place of a rule: the sentence as a whole, whose one operand is the start symbol."""
+
+_FRAMES_PER_SYMBOL = 8
+
+
+class Tables:
+    """An analysis begins in the row `first` with `bottom` on the stack. A sentence ends in `accepted`."""
+
+    def __init__(self, grammar: Grammar) -> None:
+        self._grammar = grammar
+        self._shapes = shapes(grammar)
+        self._require_operator_form()
+        self.matrices = Matrices(grammar)
+        self._units: dict[str, list[int]] = defaultdict(list)
+        self._openers: dict[str, list[int]] = defaultdict(list)
+        for index, shape in self._shapes.items():
+            is_unit = len(shape) == 1 and isinstance(shape[0], str)
+            (self._units if is_unit else self._openers)[grammar.rules[index].head].append(index)
+        self._shapes[_WHOLE] = (grammar.start,)
+        self._frame_limit = _FRAMES_PER_SYMBOL * sum(len(marks(shape)) for shape in self._shapes.values())
+        self._chains: dict[str, dict[str, Derivation]] = {}
+        self._openings: dict[tuple[str, ...], dict[str | None, _Moves]] = {}
+        self._frames: dict[tuple[_Item, ...], Frame] = {}
+        self._unfilled: list[tuple[_Item, ...]] = []
+
+        self.accepted: Row = {}
+        self.bottom: Frame = {None: self.accepted}
+        self.first = self._frame(((_WHOLE, 0),))[None]
+        while self._unfilled:
+            self._fill(self._unfilled.pop())
+
+    def _require_operator_form(self) -> None:
+        for index, shape in self._shapes.items():
+            rule = self._grammar.rules[index]
+            if not shape:
+                raise UnsuitableGrammar(f"{rule.head} can be empty")
+            for left, right in pairwise(shape):
+                if isinstance(left, str) and isinstance(right, str):
+                    raise UnsuitableGrammar(f"in `{rule}` no terminal stands between {left} and {right}")
+
+    def _frame(self, items: tuple[_Item, ...]) -> Frame:
+        if items not in self._frames:
+            if len(self._frames) > self._frame_limit:
+                raise UnsuitableGrammar("too many rules share their terminals")
+            self._frames[items] = {None: {}}
+            self._unfilled.append(items)
+        return self._frames[items]
+
+    def _fill(self, items: tuple[_Item, ...]) -> None:
+        frame = self._frames[items]
+        next_parts = (part for rule, read in items for part in self._shapes[rule][read : read + 1])
+        openings = self._open(tuple(dict.fromkeys(part for part in next_parts if isinstance(part, str))))
+        for operand in openings:
+            frame.setdefault(operand, {})
+        for operand, row in frame.items():
+            moves: _Moves = {}
+            finished = [end for item in items if (end := self._advance(item, operand, moves))]
+            for terminal, (output, after) in moves.items():
+                if terminal in openings[operand]:
+                    raise self._clash(f"at {terminal}", after[0][0], openings[operand][terminal][1][0][0])
+                row[terminal] = output, None, self._frame(after)[None]
+            for terminal, (output, after) in openings[operand].items():
+                rule, read = after[0]
+                if len(after) == 1 and read == len(self._shapes[rule]):
+                    # The rule ends where it is recognised, so it need not go on the stack.
+                    row[terminal] = (*output, rule), None, frame[self._grammar.rules[rule].head]
+                else:
+                    row[terminal] = output, frame, self._frame(after)[None]
+            if finished:
+                row[None] = self._finish(finished, openings[operand] | moves)
+
+    def _finish(self, finished: list[tuple[int, Derivation]], moves: _Moves) -> tuple[Derivation, str | None]:
+        rule, output = finished[0]
+        if len(finished) > 1:
+            raise self._clash("at their end", rule, finished[1][0])
+        if rule == _WHOLE:
+            return output, None
+        head = self._grammar.rules[rule].head
+        for terminal, (_, after) in moves.items():
+            if self.matrices.holds(self.matrices.neighbours, head, terminal):
+                raise UnsuitableGrammar(
+                    f"{terminal} may come after {self._name(rule)} "
+                    f"or go on with {self._name(after[0][0])}, and neither has priority"
+                )
+        return (*output, rule), head
+
+    def _open(self, wanted: tuple[str, ...]) -> dict[str | None, _Moves]:
+        """By operand, the rules that a terminal can open where one of `wanted` is to come."""
+        if wanted not in self._openings:
+            heads = [head for head in self._leftmost_operands(wanted) if head in self._openers]
+            openings: dict[str | None, _Moves] = {operand: {} for operand in (None, *heads)}
+            for head in heads:
+                for rule in self._openers[head]:
+                    first = self._shapes[rule][0]
+                    for operand in self._chains_from(first) if isinstance(first, str) else (None,):
+                        if operand in openings:
+                            self._advance((rule, 0), operand, openings[operand])
+            self._openings[wanted] = openings
+        return self._openings[wanted]
+
+    def _leftmost_operands(self, wanted: tuple[str, ...]) -> list[str]:
+        """As the closure of B, but a nonterminal that serves as a mark is no operand."""
+        found, seen = list(wanted), set(wanted)
+        for head in found:
+            for rule in self._grammar.useful_rules.get(head, ()):
+                if isinstance(first := self._shapes[rule][0], str) and first not in seen:
+                    seen.add(first)
+                    found.append(first)
+        return found
+
+    def _advance(self, item: _Item, operand: str | None, moves: _Moves) -> tuple[int, Derivation] | None:
+        """Take an item past the operand. Add its next mark to `moves`, or return its rule if it ends."""
+        rule, read = item
+        shape = self._shapes[rule]
+        chain: Derivation | None = () if operand is None else None
+        if read < len(shape) and isinstance(wanted := shape[read], str):
+            chain = None if operand is None else self._chains_from(wanted).get(operand)
+            read += 1
+        if chain is None:
+            return None
+        if read == len(shape):
+            return rule, chain
+        for terminal, listing in cast(Mark, shape[read]):
+            output, after = moves.get(terminal, (chain + listing, ()))
+            if output != chain + listing:
+                raise self._clash(f"at {terminal}", after[0][0], rule)
+            moves[terminal] = output, tuple(sorted((*after, (rule, read + 1))))
+        return None
+
+    def _chains_from(self, top: str) -> dict[str, Derivation]:
+        """The nonterminals that can stand for `top`, each with the unit rules that lead up from it."""
+        if top not in self._chains:
+            chains: dict[str, Derivation] = {top: ()}
+            pending = [top]
+            for head in pending:
+                for rule in self._units.get(head, ()):
+                    (below,) = self._grammar.rules[rule].body
+                    if below in chains:
+                        raise UnsuitableGrammar(f"{below} can stand for {top} in more than one way")
+                    chains[below] = (rule, *chains[head])
+                    pending.append(below)
+            self._chains[top] = chains
+        return self._chains[top]
+
+    def _clash(self, where: str, one: int, other: int) -> UnsuitableGrammar:
+        if one == other:
+            return UnsuitableGrammar(f"{self._name(one)} can be read in two ways {where}")
+        return UnsuitableGrammar(f"{self._name(one)} and {self._name(other)} can't be told apart {where}")
+
+    def _name(self, rule: int) -> str:
+        return f"`{self._grammar.rules[rule]}`"
