@@ -1,0 +1,40 @@
+"""What kwls has to say about a place in a file."""
+
+from collections.abc import Callable
+from enum import StrEnum
+from typing import NamedTuple
+
+from attrs import field, frozen
+
+from kwls.text.positions import Edit, Location, Range
+
+
+class Severity(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+    INFO = "info"
+    HINT = "hint"
+
+
+class Related(NamedTuple):
+    location: Location
+    message: str
+
+
+class Fix(NamedTuple):
+    """Edits, all in the diagnostic's own file, that would remove it."""
+
+    title: str
+    edits: tuple[Edit, ...]
+
+
+@frozen
+class Diagnostic:
+    """`fixes` is a function, because finding a repair costs more than a keystroke may."""
+
+    range: Range
+    code: str
+    message: str
+    severity: Severity = Severity.ERROR
+    related: tuple[Related, ...] = ()
+    fixes: Callable[[], list[Fix]] = field(default=list, eq=False, repr=False)

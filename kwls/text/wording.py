@@ -1,0 +1,66 @@
+"""Small helps for the sentences in diagnostics."""
+
+import unicodedata
+from collections.abc import Iterable
+
+LONGEST_QUOTATION = 40
+
+
+def either(options: Iterable[str]) -> str:
+    *others, last = dict.fromkeys(options)
+    return f"{', '.join(others)} or {last}" if others else last
+
+
+def indefinite(noun: str) -> str:
+    return f"{'an' if noun[:1].lower() in 'aeiou' else 'a'} {noun}"
+
+
+def shorten(text: str, longest: int = LONGEST_QUOTATION) -> str:
+    return text if len(text) <= longest else text[: longest - 3] + "..."
+
+
+def quote(symbol: str) -> str:
+    """Words and texts stand out by themselves; signs need quotes."""
+    symbol = shorten(symbol)
+    if symbol[:1].isalnum() or (len(symbol) > 1 and symbol[0] in "\"'`"):
+        return symbol
+    return f"'{symbol}'" if '"' in symbol else f'"{symbol}"'
+
+
+def name_character(character: str) -> str:
+    """Name a character that is hard to see, or to tell from another."""
+    if character.isascii() and character.isprintable():
+        return quote(character)
+    name = unicodedata.name(character, "control character").lower()
+    shown = f"{character}, " if character.isprintable() and not character.isspace() else ""
+    return f"{shown}{indefinite(name)} (U+{ord(character):04X})"
+
+
+def nearest(word: str, candidates: Iterable[str]) -> str | None:
+    """The candidate that `word` is most likely a slip for, if any is close. Case counts for little."""
+    allowed = 1 if len(word) < 6 else 2
+    folded = word.casefold()
+    scored = [
+        (distance, not candidate.casefold().startswith(folded[:1]), candidate)
+        for candidate in candidates
+        if candidate != word and abs(len(candidate) - len(word)) <= allowed
+        if (distance := _edit_distance(folded, candidate.casefold(), allowed)) <= allowed
+        if distance < max(len(word), len(candidate))
+    ]
+    return min(scored)[2] if scored else None
+
+
+def _edit_distance(left: str, right: str, allowed: int) -> int:
+    """Insertions, deletions, replacements and swaps of neighbours, counted no further than `allowed` + 1."""
+    same = 0
+    while same < len(left) and same < len(right) and left[same] == right[same]:
+        same += 1
+    left, right = left[same:], right[same:]
+    if not left or not right:
+        return len(left) + len(right)
+    if not allowed:
+        return 1
+    rests = [(left[1:], right[1:]), (left[1:], right), (left, right[1:])]
+    if left[:2] == right[1::-1]:
+        rests.append((left[2:], right[2:]))
+    return 1 + min(_edit_distance(*rest, allowed - 1) for rest in rests)
