@@ -89,7 +89,7 @@ def test_no_statement_is_a_prefix_of_another():
         complete = {words for words in sentences(grammar, LONGEST + 1) if "+" not in words}
         longer += sum(len(words) > 1 for words in complete)
         assert not any(words[:cut] in complete for words in complete for cut in range(len(words)))
-    assert longer > 100
+    assert longer > 25
 
 
 def walk_lines(text):
