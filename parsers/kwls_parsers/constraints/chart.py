@@ -69,7 +69,7 @@ class Chart:
                 items = items + [origin | place for place in places]
             elif len(items) == 1 and (next_symbol[items[0] & mask] == COMPLETE or always_empty):
                 top = self._top(child)
-                if top is not None:
+                if top is not None and top != child:
                     self._shortcuts.setdefault((position, top), []).append(child)
                     if top not in links:
                         links[top] = _SKIPPED
@@ -117,10 +117,9 @@ class Chart:
         return item, item - place + self._tables.head[place]
 
     def _top(self, key: int) -> int | None:
-        """Where the forced steps from a finished symbol lead.
+        """Of the forced steps from a finished symbol, where the last one that adds tokens starts.
 
-        Last steps that add no token are left out. A top is thus longer than each node that is skipped
-        on the way to it, and can form no cycle with one.
+        Only something longer can use that node, so it is on no cycle, and any of its links may come first.
         """
         path = []
         while key not in self._tops:
@@ -133,7 +132,7 @@ class Chart:
         top = self._tops[key]
         for below in reversed(path):
             if top is None and below >> self._bits != key >> self._bits:
-                top = key
+                top = below
             self._tops[below] = top
             key = below
         return top
