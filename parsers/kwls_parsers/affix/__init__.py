@@ -1,5 +1,6 @@
 """Affix grammars and their AF-LR parser, after Watt's thesis."""
 
+from kwls_parsers.affix.evaluator import Evaluator
 from kwls_parsers.affix.grammar import (
     AffixGrammar,
     AffixRule,
@@ -12,8 +13,11 @@ from kwls_parsers.affix.grammar import (
     Term,
     Variable,
 )
+from kwls_parsers.affix.parser import AffixParser
+from kwls_parsers.affix.plain import to_plain
 from kwls_parsers.affix.predicates import LOOK_UP, UNEQUAL, one_of
 from kwls_parsers.affix.values import ANY, Affix, Value, affix, unify
+from kwls_parsers.affix.wellformed import Problem, check
 
 __all__ = [
     "ANY",
@@ -21,17 +25,22 @@ __all__ = [
     "UNEQUAL",
     "Affix",
     "AffixGrammar",
+    "AffixParser",
     "AffixRule",
     "Call",
     "Derived",
+    "Evaluator",
     "Failure",
     "Form",
     "Inherited",
     "Predicate",
+    "Problem",
     "Term",
     "Value",
     "Variable",
     "affix",
+    "check",
     "one_of",
+    "to_plain",
     "unify",
 ]

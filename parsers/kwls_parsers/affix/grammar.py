@@ -1,4 +1,4 @@
-"""Extended affix grammars (Watt, section 3.1), with primitive predicates and terminals that have affixes (4.8)."""
+"""Extended affix grammars (Watt, section 3.1), with predicates and terminals that have affixes (4.8)."""
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
@@ -38,9 +38,15 @@ def subterms(term: Term) -> Iterator[Term]:
             pending += reversed(term.args)
 
 
+def variables(*terms: Term) -> tuple[str, ...]:
+    """The names of the variables in the terms, each once, from left to right."""
+    names = (part.name for term in terms for part in subterms(term) if isinstance(part, Variable))
+    return tuple(dict.fromkeys(names))
+
+
 @frozen
 class Call:
-    """A nonterminal, a predicate or a terminal. A terminal may derive its text, and then its token's index."""
+    """A nonterminal, a predicate or a terminal. A terminal may derive its text, then its token's index."""
 
     symbol: str
     args: tuple[Term, ...] = ()
@@ -71,7 +77,10 @@ Signature: TypeAlias = tuple[Inherited | Derived, ...]
 
 @frozen
 class Predicate:
-    """`function(host, *inherited)` gives the derived affixes, or None to fail. Inherited positions come first."""
+    """`function(host, *inherited)` gives the derived affixes, or None to fail.
+
+    In a call, the inherited positions come first.
+    """
 
     inherited: int
     derived: int
@@ -118,6 +127,22 @@ class AffixGrammar:
         for position, term in zip(self.signature(call), call.args, strict=False):
             (inherited if isinstance(position, Inherited) else derived).append(term)
         return inherited, derived
+
+    def is_left_recursive(self, rule: AffixRule) -> bool:
+        pending = [call.symbol for call in rule.body if call.symbol not in self.predicates][:1]
+        seen = set(pending)
+        for symbol in pending:
+            new = self._first_symbols.get(symbol, set()) - seen
+            seen |= new
+            pending += new
+        return rule.head.symbol in seen
+
+    @cached_property
+    def _first_symbols(self) -> dict[str, set[str]]:
+        first: dict[str, set[str]] = {}
+        for rule in self.skeleton.rules:
+            first.setdefault(rule.head, set()).update(rule.body[:1])
+        return first
 
 
 @frozen

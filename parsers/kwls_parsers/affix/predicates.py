@@ -21,7 +21,7 @@ def _unequal(host: object, left: Value, right: Value) -> tuple[()] | None:
 
 
 LOOK_UP: Final = Predicate(2, 1, _look_up)
-"""`(environment, name; value)`. An environment is a form of three parts, `(outer, name, value)`, or else empty."""
+"""`(environment, name; value)`. An environment is a form with the parts `(outer, name, value)`, or empty."""
 
 UNEQUAL: Final = Predicate(2, 0, _unequal)
 

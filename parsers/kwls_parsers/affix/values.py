@@ -5,7 +5,7 @@ from typing import Any, Final, TypeAlias, final
 from weakref import WeakValueDictionary
 
 Value: TypeAlias = Hashable
-"""An `Affix`, or an atom that is compared with `==`: a token's text or index, or a host's object. Never None."""
+"""An `Affix`, or an atom compared with `==`: a token's text or index, or a host's object. Never None."""
 
 
 @final
