@@ -9,7 +9,7 @@ A position and a number from the tables are packed into one int, so that the cha
 Every item covers a token or more. Predictions and empty symbols come from the tables instead.
 """
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from kwls_parsers.constraints.forest import Forest, Way
 from kwls_parsers.constraints.tables import COMPLETE, Tables
@@ -33,23 +33,27 @@ class Chart:
         self._tops: dict[int, int | None] = {}
         self._shortcuts: dict[tuple[int, int], list[int]] = {}
         self.wanted: dict[int, list[int]] = {tables.start: []}
-        """The symbols that may come after the last token read, and the items that each would give."""
-        for index in range(start, len(tokens)):
-            lookahead = tables.lookahead(tokens[index])
-            openings = lookahead.openings
-            waiting = {symbol: items for symbol, items in self.wanted.items() if symbol in openings}
-            if not waiting:
-                break
-            symbols = tuple(waiting)
-            self._waiting.append(waiting)
+        """The symbols that can begin with the next token, if any, and the items that each would give."""
+        lookahead = tables.lookahead(tokens[start]) if start < len(tokens) else None
+        if lookahead is not None and tables.start not in lookahead.openings:
+            self.wanted = {}
+        while lookahead is not None and self.wanted:
+            symbols = tuple(self.wanted)
+            self._waiting.append(self.wanted)
             self._predicted.append(lookahead.predictions.get(symbols) or tables.predict(symbols, lookahead))
-            steps = self._advance(lookahead.terminals)
+            index = start + len(self._waiting)
+            terminals = lookahead.terminals
+            lookahead = tables.lookahead(tokens[index]) if index < len(tokens) else None
+            steps = self._advance(terminals, lookahead.openings if lookahead else range(len(tables.names)))
             if budget is not None:
                 budget.spend(steps)
         self.length = len(self._waiting)
 
-    def _advance(self, terminals: tuple[int, ...]) -> int:
-        """Build the nodes that end with the next token. Returns the number of steps taken."""
+    def _advance(self, terminals: tuple[int, ...], ahead: Container[int]) -> int:
+        """Build the nodes that end with the next token, and return the number of steps taken.
+
+        `ahead` holds the symbols that can begin with the token after it.
+        """
         bits, mask = self._bits, self._mask
         next_symbol, head, nullable = self._tables.next_symbol, self._tables.head, self._tables.nullable
         always_empty = self._tables.always_empty
@@ -81,7 +85,12 @@ class Chart:
                 while True:
                     place = item & mask
                     following = next_symbol[place]
-                    key = item - place + head[place] if following == COMPLETE else item
+                    if following == COMPLETE:
+                        key = item - place + head[place]
+                    elif following in ahead or following in nullable:
+                        key = item
+                    else:
+                        break
                     if key in links:
                         self._more_links.setdefault((position, key), []).append(middle | place)
                         break
@@ -92,7 +101,7 @@ class Chart:
                     item += 1
                     if following in wanted:
                         wanted[following].append(item)
-                    else:
+                    elif following in ahead:
                         wanted[following] = [item]
                     if following not in nullable:
                         break

@@ -5,6 +5,7 @@ it ends. What lies to its right is not, so the node hands on a debt, which the s
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from kwls_parsers.constraints.copies import Copies
@@ -13,9 +14,9 @@ from kwls_parsers.constraints.terms import (
     Constraint,
     Context,
     Domination,
-    Not,
     Some,
     Symbols,
+    fold,
     inside_out,
     predicates,
     sides,
@@ -25,6 +26,7 @@ from kwls_parsers.grammar import Grammar
 Patterns: TypeAlias = frozenset[Symbols]
 _MET: Patterns = frozenset({()})
 _FAILED: Patterns = frozenset()
+_MOST_CACHED = 16_384
 
 Debt: TypeAlias = tuple[int, tuple[Patterns, ...]]
 """A rule, and for each predicate of its constraint the strings of which one must come next to meet it."""
@@ -76,8 +78,15 @@ class Checker:
         self._below = _ends(domination.below for domination in dominations)
         self._untouched = frozenset((pattern, pattern) for pattern in self._right)
         self.start = Goal(0, _MET, _MET)
+        # A parse meets the same few states again and again.
+        remember = lru_cache(_MOST_CACHED)
+        self.begin = remember(self._begin)
+        self.subgoal = remember(self._subgoal)
+        self.leaf = remember(self._leaf)
+        self.advance = remember(self._advance)
+        self.finish = remember(self._finish)
 
-    def begin(self, goal: Goal) -> list[Progress]:
+    def _begin(self, goal: Goal) -> list[Progress]:
         """The rules for a goal, less those that its left and upper contexts already rule out."""
         grammar = self._grammar
         nothing = Summary(goal.left, _MET, self._untouched, frozenset())
@@ -90,14 +99,14 @@ class Checker:
                 begun.append(Progress(goal, rule, body, 0, nothing))
         return begun
 
-    def subgoal(self, progress: Progress, copy: int) -> Goal:
+    def _subgoal(self, progress: Progress, copy: int) -> Goal:
         parent = self.strata.names[progress.goal.copy]
         return Goal(copy, progress.summary.left, _extend(progress.goal.above, parent, self._above))
 
-    def leaf(self, progress: Progress, terminal: str) -> Summary:
+    def _leaf(self, progress: Progress, terminal: str) -> Summary:
         return self._under(terminal, progress.summary.left, Summary(_MET, _MET, frozenset(), frozenset()))
 
-    def advance(self, progress: Progress, child: Summary) -> Progress | None:
+    def _advance(self, progress: Progress, child: Summary) -> Progress | None:
         """Read one more symbol, unless it breaks a constraint of an earlier node."""
         so_far = progress.summary
         rests: dict[Symbols, list[Symbols]] = {(): [()]}
@@ -112,7 +121,7 @@ class Checker:
         summary = Summary(child.left, so_far.below | child.below, joined, frozenset(debts))
         return Progress(progress.goal, progress.rule, progress.body, progress.dot + 1, summary)
 
-    def finish(self, progress: Progress) -> Summary | None:
+    def _finish(self, progress: Progress) -> Summary | None:
         """Make a node of a rule that has been read, unless that breaks its constraint."""
         goal, rule, _, _, children = progress
         debts = set(children.debts)
@@ -156,20 +165,17 @@ class Checker:
 
     def _verdict(self, rule: int, owed: Sequence[Patterns]) -> bool | None:
         """Whether the constraint of a rule holds, or None if that depends on what comes next."""
-        needs = iter(owed)
-        values: list[bool | None] = []
-        for term in self._terms[rule]:
-            if isinstance(term, Not):
-                values[-1] = None if values[-1] is None else not values[-1]
-            elif isinstance(term, All | Some):
-                first = len(values) - len(term.constraints)
-                decisive = isinstance(term, Some)
-                own = values[first:]
-                values[first:] = [decisive if decisive in own else None if None in own else not decisive]
-            else:
-                need = next(needs)
-                values.append(True if () in need else None if need else False)
-        return values[0]
+        values = (True if () in need else None if need else False for need in owed)
+        return fold(self._terms[rule], lambda _: next(values), _negate, _combine)
+
+
+def _negate(value: bool | None) -> bool | None:
+    return None if value is None else not value
+
+
+def _combine(kind: type[All | Some], values: list[bool | None]) -> bool | None:
+    decisive = kind is Some
+    return decisive if decisive in values else None if None in values else not decisive
 
 
 def _beginnings(patterns: Iterable[Symbols]) -> Patterns:

@@ -1,7 +1,7 @@
 """Local constraints: Definition 2.2 of Joshi, Levy and Yueh, Local constraints in programming languages."""
 
-from collections.abc import Iterator
-from typing import TypeAlias
+from collections.abc import Callable, Iterable
+from typing import TypeAlias, TypeVar
 
 from attrs import frozen
 
@@ -47,20 +47,39 @@ Predicate: TypeAlias = Context | Domination
 Constraint: TypeAlias = Context | Domination | Not | All | Some
 
 
-def operands(constraint: Constraint) -> tuple[Constraint, ...]:
-    if isinstance(constraint, Not):
-        return (constraint.constraint,)
-    return constraint.constraints if isinstance(constraint, All | Some) else ()
+Value = TypeVar("Value")
 
 
-def inside_out(constraint: Constraint) -> Iterator[Constraint]:
+def inside_out(constraint: Constraint) -> list[Constraint]:
     """All the terms of a constraint, each after its operands."""
     terms = []
     pending = [constraint]
     while pending:
-        terms.append(pending.pop())
-        pending += operands(terms[-1])
-    return reversed(terms)
+        terms.append(term := pending.pop())
+        if isinstance(term, Not):
+            pending.append(term.constraint)
+        elif isinstance(term, All | Some):
+            pending += term.constraints
+    return terms[::-1]
+
+
+def fold(
+    terms: Iterable[Constraint],
+    leaf: Callable[[Predicate], Value],
+    negate: Callable[[Value], Value],
+    combine: Callable[[type[All | Some], list[Value]], Value],
+) -> Value:
+    """Work out a value for a constraint, given its terms from `inside_out`."""
+    values: list[Value] = []
+    for term in terms:
+        if isinstance(term, Not):
+            values[-1] = negate(values[-1])
+        elif isinstance(term, All | Some):
+            first = len(values) - len(term.constraints)
+            values[first:] = [combine(type(term), values[first:])]
+        else:
+            values.append(leaf(term))
+    return values[0]
 
 
 def predicates(constraint: Constraint) -> list[Predicate]:

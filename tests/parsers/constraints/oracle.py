@@ -1,7 +1,17 @@
 """Definitions 2.1 and 2.2 of the paper, applied to whole trees, and grammars to apply them to."""
 
 from kwls_parsers import Grammar, build_tree
-from kwls_parsers.constraints import All, Context, Domination, Not, Operator, Some, with_operators
+from kwls_parsers.constraints import (
+    All,
+    ConstrainedGrammar,
+    Context,
+    Domination,
+    Earley,
+    Not,
+    Operator,
+    Some,
+    with_operators,
+)
 from tests.parsers import brute_force
 
 
@@ -127,4 +137,40 @@ INTERVALS = table(
     "output -> slashes E slashes",
     "slashes -> | slashes /",
     "E -> a | number | text | ( E )",
+)
+
+
+def after(*symbols):
+    return Context(left=symbols)
+
+
+def before(*symbols):
+    return Context(right=symbols)
+
+
+def random_constrained(rng, share=0.4):
+    """A grammar with some sentences and no cycle, and constraints on a share of its rules."""
+    while True:
+        grammar = brute_force.random_grammar(rng, "SA", "ab", lengths=(0, 1, 1, 1, 2, 2, 2, 3))
+        counts = [Earley(grammar).forest(word).count() for word in brute_force.sentences(grammar, 4)]
+        if len(counts) > 2 and sum(counts) < 150:
+            chosen = [index for index in range(len(grammar.rules)) if rng.random() < share]
+            return ConstrainedGrammar(grammar, {index: random_constraint(rng, "SAab") for index in chosen})
+
+
+def language(constrained, longest):
+    grammar = constrained.grammar
+    words = brute_force.sentences(grammar, longest)
+    return {word for word in words if valid_derivations(grammar, constrained.constraints, word)}
+
+
+def plain_derivations(plain, word):
+    return sorted(map(plain.restore, Earley(plain.grammar).forest(word).derivations()))
+
+
+ARITHMETIC = Grammar.of("E -> E + T | T", "T -> T * F | F", "F -> a | ( E )")
+
+CONSTRAINED_ARITHMETIC = ConstrainedGrammar(
+    Grammar.of("E -> E + E | E * E | ( E ) | a"),
+    {0: All((Not(after("+")), Not(after("*")), Not(before("*")))), 1: Not(after("*"))},
 )
