@@ -6,7 +6,7 @@ This one also looks at the kind of the operand, and thereby refuses a token as s
 
 from collections import defaultdict
 from itertools import pairwise
-from typing import Any, TypeAlias, cast
+from typing import Any, NamedTuple, TypeAlias, cast
 
 from kwls_parsers.derivation import Derivation
 from kwls_parsers.engine import UnsuitableGrammar
@@ -14,11 +14,15 @@ from kwls_parsers.grammar import Grammar
 from kwls_parsers.precedence.characteristic import Mark, marks, shapes
 from kwls_parsers.precedence.matrices import Matrices
 
-Row: TypeAlias = dict[str | None, Any]
-"""A terminal gives (rules to put out, frame to push or None, next row).
+Row: TypeAlias = dict[str | int | None, Any]
+"""A terminal gives (rules to put out, whether to push the row's frame, next row).
 
-None gives the way to finish the innermost rule, if there is one: (rules to put out, its head).
+None gives the way to finish the innermost rule, if there is one: (rules to put out, its head, exceptions).
+It is right at the end of a sentence, and before any terminal for which no exception is made.
 """
+
+FRAME = 0
+"""The key under which a row holds its frame."""
 
 Frame: TypeAlias = dict[str | None, Row]
 """The rows after one mark, by the kind of the operand that has come since. None stands for no operand."""
@@ -32,6 +36,23 @@ _WHOLE = -1
 """In place of a rule: the sentence as a whole, whose one operand is the start symbol."""
 
 _FRAMES_PER_SYMBOL = 8
+
+
+class Ending(NamedTuple):
+    """A rule to finish before one of `followers`. Among those, None is the end of the sentence."""
+
+    output: Derivation
+    head: str
+    followers: frozenset[str | None]
+
+
+class _Opening(NamedTuple):
+    """The rules that can begin at some place, in the form in which many rows share them."""
+
+    moves: _Moves
+    pushes: Row
+    wholes: list[tuple[str, Derivation, str]]
+    """Rules that end where they are recognised, and so need no stack: (terminal, rules to put out, head)."""
 
 
 class Tables:
@@ -50,7 +71,8 @@ class Tables:
         self._shapes[_WHOLE] = (grammar.start,)
         self._frame_limit = _FRAMES_PER_SYMBOL * sum(len(marks(shape)) for shape in self._shapes.values())
         self._chains: dict[str, dict[str, Derivation]] = {}
-        self._openings: dict[tuple[str, ...], dict[str | None, _Moves]] = {}
+        self._openings: dict[tuple[str, ...], dict[str | None, _Opening]] = {}
+        self._followers: dict[str, frozenset[str | None]] = {}
         self._frames: dict[tuple[_Item, ...], Frame] = {}
         self._unfilled: list[tuple[_Item, ...]] = []
 
@@ -70,6 +92,7 @@ class Tables:
                     raise UnsuitableGrammar(f"in `{rule}` no terminal stands between {left} and {right}")
 
     def _frame(self, items: tuple[_Item, ...]) -> Frame:
+        items = tuple(sorted(items))
         if items not in self._frames:
             if len(self._frames) > self._frame_limit:
                 raise UnsuitableGrammar("too many rules share their terminals")
@@ -84,50 +107,74 @@ class Tables:
         for operand in openings:
             frame.setdefault(operand, {})
         for operand, row in frame.items():
+            opening = openings[operand]
+            row |= opening.pushes
+            row[FRAME] = frame
+            for terminal, output, head in opening.wholes:
+                row[terminal] = output, False, frame[head]
             moves: _Moves = {}
             finished = [end for item in items if (end := self._advance(item, operand, moves))]
             for terminal, (output, after) in moves.items():
-                if terminal in openings[operand]:
-                    raise self._clash(f"at {terminal}", after[0][0], openings[operand][terminal][1][0][0])
-                row[terminal] = output, None, self._frame(after)[None]
-            for terminal, (output, after) in openings[operand].items():
-                rule, read = after[0]
-                if len(after) == 1 and read == len(self._shapes[rule]):
-                    # The rule ends where it is recognised, so it need not go on the stack.
-                    row[terminal] = (*output, rule), None, frame[self._grammar.rules[rule].head]
-                else:
-                    row[terminal] = output, frame, self._frame(after)[None]
+                if terminal in row:
+                    raise self._clash(f"at {terminal}", after[0][0], opening.moves[terminal][1][0][0])
+                row[terminal] = output, False, self._frame(after)[None]
             if finished:
-                row[None] = self._finish(finished, openings[operand] | moves)
+                row[None] = self._finish(finished, opening.moves | moves)
 
-    def _finish(self, finished: list[tuple[int, Derivation]], moves: _Moves) -> tuple[Derivation, str | None]:
-        rule, output = finished[0]
-        if len(finished) > 1:
-            raise self._clash("at their end", rule, finished[1][0])
-        if rule == _WHOLE:
-            return output, None
-        head = self._grammar.rules[rule].head
-        for terminal, (_, after) in moves.items():
-            if self.matrices.holds(self.matrices.neighbours, head, terminal):
+    def _finish(
+        self, finished: list[tuple[int, Derivation]], moves: _Moves
+    ) -> tuple[Derivation, str | None, list[Ending]]:
+        if finished[0][0] == _WHOLE:
+            return finished[0][1], None, []
+        endings = []
+        claims: dict[str | None, int] = {}
+        for rule, chain in finished:
+            head = self._grammar.rules[rule].head
+            followers = self._followers_of(head)
+            if contested := [terminal for terminal in moves if terminal in followers]:
                 raise UnsuitableGrammar(
-                    f"{terminal} may come after {self._name(rule)} "
-                    f"or go on with {self._name(after[0][0])}, and neither has priority"
+                    f"{contested[0]} may come after {self._name(rule)} "
+                    f"or go on with {self._name(moves[contested[0]][1][0][0])}, and neither has priority"
                 )
-        return (*output, rule), head
+            if len(finished) > 1:
+                if rivals := [claims[follower] for follower in followers if follower in claims]:
+                    raise self._clash("at their end", min(rivals), rule)
+                claims |= dict.fromkeys(followers, rule)
+            endings.append(Ending((*chain, rule), head, followers))
+        usual, *others = sorted(endings, key=lambda ending: None not in ending.followers)
+        return usual.output, usual.head, others
 
-    def _open(self, wanted: tuple[str, ...]) -> dict[str | None, _Moves]:
+    def _followers_of(self, head: str) -> frozenset[str | None]:
+        if head not in self._followers:
+            matrices = self.matrices
+            end = [None] if matrices.holds(matrices.rightmost, self._grammar.start, head) else []
+            terminals = matrices.terminals(matrices.row(matrices.neighbours, head))
+            self._followers[head] = frozenset([*terminals, *end])
+        return self._followers[head]
+
+    def _open(self, wanted: tuple[str, ...]) -> dict[str | None, _Opening]:
         """By operand, the rules that a terminal can open where one of `wanted` is to come."""
         if wanted not in self._openings:
             heads = [head for head in self._leftmost_operands(wanted) if head in self._openers]
-            openings: dict[str | None, _Moves] = {operand: {} for operand in (None, *heads)}
+            moves: dict[str | None, _Moves] = {operand: {} for operand in (None, *heads)}
             for head in heads:
                 for rule in self._openers[head]:
                     first = self._shapes[rule][0]
                     for operand in self._chains_from(first) if isinstance(first, str) else (None,):
-                        if operand in openings:
-                            self._advance((rule, 0), operand, openings[operand])
-            self._openings[wanted] = openings
+                        if operand in moves:
+                            self._advance((rule, 0), operand, moves[operand])
+            self._openings[wanted] = {operand: self._opening(each) for operand, each in moves.items()}
         return self._openings[wanted]
+
+    def _opening(self, moves: _Moves) -> _Opening:
+        opening = _Opening(moves, {}, [])
+        for terminal, (output, after) in moves.items():
+            rule, read = after[0]
+            if len(after) == 1 and read == len(self._shapes[rule]):
+                opening.wholes.append((terminal, (*output, rule), self._grammar.rules[rule].head))
+            else:
+                opening.pushes[terminal] = output, True, self._frame(after)[None]
+        return opening
 
     def _leftmost_operands(self, wanted: tuple[str, ...]) -> list[str]:
         """As the closure of B, but a nonterminal that serves as a mark is no operand."""
@@ -155,7 +202,7 @@ class Tables:
             output, after = moves.get(terminal, (chain + listing, ()))
             if output != chain + listing:
                 raise self._clash(f"at {terminal}", after[0][0], rule)
-            moves[terminal] = output, tuple(sorted((*after, (rule, read + 1))))
+            moves[terminal] = output, (*after, (rule, read + 1))
         return None
 
     def _chains_from(self, top: str) -> dict[str, Derivation]:

@@ -2,6 +2,7 @@ import pytest
 
 from kwls_parsers import Budget, Grammar, LimitExceeded, Reading, UnsuitableGrammar
 from kwls_parsers.algebraic import Algebraic
+from kwls_parsers.constraints import Operator, to_plain, with_operators
 from kwls_parsers.precedence import Precedence
 from tests.parsers.operator_grammars import ARITHMETIC
 
@@ -61,6 +62,21 @@ def test_a_refusal_says_why(lines, reason):
     with pytest.raises(UnsuitableGrammar) as caught:
         Precedence(Grammar.of(*lines))
     assert reason in str(caught.value)
+
+
+def test_a_wrong_token_does_not_choose_the_last_rule():
+    engine = Precedence(Grammar.of("S -> A | ( B x | ( A y", "A -> a", "B -> a"))
+    assert (engine.read("(ax"), engine.read("(ay")) == (Reading(3, (4, 1)), Reading(3, (3, 2)))
+    engine = Precedence(Grammar.of("S -> A | B x | ( B y", "A -> a", "B -> a"))
+    assert engine.read("ay") == Reading(1, (3, 0))
+    assert engine.expected("a") == {"x"}
+
+
+def test_it_takes_a_converted_table_with_a_loose_prefix_operator():
+    grammar = Grammar.of("E -> E - E | - E | E * E | E ^ E | a | ( E )")
+    table = [Operator(0, 1, 1), Operator(1, 2, 2), Operator(2, 3, 3), Operator(3, 4, 4, "right")]
+    plain = to_plain(with_operators(grammar, table)).grammar
+    assert Precedence(plain).read("a^-a*a-a") == Algebraic(plain).read("a^-a*a-a")
 
 
 def test_useless_rules_do_not_count():
