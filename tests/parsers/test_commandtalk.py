@@ -3,6 +3,7 @@
 import pytest
 
 from kwls_parsers.algebraic import Algebraic
+from kwls_parsers.constraints import Earley
 from kwls_parsers.nltk import read_cfg, terminal
 from tests.corpora import corpus
 
@@ -18,6 +19,11 @@ def counts():
     cases = [line.split(":", 1) for line in lines if line[:1].isdigit()]
     assert len(cases) == 162
     return [([terminal(word) for word in words.split()], int(count)) for count, words in cases]
+
+
+def test_earley(grammar, counts):
+    engine = Earley(grammar)
+    assert [(tokens, engine.forest(tokens).count()) for tokens, _ in counts] == counts
 
 
 def test_algebraic(grammar, counts):
