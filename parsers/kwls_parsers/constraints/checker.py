@@ -14,8 +14,11 @@ from kwls_parsers.constraints.terms import (
     Constraint,
     Context,
     Domination,
+    Not,
+    Predicate,
     Some,
     Symbols,
+    clauses,
     fold,
     inside_out,
     predicates,
@@ -29,7 +32,7 @@ _FAILED: Patterns = frozenset()
 _MOST_CACHED = 16_384
 
 Debt: TypeAlias = tuple[int, tuple[Patterns, ...]]
-"""A rule, and for each predicate of its constraint the strings of which one must come next to meet it."""
+"""A clause of a constraint, and for each of its predicates the strings of which one must come next."""
 
 
 class Goal(NamedTuple):
@@ -67,9 +70,20 @@ class Checker:
     def __init__(self, grammar: Grammar, constraints: Mapping[int, Constraint], strata: Copies) -> None:
         self._grammar = grammar
         self.strata = strata
-        self._terms = {rule: list(inside_out(constraint)) for rule, constraint in constraints.items()}
-        self._predicates = {rule: predicates(constraint) for rule, constraint in constraints.items()}
-        used = [predicate for own in self._predicates.values() for predicate in own]
+        self._terms: list[list[Constraint]] = []
+        self._predicates: list[list[Predicate]] = []
+        self._clauses: dict[int, list[int]] = {}
+        # Rules share equal clauses, so that their debts are equal too, and states are few.
+        numbers: dict[tuple[object, ...], int] = {}
+        for rule, constraint in constraints.items():
+            for clause in clauses(constraint):
+                terms = inside_out(clause)
+                number = numbers.setdefault(tuple(map(_without_operands, terms)), len(numbers))
+                if number == len(self._terms):
+                    self._terms.append(terms)
+                    self._predicates.append(predicates(clause))
+                self._clauses.setdefault(rule, []).append(number)
+        used = [predicate for own in self._predicates for predicate in own]
         contexts = [predicate for predicate in used if isinstance(predicate, Context)]
         dominations = [predicate for predicate in used if isinstance(predicate, Domination)]
         self._left = _beginnings(context.left for context in contexts)
@@ -77,6 +91,7 @@ class Checker:
         self._above = _beginnings(domination.above for domination in dominations)
         self._below = _ends(domination.below for domination in dominations)
         self._untouched = frozenset((pattern, pattern) for pattern in self._right)
+        self.pattern_count = sum(map(len, (self._left, self._right, self._above, self._below)))
         self.start = Goal(0, _MET, _MET)
         # A parse meets the same few states again and again.
         remember = lru_cache(_MOST_CACHED)
@@ -92,7 +107,7 @@ class Checker:
         nothing = Summary(goal.left, _MET, self._untouched, frozenset())
         begun = []
         for rule, children in self.strata.productions[goal.copy]:
-            if rule not in self._terms or self._verdict(rule, self._outlook(rule, goal, None)) is not False:
+            if self._charge(rule, goal, None, set()):
                 inner = iter(children)
                 symbols = grammar.rules[rule].body
                 body = tuple(symbol if symbol in grammar.terminals else next(inner) for symbol in symbols)
@@ -113,9 +128,9 @@ class Checker:
         for pattern, rest in child.rests:
             rests.setdefault(pattern, []).append(rest)
         debts = set(child.debts)
-        for rule, owed in so_far.debts:
+        for clause, owed in so_far.debts:
             owed = tuple(_either(rest for each in one for rest in rests.get(each, ())) for one in owed)
-            if not self._owe(rule, owed, debts):
+            if not self._owe(clause, owed, debts):
                 return None
         joined = _shortest((pattern, rest) for pattern, each in so_far.rests for rest in rests.get(each, ()))
         summary = Summary(child.left, so_far.below | child.below, joined, frozenset(debts))
@@ -125,13 +140,13 @@ class Checker:
         """Make a node of a rule that has been read, unless that breaks its constraint."""
         goal, rule, _, _, children = progress
         debts = set(children.debts)
-        if rule in self._terms and not self._owe(rule, self._outlook(rule, goal, children.below), debts):
+        if not self._charge(rule, goal, children.below, debts):
             return None
         return self._under(self.strata.names[goal.copy], goal.left, children._replace(debts=frozenset(debts)))
 
     def accepts(self, root: Summary) -> bool:
         """Whether the debts of a tree allow that nothing follows it."""
-        return all(self._verdict(rule, [one & _MET for one in owed]) for rule, owed in root.debts)
+        return all(self._verdict(clause, [one & _MET for one in owed]) for clause, owed in root.debts)
 
     def _under(self, symbol: str, left: Patterns, children: Summary) -> Summary:
         """A slice across a tree takes either its top symbol or a slice across its children."""
@@ -143,10 +158,15 @@ class Checker:
             children.debts,
         )
 
-    def _outlook(self, rule: int, goal: Goal, below: Patterns | None) -> tuple[Patterns, ...]:
-        """What each predicate of a rule still needs. `below` is None until the node has been read."""
+    def _charge(self, rule: int, goal: Goal, below: Patterns | None, debts: set[Debt]) -> bool:
+        """Add the debts of a node. False if it already breaks its constraint."""
+        own = self._clauses.get(rule, ())
+        return all(self._owe(clause, self._outlook(clause, goal, below), debts) for clause in own)
+
+    def _outlook(self, clause: int, goal: Goal, below: Patterns | None) -> tuple[Patterns, ...]:
+        """What each predicate of a clause still needs. `below` is None until the node has been read."""
         owed = []
-        for predicate in self._predicates[rule]:
+        for predicate in self._predicates[clause]:
             before, after = sides(predicate)
             if before not in (goal.left if isinstance(predicate, Context) else goal.above):
                 owed.append(_FAILED)
@@ -156,17 +176,24 @@ class Checker:
                 owed.append(_MET if after in below else _FAILED)
         return tuple(owed)
 
-    def _owe(self, rule: int, owed: tuple[Patterns, ...], debts: set[Debt]) -> bool:
+    def _owe(self, clause: int, owed: tuple[Patterns, ...], debts: set[Debt]) -> bool:
         """Add a debt if it is still open. False if it can no longer be settled."""
-        verdict = self._verdict(rule, owed)
+        verdict = self._verdict(clause, owed)
         if verdict is None:
-            debts.add((rule, owed))
+            debts.add((clause, owed))
         return verdict is not False
 
-    def _verdict(self, rule: int, owed: Sequence[Patterns]) -> bool | None:
-        """Whether the constraint of a rule holds, or None if that depends on what comes next."""
+    def _verdict(self, clause: int, owed: Sequence[Patterns]) -> bool | None:
+        """Whether a clause holds, or None if that depends on what comes next."""
         values = (True if () in need else None if need else False for need in owed)
-        return fold(self._terms[rule], lambda _: next(values), _negate, _combine)
+        return fold(self._terms[clause], lambda _: next(values), _negate, _combine)
+
+
+def _without_operands(term: Constraint) -> object:
+    """A key for one term. The term's own hash would recurse."""
+    if isinstance(term, All | Some):
+        return type(term), len(term.constraints)
+    return Not if isinstance(term, Not) else term
 
 
 def _negate(value: bool | None) -> bool | None:

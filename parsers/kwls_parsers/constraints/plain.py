@@ -27,7 +27,11 @@ def to_plain(constrained: ConstrainedGrammar, budget: Budget | None = None) -> R
 
 def _split(checker: Checker, budget: Budget) -> Copies:
     """Parse all sentences at once. Each phrase that one of them uses becomes a nonterminal."""
-    column = Column(checker, endless=True).fill(budget)
+    column = Column(checker, endless=True)
+    # Nearly every state is new here, and the work to make one grows with the number of patterns.
+    cost = 4 + checker.pattern_count // 2
+    for steps in column.work():
+        budget.spend(steps * cost)
     names = [checker.strata.names[0]]
     numbers: dict[Phrase, int] = {}
     meanings = [column.sentences]

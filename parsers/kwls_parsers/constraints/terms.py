@@ -82,6 +82,21 @@ def fold(
     return values[0]
 
 
+def clauses(constraint: Constraint) -> list[Constraint]:
+    """The smallest parts of a constraint that must each hold."""
+    found: list[Constraint] = []
+    pending = [(constraint, False)]
+    while pending:
+        term, negated = pending.pop()
+        if isinstance(term, Not):
+            pending.append((term.constraint, not negated))
+        elif isinstance(term, All | Some) and isinstance(term, Some) == negated:
+            pending += ((part, negated) for part in term.constraints)
+        else:
+            found.append(Not(term) if negated else term)
+    return found
+
+
 def predicates(constraint: Constraint) -> list[Predicate]:
     return [term for term in inside_out(constraint) if isinstance(term, Context | Domination)]
 

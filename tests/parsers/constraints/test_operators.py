@@ -13,6 +13,7 @@ from kwls_parsers.constraints import (
     to_plain,
     with_operators,
 )
+from kwls_parsers.constraints.skeletons import same_structure
 from kwls_parsers.lr import LR
 from tests.parsers.constraints import oracle
 
@@ -150,6 +151,20 @@ def test_constraints_and_operators_work_together():
     both = with_operators(table.grammar, table.operators, {2: Not(oracle.after("E", "+"))})
     assert readings(both, "- a + a + a") == ["{{-a}+a}+a"]
     assert readings(both, "a + - a") == []
+
+
+def test_levels_written_as_constraints_convert_to_the_same_structure():
+    rows = [
+        (oracle.infix("< >"), 1, 1, "none"),
+        (oracle.infix("+ -"), 2, 2),
+        (oracle.infix("* /"), 3, 3),
+        ("- E", 4, 4),
+    ]
+    table = oracle.table(rows, "E -> a | ( E )")
+    general = to_plain(
+        ConstrainedGrammar(table.grammar, operator_constraints(table.grammar, table.operators))
+    )
+    assert same_structure(general.grammar, to_plain(table).grammar)
 
 
 def test_tables_give_small_grammars():
