@@ -89,13 +89,16 @@ def count_errors(parser: LR, kinds: list[str], texts: list[str]) -> int:
     if derivation is None:
         raise ValueError("the program has a syntax error")
     next_name = iter([text for kind, text in zip(kinds, texts, strict=True) if kind == "name"]).__next__
-    declared: dict[str, Type] = {}
+    declared: dict[str, Type | None] = {}
     types: list[Type | None] = []
     errors = 0
     for rule in derivation:
         if rule == NAME:
-            types.append(found := declared.get(next_name()))
-            errors += found is None
+            try:
+                types.append(declared[next_name()])
+            except KeyError:
+                types.append(None)
+                errors += 1
         elif rule == SUBSCRIPT:
             index, array = types.pop(), types[-1]
             if isinstance(array, tuple):
@@ -114,10 +117,9 @@ def count_errors(parser: LR, kinds: list[str], texts: list[str]) -> int:
             types.append((index, element) if isinstance(index, str) and element else None)
             errors += isinstance(index, tuple)
         elif rule == DECLARATION:
-            name, found = next_name(), types.pop()
+            name = next_name()
             errors += name in declared
-            if found:
-                declared[name] = found
+            declared[name] = types.pop()
     return errors
 
 

@@ -14,7 +14,7 @@ from kwls_parsers.lr.automaton import END, Symbol
 from kwls_parsers.lr.tables import Action, Choice, Tables
 
 Instruction: TypeAlias = tuple[int, Any, Any, Any]
-"""An operation, the exits of the state that it leaves, its work, and the symbol that it reduces to."""
+"""An operation, the exits of each state that it leaves, its work, and the symbol that it reduces to."""
 
 Row: TypeAlias = dict[str, Instruction]
 
@@ -23,10 +23,11 @@ REDUCE: Final = 1
 SHIFT_REDUCE: Final = 2
 SHIFT_CONSTANT: Final = 3
 ACCEPT: Final = 4
-REJECT: Final = 5
-REDUCE_EMPTY: Final = 6
-CHOOSE: Final = 7
-LOOK_AHEAD: Final = 8
+SHIFT_REDUCE_EMPTY: Final = 5
+REJECT: Final = 6
+REDUCE_EMPTY: Final = 7
+CHOOSE: Final = 8
+LOOK_AHEAD: Final = 9
 
 
 def build_machine(auxiliary: AuxiliaryGrammar, tables: Tables, budget: Budget) -> Row:
@@ -89,6 +90,7 @@ class _Builder:
                 return SHIFT_CONSTANT, exits, reduced.constant, reduced.rule.head
             if reduced.rule.body:
                 return SHIFT_REDUCE, exits, reduced.work.function, reduced.rule.head
+            return SHIFT_REDUCE_EMPTY, (exits, self._exits[move]), reduced.work.function, reduced.rule.head
         return SHIFT, exits, None, None
 
     def _choice(self, state: int, token: Symbol, choice: Choice) -> Instruction:

@@ -17,6 +17,7 @@ from kwls_parsers.affix.machine import (
     SHIFT,
     SHIFT_CONSTANT,
     SHIFT_REDUCE,
+    SHIFT_REDUCE_EMPTY,
     build_machine,
 )
 from kwls_parsers.affix.values import Value
@@ -107,6 +108,12 @@ class AffixParser:
                 kind = tokens[index]
             elif operation == ACCEPT:
                 return index, tuple(affixes[len(inherited) :] if inherited else affixes), failures
+            elif operation == SHIFT_REDUCE_EMPTY:
+                stack = (exits[0], index, stack)
+                index += 1
+                stack = work(affixes, (exits[1], index, stack), index, texts, host, failures)
+                row = stack[0][head]
+                kind = tokens[index]
             elif operation == REJECT:
                 return index, None, []
             else:
@@ -157,7 +164,7 @@ def _build(
         directed = AuxiliaryGrammar(grammar, directed=True)
         try:
             return directed, tables_of(directed, min(max_lookahead, 1))
-        except Conflicts:
+        except (Conflicts, LimitExceeded):
             pass
     raise refusal
 

@@ -1,19 +1,22 @@
 """The predicates that most grammars need. None of them fails on ANY, which stands for an earlier failure."""
 
-from typing import Final
+from typing import Any, Final
 
 from kwls_parsers.affix.grammar import Predicate
-from kwls_parsers.affix.values import ANY, Affix, Value, unify
+from kwls_parsers.affix.values import ANY, Value, unify
 
 
-def _look_up(host: object, environment: Value, name: Value) -> tuple[Value] | None:
+def _look_up(host: object, environment: Any, name: Value) -> tuple[Value] | None:
     if name is ANY:
         return (ANY,)
-    while isinstance(environment, Affix) and len(environment.args) == 3:
-        environment, declared, value = environment.args
-        if declared == name:
-            return (value,)
-    return (ANY,) if environment is ANY else None
+    # Checking the shape of each entry first would double the cost of a search that succeeds.
+    try:
+        while True:
+            environment, declared, value = environment.args
+            if declared == name:
+                return (value,)
+    except (AttributeError, ValueError):
+        return (ANY,) if environment is ANY else None
 
 
 def _unequal(host: object, left: Value, right: Value) -> tuple[()] | None:

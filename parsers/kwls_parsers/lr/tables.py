@@ -16,7 +16,7 @@ from kwls_parsers.lr.conflicts import Conflict, Conflicts, make_example
 from kwls_parsers.lr.lookahead import Explorer, Move, Trie, find_followers
 from kwls_parsers.lr.splitting import Contexts, String
 
-DEFAULT_STEPS: Final = 5_000_000
+DEFAULT_STEPS: Final = 1_000_000
 
 
 @frozen
