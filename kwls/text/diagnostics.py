@@ -8,6 +8,41 @@ from attrs import field, frozen
 
 from kwls.text.positions import Edit, Location, Range
 
+CODES = (
+    "unexpected-token",
+    "unexpected-end",
+    "unknown-statement",
+    "keyword-clash",
+    "bad-pattern",
+    "bad-indent",
+    "undefined-name",
+    "duplicate-name",
+    "type-mismatch",
+    "ambiguous-expression",
+    "import-not-found",
+    "limit-exceeded",
+    "not-allowed",
+    "line-order",
+    "line-too-long",
+    "bad-spacing",
+    "unused-name",
+    "unused-declaration",
+    "unreadable-file",
+    "guessed-encoding",
+    "broken-grammar",
+    "bad-settings",
+    "bad-grammar",
+    "bad-token",
+    "bad-affix",
+    "undetermined-choice",
+    "keyword-continues-expression",
+    "grammar-conflict",
+    "unreachable-token",
+    "unused-definition",
+    "empty-definition",
+)
+"""docs/diagnostics.md describes each."""
+
 
 class Severity(StrEnum):
     ERROR = "error"

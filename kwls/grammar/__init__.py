@@ -1,0 +1,1 @@
+"""Reads a .kwg file and compiles it to a Language."""

@@ -1,0 +1,183 @@
+"""Classes of expression, as their author wrote them."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any, Literal
+
+from attrs import define, evolve, field, frozen
+
+from kwls.grammar.names import Role
+from kwls.grammar.terms import Domain
+from kwls.grammar.tokens import TokenKind, literal_text
+from kwls.text.positions import Location
+from kwls_parsers import Grammar
+from kwls_parsers.affix import AffixGrammar, AffixRule, Call, Derived, Predicate, Variable
+from kwls_parsers.constraints import Constraint
+from kwls_parsers.precedence import Neighbours
+
+ENGINES = ("earley", "lr", "precedence", "algebraic")
+
+HELPER = "#"
+"""Marks the nonterminals that the author didn't write: `sum#1` is a repetition in a rule of `sum`."""
+
+
+@frozen
+class Priority:
+    low: int
+    high: int
+    grouping: Literal["left", "right", "none"]
+
+
+@define(eq=False)
+class Alternative:
+    """One way through a written rule: options and inner alternatives give several.
+
+    `message` is the author's for when its affixes don't match.
+    """
+
+    rule: AffixRule
+    location: Location
+    text: str
+    constraint: Constraint | None = None
+    priority: Priority | None = None
+    message: str | None = None
+
+
+@define(eq=False)
+class Vocabulary:
+    """What the expression classes of a language share. `meanings` says what each predicate is for."""
+
+    classes: dict[str, "ExpressionClass"] = field(factory=dict)
+    tokens: dict[str, TokenKind] = field(factory=dict)
+    roles: dict[str, Role] = field(factory=dict)
+    soft_words: dict[str, str] = field(factory=dict)
+    """Literals that are not reserved, each with the kind of token that it is elsewhere."""
+    predicates: dict[str, Predicate] = field(factory=dict)
+    meanings: dict[str, Any] = field(factory=dict)
+
+
+@define(eq=False, slots=False)
+class ExpressionClass:
+    """The derived properties are worked out when first used, after all rules have been read."""
+
+    name: str
+    location: Location
+    called: str
+    vocabulary: Vocabulary
+    doc: str = ""
+    domains: tuple[Domain | None, ...] = ()
+    engine_name: str | None = None
+    own: list[Alternative] = field(factory=list)
+
+    @cached_property
+    def parts(self) -> list["ExpressionClass"]:
+        """This class and all that it uses."""
+        found = [self]
+        for part in found:
+            for alternative in part.own:
+                for call in alternative.rule.body:
+                    inner = self.vocabulary.classes.get(call.symbol)
+                    if inner is not None and inner not in found:
+                        found.append(inner)
+        return found
+
+    @cached_property
+    def alternatives(self) -> list[Alternative]:
+        """By index of rule in `affixed` and `grammar`."""
+        written = [alternative for part in self.parts for alternative in part.own]
+        if not self.soft_words:
+            return written
+        kinds = dict.fromkeys(self.vocabulary.soft_words[word] for word in self.soft_words)
+        return [*(_widened(each, kinds) for each in written), *self._soft_alternatives()]
+
+    @cached_property
+    def soft_words(self) -> dict[str, str]:
+        """The unreserved literals of this class, with their terminals."""
+        symbols = (call.symbol for part in self.parts for each in part.own for call in each.rule.body)
+        texts = ((literal_text(symbol), symbol) for symbol in symbols)
+        return {text: symbol for text, symbol in texts if text in self.vocabulary.soft_words}
+
+    def _soft_alternatives(self) -> Iterator[Alternative]:
+        """Where a class knows a soft word, that word must still do as an ordinary token."""
+        affixes = (Variable("text"), Variable("index"))
+        pairs = [(self.vocabulary.soft_words[word], symbol) for word, symbol in self.soft_words.items()]
+        for kind, symbol in [*dict.fromkeys((kind, kind) for kind, _ in pairs), *pairs]:
+            rule = AffixRule(Call(kind + HELPER, affixes), (Call(symbol, affixes),))
+            yield Alternative(rule, self.vocabulary.tokens[kind].location, kind)
+
+    @cached_property
+    def affixed(self) -> AffixGrammar:
+        rules = tuple(alternative.rule for alternative in self.alternatives)
+        signatures = {rule.head.symbol: (Derived(),) * len(rule.head.args) for rule in rules}
+        symbols = dict.fromkeys(call.symbol for rule in rules for call in rule.body)
+        known = self.vocabulary.predicates
+        predicates = {symbol: known[symbol] for symbol in symbols if symbol in known}
+        terminals = frozenset(symbols).difference(signatures, predicates, self.vocabulary.classes)
+        return AffixGrammar(rules, self.name, terminals, signatures, predicates)
+
+    @cached_property
+    def grammar(self) -> Grammar:
+        return self.affixed.skeleton
+
+    @cached_property
+    def roles(self) -> tuple[Role, ...]:
+        return tuple(role for name, role in self.vocabulary.roles.items() if name in self.grammar.terminals)
+
+    @cached_property
+    def local_tokens(self) -> tuple[TokenKind, ...]:
+        used = self.grammar.terminals | {role.token.name for role in self.roles}
+        return tuple(kind for kind in self.vocabulary.tokens.values() if kind.local and kind.name in used)
+
+    @cached_property
+    def meanings(self) -> list[Any]:
+        """What its predicates are for."""
+        return [self.vocabulary.meanings.get(symbol) for symbol in self.affixed.predicates]
+
+    @cached_property
+    def may_be_empty(self) -> bool:
+        return self.name in self.grammar.nullable
+
+    @cached_property
+    def first_terminals(self) -> frozenset[str]:
+        return Neighbours(self.grammar).first(self.name)
+
+    @cached_property
+    def first(self) -> frozenset[str]:
+        """The kinds of token with which it can start."""
+        return frozenset(map(self.token_kind, self.first_terminals))
+
+    @cached_property
+    def operators(self) -> frozenset[str]:
+        """The terminals that come after an operand in a rule that the operand's own class starts."""
+        rules = self.grammar.rules
+        bodies = (rule.body for rule in rules if rule.body[:1] == (rule.head,) and HELPER not in rule.head)
+        return self.grammar.terminals.intersection(body[1] for body in bodies if len(body) > 1)
+
+    @cached_property
+    def role_choices(self) -> dict[str, frozenset[str]]:
+        """For each kind of token that has roles, all the terminals that it might be."""
+        kinds = dict.fromkeys(role.token.name for role in self.roles)
+        return {
+            kind: frozenset((kind, *(role.name for role in self.roles if role.token.name == kind)))
+            for kind in kinds
+        }
+
+    @cached_property
+    def has_affixes(self) -> bool:
+        return bool(self.affixed.predicates or any(self.affixed.signatures.values()))
+
+    def token_kind(self, terminal: str) -> str:
+        role = self.vocabulary.roles.get(terminal)
+        return role.token.name if role else terminal
+
+
+def _widened(alternative: Alternative, kinds: Mapping[str, None]) -> Alternative:
+    def widen(place: int, call: Call) -> Call:
+        if call.symbol not in kinds:
+            return call
+        unused = (Variable(f"{HELPER}text{place}"), Variable(f"{HELPER}index{place}"))
+        return Call(call.symbol + HELPER, call.args + unused[len(call.args) :])
+
+    rule = alternative.rule
+    body = tuple(widen(place, call) for place, call in enumerate(rule.body))
+    return evolve(alternative, rule=AffixRule(rule.head, body))

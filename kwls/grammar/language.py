@@ -1,0 +1,283 @@
+"""A compiled grammar: all that the analysis knows of a language."""
+
+from fnmatch import fnmatchcase
+from functools import cached_property
+from pathlib import Path
+
+from attrs import define, field, frozen
+
+from kwls.grammar.expressions import Vocabulary
+from kwls.grammar.lexer import Lexer
+from kwls.grammar.names import Action, Namespace, Verb
+from kwls.grammar.statements import (
+    DEDENT,
+    INDENT,
+    Hole,
+    PatternSyntax,
+    Reader,
+    Slot,
+    StatementForm,
+    StatementType,
+)
+from kwls.grammar.terms import Domain
+from kwls.grammar.tokens import TokenKind, literal_kind, literal_text
+from kwls.text.wording import quote
+from kwls_parsers.keywords import (
+    Constructor,
+    Expression,
+    Keyword,
+    KeywordGraph,
+    Policy,
+    Production,
+    Repeat,
+    Statement,
+    Uniqueness,
+    Vertex,
+    leaves,
+)
+
+STRAY_BLOCK = " stray"
+
+
+@define
+class Layout:
+    """docs/notation.md says what each option means. `indent` is the least step, or 0 if it means nothing."""
+
+    indent: int = 0
+    blank_closes: bool = False
+    several: bool = False
+    separator: str | None = None
+    continuation: str | None = None
+    label: Expression | None = None
+    label_required: bool = False
+    ascending: bool = False
+    width: int | None = None
+    spaced: bool = False
+
+
+@frozen(eq=False)
+class FileRule:
+    """Which files are in a language. `program` is the statement type that such a file holds one of.
+
+    With `beside`, a file counts only in a folder that also holds a file of that name. Those that are
+    `shared` show their declarations to all files of the language in that folder.
+    """
+
+    globs: tuple[str, ...]
+    program: str
+    beside: str | None = None
+    shared: bool = False
+
+    def matches(self, path: Path) -> bool:
+        return matches_any(path, self.globs) and (self.beside is None or (path.parent / self.beside).exists())
+
+
+def matches_any(path: Path, globs: tuple[str, ...]) -> bool:
+    """A glob with a slash in it is matched against the end of the path."""
+    return any(path.match(glob) if "/" in glob else fnmatchcase(path.name, glob) for glob in globs)
+
+
+@frozen(eq=False)
+class BuiltIn(Constructor):
+    production: Production = field(kw_only=True)
+
+
+@define(eq=False, slots=False)
+class Language:
+    """`sources` are the grammar file and those that it extends. `program` is the type for a whole file."""
+
+    name: str
+    sources: tuple[Path, ...]
+    doc: str
+    files: tuple[FileRule, ...]
+    skipped: tuple[str, ...]
+    layout: Layout
+    lexer: Lexer
+    vocabulary: Vocabulary
+    readers: dict[str, Reader]
+    domains: dict[str, Domain]
+    namespaces: dict[str, Namespace]
+    types: dict[str, StatementType]
+    patterns: dict[str, PatternSyntax]
+    program: str
+    graph: KeywordGraph
+    policy: Policy
+    reserved: frozenset[str]
+
+    def rule_for(self, path: Path) -> FileRule | None:
+        if matches_any(path, self.skipped):
+            return None
+        return next((rule for rule in self.files if rule.matches(path)), None)
+
+    @cached_property
+    def default_rule(self) -> FileRule:
+        """For a text that has no file name to go by."""
+        return FileRule((), self.program)
+
+    @cached_property
+    def productions(self) -> list[Production]:
+        return [production for type in self.types.values() for production in type.productions]
+
+    @cached_property
+    def holes(self) -> list[Hole]:
+        arcs = [arc for vertex in self.graph.vertices for arc, _ in vertex.expressions]
+        arcs += [self.layout.label] if self.layout.label else []
+        return list(dict.fromkeys(arc.kind for arc in arcs if isinstance(arc.kind, Hole)))
+
+    @cached_property
+    def keyword_token(self) -> TokenKind | None:
+        """The token that says how a program may spell keywords of its own."""
+        return next(
+            (kind for kind in self.lexer.kinds if kind.highlight == "keyword" and not kind.local), None
+        )
+
+    @cached_property
+    def keyword_kinds(self) -> frozenset[str]:
+        """The terminals of all that is spelt like a keyword."""
+        if self.keyword_token is None:
+            return frozenset()
+        plain = Lexer([self.keyword_token], (), (), self.lexer.ignore_case)
+        words = [word for word in self.lexer.literals if plain.kind_of(word) == self.keyword_token.name]
+        return frozenset((self.keyword_token.name, *map(literal_kind, words)))
+
+    @cached_property
+    def built_ins(self) -> Uniqueness[BuiltIn]:
+        """The language's own constructors, with which no declared one may clash."""
+        uniqueness: Uniqueness[BuiltIn] = Uniqueness(self.policy, lambda built_in: 0)
+        declarable = {pattern.declares.name for pattern in self.patterns.values()}
+        # A phrase only has to differ from those that can stand in the same place.
+        rivals = {
+            type
+            for vertex in self.graph.vertices
+            if self.policy is Policy.STRICT or declarable & vertex.statements.keys()
+            for type in (*vertex.statements, *([vertex.type] if self.policy is Policy.STRICT else []))
+        }
+        for source in (source for type, source in self.graph.sources.items() if type in rivals | declarable):
+            for production in source.productions:
+                for constructor in self._constructors(source, production):
+                    uniqueness.assume(constructor)
+        return uniqueness
+
+    def _constructors(self, source: Vertex, production: Production) -> list[BuiltIn]:
+        """One for each run of keywords with which the production can start."""
+        keywords = tuple(leaf.word for leaf in leaves(production.items) if isinstance(leaf, Keyword))
+        found = [BuiltIn(keywords, 0, production=production)] if source.expressions else []
+        pending: list[tuple[tuple[str, ...], tuple[Vertex, ...]]] = [((), (source,))]
+        for phrase, path in pending:
+            vertex = path[-1]
+            onward = {
+                word: target
+                for word, target in vertex.keywords.items()
+                if production in target.productions and target not in path
+                if not phrase or literal_kind(word) in self.keyword_kinds
+            }
+            pending += [((*phrase, word), (*path, target)) for word, target in onward.items()]
+            if phrase and (len(onward) < len(vertex.arcs) or not onward or vertex.completed):
+                later = [word for word in keywords if word not in phrase and word not in source.keywords]
+                found.append(BuiltIn((*phrase, *later), len(phrase), production=production))
+            if len(phrase) == 1 and phrase[0] in self.claimed_words:
+                found.append(BuiltIn(phrase, 1, True, production=production))
+        return found
+
+    @cached_property
+    def claimed_words(self) -> frozenset[str]:
+        """First keywords with which no declared phrase may start, since any keyword might follow them."""
+        open_ended = (
+            word
+            for source in self.graph.sources.values()
+            for word, after in source.keywords.items()
+            for vertex in self._along_keywords(after)
+            if vertex.starts.keys() & self._keyword_words
+            or any(
+                arc.kind.first & self.keyword_kinds
+                for arc, _ in vertex.expressions
+                if isinstance(arc.kind, Hole)
+            )
+        )
+        return self.reserved.union(open_ended)
+
+    @cached_property
+    def _keyword_words(self) -> set[str | None]:
+        return {literal_text(kind) for kind in self.keyword_kinds}
+
+    def _along_keywords(self, vertex: Vertex) -> list[Vertex]:
+        found = [vertex]
+        for each in found:
+            found += [
+                after
+                for word, after in each.keywords.items()
+                if word in self._keyword_words and after not in found
+            ]
+        return found
+
+    @cached_property
+    def keywords(self) -> frozenset[str]:
+        """Every keyword of the language's own statements."""
+        return frozenset(word for vertex in self.graph.vertices for word in vertex.keywords)
+
+    @cached_property
+    def first_keywords(self) -> dict[str, Vertex]:
+        """Each keyword that starts a statement, with the source of the first type that it does so for."""
+        sources = [source for name, source in self.graph.sources.items() if name in self.types]
+        return {word: source for source in reversed(sources) for word in source.keywords if word != INDENT}
+
+    @cached_property
+    def type_bits(self) -> dict[str, int]:
+        bits: dict[str, int] = {}
+        for type in self.types.values():
+            for name in type.members() if type.bit else ():
+                bits[name] = bits.get(name, 0) | type.bit
+        return bits
+
+    @cached_property
+    def stray_block(self) -> Vertex:
+        """The source for an indented block that belongs to no statement. It takes any that has a keyword."""
+        anything = Repeat((Statement(tuple(self.types), Slot(None, "")),))
+        items = (Keyword(INDENT, Slot(None, "")), anything, Keyword(DEDENT, Slot(None, "")))
+        source = KeywordGraph([Production(STRAY_BLOCK, items, StatementForm(""))], base=self.graph).sources[
+            STRAY_BLOCK
+        ]
+        inside = source.keywords[INDENT]
+        inside.unannounced.clear()
+        inside.starts.pop(INDENT, None)
+        return source
+
+    def actions(self, hole: Hole) -> list[Action]:
+        """All that reading a hole can do with names."""
+        reader = hole.reads.holes if isinstance(hole.reads, PatternSyntax) else hole.reads
+        inner = reader.expression.meanings if isinstance(reader, Reader) else []
+        return [*hole.actions, *(meaning for meaning in inner if isinstance(meaning, Action))]
+
+    @cached_property
+    def outline_words(self) -> frozenset[str]:
+        """The first keywords of statements that declare something for the whole file, or import."""
+
+        def reaches_far(hole: Hole) -> bool:
+            exports = any(each.namespace.exported and each.verb != Verb.USES for each in self.actions(hole))
+            return exports or hole.imports or isinstance(hole.reads, PatternSyntax)
+
+        far = [hole for hole in self.holes if reaches_far(hole)]
+        return frozenset(
+            word
+            for source in self.graph.sources.values()
+            for word, after in source.keywords.items()
+            if any(arc.kind in far for vertex in after.onward() for arc, _ in vertex.expressions)
+        )
+
+    @cached_property
+    def is_relocatable(self) -> bool:
+        """Whether a run of whole statements reads the same in any block that admits their types."""
+        scoped = any((each.hoisted and not each.exported) or each.local for each in self.namespaces.values())
+        outer = any(action.outer for hole in self.holes for action in self.actions(hole))
+        return not (self.layout.indent or scoped or outer or self.policy is Policy.PHRASE)
+
+    def describe(self, terminal: str) -> str:
+        """A terminal in the author's words."""
+        if (text := literal_text(terminal)) is not None:
+            return quote(text)
+        name, _, piece = terminal.partition(".")
+        role = self.vocabulary.roles.get(name)
+        token = role.token if role else self.vocabulary.tokens[name]
+        if token.interpolation and piece in ("middle", "tail"):
+            return quote(token.interpolation.closer)
+        return token.called

@@ -1,0 +1,227 @@
+"""Reads a grammar file, with those that it extends."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from attrs import frozen
+
+from kwls.grammar.assembly import assemble
+from kwls.grammar.bundled import bundled_grammars
+from kwls.grammar.language import FileRule, Language
+from kwls.grammar.notation import affixes, expression_sections, settings, statement_sections, token_sections
+from kwls.grammar.notation.draft import Draft
+from kwls.grammar.notation.rules import add_text_rules
+from kwls.grammar.notation.source import Cursor, Entry, Mistake, Piece, Word, outline
+from kwls.grammar.statements import StatementType
+from kwls.text.decoding import Unreadable, read_text
+from kwls.text.diagnostics import Diagnostic, Related
+from kwls.text.paths import identity
+from kwls.text.positions import Location, Range
+from kwls.text.wording import nearest
+from kwls_parsers import LimitExceeded
+
+FORMAT_VERSION = 1
+SUFFIX = ".kwg"
+
+# Each kind of section is read after those whose names it can use. One that returns a function has lines
+# that can use any name: they are read last.
+_SECTIONS: dict[str, Callable[[Draft, Cursor], Callable[[], None] | None]] = {
+    "language": settings.read_language,
+    "ignore": settings.read_ignore,
+    "comment": settings.read_comment,
+    "skip": settings.read_skip,
+    "soft": settings.read_soft,
+    "reserved": settings.read_reserved,
+    "token": token_sections.read_token,
+    "domain": affixes.declare_domain,
+    "statements": statement_sections.declare_statements,
+    "expression": expression_sections.declare_expression,
+    "names": affixes.read_names,
+    "role": token_sections.read_role,
+    "layout": settings.read_layout,
+    "pattern": statement_sections.declare_pattern,
+    "program": settings.read_program,
+    "files": settings.read_files,
+}
+DIRECTIVES = ("kwls", "extends", *_SECTIONS)
+_WITH_LINES = ("statements", "expression", "pattern")
+_NOT_INHERITED = ("language", "files", "skip")
+
+
+@frozen
+class LoadedGrammar:
+    """`language` is None if there are errors. `sources` are all the files that were read, or looked for."""
+
+    path: Path
+    language: Language | None
+    diagnostics: list[Diagnostic]
+    pieces: list[Piece]
+    sources: tuple[Path, ...]
+    draft: Draft
+
+
+def load_grammar(
+    path: Path, read: Callable[[Path], str] | None = None, *, thorough: bool = True
+) -> LoadedGrammar:
+    """`read` gives the text of a file, or raises Unreadable.
+
+    Without `thorough`, the checks that need the engines' tables are left out, as for bundled grammars.
+    """
+    loader = _Loader(path, read or (lambda source: read_text(source).text))
+    language = loader.load()
+    if language is not None and thorough:
+        # Start-up doesn't pay for importing the checks.
+        from kwls.grammar.checks import check_language
+
+        check_language(language, loader.draft)
+    draft = loader.draft
+    diagnostics = sorted(loader.own_diagnostics(), key=lambda diagnostic: diagnostic.range)
+    sources = tuple(loader.sources)
+    return LoadedGrammar(
+        path, None if draft.has_errors else language, diagnostics, draft.pieces, sources, draft
+    )
+
+
+def claimed_files(path: Path, text: str) -> list[FileRule]:
+    """Which files a grammar is for. This is far quicker than loading it, and works on one with mistakes."""
+    rules = []
+    for entry in outline(path, text):
+        with suppress(Mistake):
+            if (cursor := Cursor(entry, [])).take("files"):
+                rules.append(settings.read_file_rule(cursor))
+    return rules
+
+
+class _Loader:
+    def __init__(self, path: Path, read: Callable[[Path], str]) -> None:
+        self.draft = Draft()
+        self.sources = [path]
+        self._read = read
+        self._start = self._extends = Location(path, Range.on_line(0, 0, 0))
+        self._sections: dict[str, list[Cursor]] = {name: [] for name in _SECTIONS}
+
+    def load(self) -> Language | None:
+        draft = self.draft
+        try:
+            self._gather_files()
+        except Mistake as mistake:
+            draft.report(mistake.location, mistake.code, mistake.message)
+            return None
+        self._read_sections()
+        if not draft.has_errors and not draft.name:
+            draft.report(self._start, "bad-grammar", "the language needs a name, as in: language turtle")
+        if not draft.has_errors and not draft.all_of(StatementType):
+            draft.report(self._start, "bad-grammar", "the language needs a `statements` section")
+        if draft.has_errors:
+            return None
+        with suppress(LimitExceeded):
+            return assemble(draft, tuple(self.sources))
+        draft.report(self._start, "limit-exceeded", "the statements have too many variations to tell apart")
+        return None
+
+    def own_diagnostics(self) -> list[Diagnostic]:
+        """What is wrong in a grammar that this one extends is shown at the `extends` line."""
+        found = []
+        for path, diagnostic in self.draft.problems:
+            if path == self.sources[0]:
+                found.append(diagnostic)
+            elif diagnostic.severity == "error":
+                related = (Related(Location(path, diagnostic.range), "here"), *diagnostic.related)
+                message = f"in {path.name}: {diagnostic.message}"
+                found.append(Diagnostic(self._extends.range, diagnostic.code, message, related=related))
+        return found
+
+    def _gather_files(self) -> None:
+        where = self._start
+        for path in self.sources:
+            try:
+                entries = outline(path, self._read(path))
+            except Unreadable as reason:
+                code = reason.code if path == self.sources[0] else "import-not-found"
+                raise Mistake(where, f"{path.name} {reason}", code) from None
+            self._read_version(path, entries)
+            if parent := self._gather_sections(entries[1:], inherited=path != self.sources[0]):
+                where = parent.location
+                self._extends = where if path == self.sources[0] else self._extends
+                self.sources.append(self._locate(parent))
+
+    def _read_version(self, path: Path, entries: list[Entry]) -> None:
+        cursor = self.draft.cursor(entries[0] if entries else Entry(path, 0, "", ""), whole=False)
+        place = cursor.here()
+        if not cursor.take("kwls") or (version := cursor.number()) is None:
+            raise Mistake(place, f"a grammar starts with its format version: kwls {FORMAT_VERSION}")
+        if version != FORMAT_VERSION:
+            raise Mistake(
+                place, f"this kwls reads format {FORMAT_VERSION}, and the grammar has format {version}"
+            )
+        self._start = place if path == self.sources[0] else self._start
+        cursor.finish()
+        for entry in entries[0].children:
+            raise Mistake(
+                self.draft.cursor(entry).here(), "a section starts in the first column", "bad-indent"
+            )
+
+    def _gather_sections(self, entries: list[Entry], *, inherited: bool) -> Word | None:
+        """Gives the grammar that these entries extend. Its sections will go before theirs."""
+        draft, parent = self.draft, None
+        own: dict[str, list[Cursor]] = {name: [] for name in _SECTIONS}
+        for entry in entries:
+            with draft.recovering():
+                cursor = draft.cursor(entry, whole=draft.cursor(entry).peek() not in _WITH_LINES)
+                name = cursor.take("extends", *_SECTIONS) or self._refuse_section(cursor)
+                if name.text != "extends":
+                    own[name.text] += [] if inherited and name.text in _NOT_INHERITED else [cursor]
+                elif parent:
+                    raise Mistake(name.location, "a grammar can extend only one other")
+                else:
+                    parent = cursor.string("a bundled language or a grammar file")
+                    cursor.finish()
+        for section, cursors in own.items():
+            self._sections[section][:0] = cursors
+        return parent
+
+    def _refuse_section(self, cursor: Cursor) -> Word:
+        guess = nearest(cursor.peek(), DIRECTIVES)
+        # What the section would have defined is probably its next word.
+        self.draft.spoilt.update(cursor.entry.text.replace("(", " ").split()[1:2])
+        advice = f"; did you mean {guess}?" if guess else "; the lines of a section are indented"
+        cursor.fail("a section, such as token, statements or expression", advice)
+
+    def _locate(self, parent: Word) -> Path:
+        bundled = bundled_grammars()
+        if not parent.text.endswith(SUFFIX) and parent.text not in bundled:
+            message = f"{parent.text} is not a {SUFFIX} file or a bundled language ({', '.join(bundled)})"
+            raise Mistake(parent.location, message, "import-not-found")
+        path = bundled.get(parent.text) or identity(parent.location.path.parent / parent.text)
+        if path in self.sources:
+            raise Mistake(parent.location, "this makes a grammar extend itself")
+        return path
+
+    def _read_sections(self) -> None:
+        draft = self.draft
+        postponed: list[Callable[[], None]] = []
+        for section, read in _SECTIONS.items():
+            for cursor in self._sections[section]:
+                with draft.recovering():
+                    postponed += filter(None, [read(draft, cursor)])
+            if section == "domain":
+                self._run(postponed)
+            elif section == "expression":
+                self._run(
+                    [
+                        partial(add_text_rules, draft, each)
+                        for each in draft.vocabulary.tokens.values()
+                        if each.interpolation
+                    ]
+                )
+        self._run(postponed)
+        for expression, lines in draft.table_lines.items():
+            table = expression_sections.OperatorTable(draft, expression)
+            self._run([partial(table.read_line, cursor) for cursor in lines])
+
+    def _run(self, steps: list[Callable[[], None]]) -> None:
+        while steps:
+            with self.draft.recovering():
+                steps.pop(0)()

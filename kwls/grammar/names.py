@@ -1,0 +1,73 @@
+"""Kinds of name, and what a grammar can do with one."""
+
+from enum import StrEnum
+
+from attrs import define, field, frozen
+
+from kwls.grammar.terms import Domain, Pattern
+from kwls.grammar.tokens import TokenKind
+from kwls.text.positions import Location
+from kwls_parsers.affix import Value
+
+
+@define(eq=False)
+class Namespace:
+    """By default a name is visible from its declaration to the end of its scope, and may hide an outer one.
+
+    docs/notation.md says what each option changes. `messages` are the author's, by diagnostic code.
+    """
+
+    name: str
+    location: Location | None
+    called: str
+    doc: str = ""
+    domains: tuple[Domain, ...] = ()
+    highlight: str = "variable"
+    hoisted: bool = False
+    exported: bool = False
+    local: bool = False
+    redeclarable: bool = False
+    unique: bool = False
+    numeric: bool = False
+    single: bool = False
+    ignore_case: bool = False
+    statement_type: str | None = None
+    builtins: dict[str, tuple[Value, ...]] = field(factory=dict)
+    messages: dict[str, str] = field(factory=dict)
+
+    def key(self, text: str) -> str:
+        """What two spellings of one name have in common."""
+        if self.single:
+            return ""
+        if self.numeric:
+            return text.lstrip("0") or "0"
+        if self.statement_type:
+            text = " ".join(text.split())
+        return text.upper() if self.ignore_case else text
+
+
+class Verb(StrEnum):
+    DECLARES = "declares"
+    USES = "uses"
+    BINDS = "binds"
+    """Declares the name, unless it is declared already."""
+
+
+@frozen
+class Action:
+    verb: Verb
+    namespace: Namespace
+    terms: tuple[Pattern, ...] = ()
+    outer: bool = False
+
+
+@frozen(eq=False)
+class Role:
+    """A terminal for those tokens of a kind that name something in `among`, and nothing in `unless`."""
+
+    name: str
+    location: Location
+    token: TokenKind
+    among: tuple[Namespace, ...]
+    unless: tuple[Namespace, ...] = ()
+    doc: str = ""

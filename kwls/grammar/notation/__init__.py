@@ -1,0 +1,1 @@
+"""The .kwg notation: one module for each kind of section."""

@@ -1,0 +1,243 @@
+"""The `domain` and `names` sections, and the terms and actions that rules and statements share."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+from kwls.grammar.names import Action, Namespace, Verb
+from kwls.grammar.notation.draft import Draft
+from kwls.grammar.notation.source import NAME, Cursor, Mistake, Piece, Word
+from kwls.grammar.statements import StatementType
+from kwls.grammar.terms import ANONYMOUS, PART, Domain, build, form_name, variables
+from kwls.grammar.tokens import HIGHLIGHTS
+from kwls.text.wording import indefinite, nearest
+from kwls_parsers.affix import Form, Term, Variable
+
+CLAUSES = ("where", "when", "else", "error", "means", "and")
+_FLAGS = ("hoisted", "exported", "local", "redeclarable", "unique", "numeric", "single")
+_MESSAGES = {"undefined": "undefined-name", "duplicate": "duplicate-name", "mismatch": "type-mismatch"}
+_LONGEST_TERM = 16
+
+# A term as written: words, and terms in brackets.
+_Written = list["Word | _Written"]
+
+
+def declare_domain(draft: Draft, cursor: Cursor) -> Callable[[], None]:
+    name = cursor.name("the domain's name")
+    domain = draft.define(name, Domain(name.text, name.location, cursor.entry.doc), mergeable=True)
+    return partial(_read_forms, draft, cursor, domain)
+
+
+def _read_forms(draft: Draft, cursor: Cursor, domain: Domain) -> None:
+    cursor.need("=")
+    while True:
+        words = [cursor.name("a word")]
+        while word := cursor.match(NAME):
+            words.append(word)
+        form = tuple(
+            draft.resolve(word, Domain) if word.text in draft.domains else word.text for word in words
+        )
+        draft.pieces += [Piece("form", word) for word in words if word.text not in draft.domains]
+        if PART in form or not any(isinstance(part, str) for part in form):
+            raise Mistake(
+                words[0].location, "a form needs a word of its own that is not _ or a domain's name"
+            )
+        if form not in domain.forms:
+            domain.forms.append(form)
+        if not cursor.take("|"):
+            return cursor.finish()
+
+
+def read_domains(draft: Draft, cursor: Cursor) -> tuple[Domain, ...]:
+    """The brackets after the name of a class of expression or a kind of name."""
+    if not cursor.take("("):
+        return ()
+    found = [draft.resolve(cursor.name("a domain"), Domain)]
+    while cursor.need(",", ")").text == ",":
+        found.append(draft.resolve(cursor.name("a domain"), Domain))
+    return tuple(found)
+
+
+def read_names(draft: Draft, cursor: Cursor) -> None:
+    name = cursor.name("a name for this kind of name")
+    draft.spoilt.add(name.text)
+    new = Namespace(
+        name.text, name.location, indefinite(name.text), cursor.entry.doc, read_domains(draft, cursor)
+    )
+    namespace = draft.define(name, new, mergeable=True)
+    namespace.ignore_case = "names" in draft.ignored_case
+    while not cursor.at_end:
+        option = cursor.need(*_FLAGS, *_MESSAGES, "called", "highlight", "statement", "builtin").text
+        if option in _FLAGS:
+            setattr(namespace, option, True)
+        elif option in _MESSAGES:
+            namespace.messages[_MESSAGES[option]] = cursor.string("a message").text
+        elif option == "called":
+            namespace.called = cursor.string("what messages call it").text
+        elif option == "highlight":
+            namespace.highlight = cursor.need(*HIGHLIGHTS).text
+        elif option == "statement":
+            namespace.statement_type = draft.resolve(cursor.name("a statement type"), StatementType).name
+        else:
+            names = cursor.strings("a name")
+            terms = Terms(draft, cursor).arguments(name, namespace.domains, spaced=True)
+            for builtin in names:
+                namespace.builtins[namespace.key(builtin.text)] = tuple(build(term, {}) for term in terms)
+    namespace.hoisted |= namespace.exported
+
+
+class Terms:
+    """Reads the terms of one rule or statement, and keeps its variables to one domain each."""
+
+    def __init__(self, draft: Draft, cursor: Cursor) -> None:
+        self.draft = draft
+        self.cursor = cursor
+        self.domains: dict[str, Domain | None] = {}
+        self._words: list[Word] = []
+        self._fresh = 0
+
+    def fresh(self) -> Variable:
+        self._fresh += 1
+        return Variable(f"{ANONYMOUS}{self._fresh}")
+
+    def arguments(
+        self, owner: Word, domains: Sequence[Domain | None], *, spaced: bool = False
+    ) -> tuple[Term, ...]:
+        """The brackets straight after a name. Without them, each affix may be anything."""
+        cursor = self.cursor
+        if not (spaced or cursor.is_adjacent) or not cursor.take("("):
+            return tuple(self.fresh() for _ in domains)
+        terms = self.several(owner, domains)
+        cursor.need(")")
+        return terms
+
+    def several(self, owner: Word, domains: Sequence[Domain | None]) -> tuple[Term, ...]:
+        start = self.cursor.position
+        written = [self._written()]
+        while self.cursor.take(","):
+            written.append(self._written())
+        if len(written) != len(domains):
+            count = f"{len(domains) or 'no'} affix{'' if len(domains) == 1 else 'es'}"
+            message = f"{owner.text} has {count}, not {len(written)}"
+            raise Mistake(self.cursor.since(start).location, message, "bad-affix")
+        return tuple(self._interpret(each, domain) for each, domain in zip(written, domains, strict=True))
+
+    def one(self, domain: Domain | None) -> Term:
+        return self._interpret(self._written(), domain)
+
+    def actions(self) -> tuple[Action, ...]:
+        found = []
+        while verb := self.cursor.take(*Verb):
+            outer = verb.text != Verb.USES and self.cursor.take("outer") is not None
+            name = self.cursor.name("a kind of name")
+            namespace = self.draft.resolve(name, Namespace)
+            found.append(Action(Verb(verb.text), namespace, self.arguments(name, namespace.domains), outer))
+        return tuple(found)
+
+    def mention(self, variable: Word) -> None:
+        self._words.append(variable)
+
+    def check_variables(self) -> None:
+        """A variable that stands alone is most likely a form that was misspelt."""
+        counts = Counter(word.text for word in self._words)
+        for word in self._words:
+            if counts[word.text] == 1:
+                domain = self.domains[word.text]
+                guess = domain and nearest(word.text, (form_name(form) for form in domain.forms))
+                advice = f"did you mean {guess}?" if guess else "write _ if any value will do"
+                what = f"is no form of {domain.name}, and " if domain else ""
+                raise Mistake(
+                    word.location, f"{word.text} {what}stands only once here; {advice}", "bad-affix"
+                )
+
+    def _written(self) -> _Written:
+        cursor = self.cursor
+        parts: list[Word | _Written] = []
+        while len(parts) < _LONGEST_TERM:
+            if cursor.take("("):
+                with cursor.nested():
+                    parts.append(self._written())
+                cursor.need(")")
+            elif cursor.peek(NAME) not in ("", *CLAUSES):
+                parts.append(cursor.name("a word"))
+            else:
+                break
+        return parts or cursor.fail("an affix")
+
+    def _interpret(self, written: _Written, domain: Domain | None) -> Term:
+        reading = _Interpreter().term(written, domain)
+        if reading is None:
+            words = list(_words_of(written))
+            location = words[0].location._replace(
+                range=words[0].location.range._replace(end=words[-1].location.range.end)
+            )
+            what = f"a form of {domain.name}" if domain else "a variable, as a token's text needs"
+            raise Mistake(location, f"{' '.join(word.text for word in words)} is not {what}", "bad-affix")
+        term, named = reading
+        for word, its_domain in named:
+            if word.text != PART:
+                self.mention(word)
+                known = self.domains.setdefault(word.text, its_domain)
+                if known is not its_domain:
+                    was, now = (each.name if each else "token's text" for each in (known, its_domain))
+                    raise Mistake(
+                        word.location, f"{word.text} is a {now} here, but a {was} before", "bad-affix"
+                    )
+        named_words = {word for word, _ in named}
+        self.draft.pieces += [
+            Piece("affix" if word in named_words else "form", word) for word in _words_of(written)
+        ]
+        return self._with_fresh_variables(term)
+
+    def _with_fresh_variables(self, term: Term) -> Term:
+        if isinstance(term, Variable):
+            return self.fresh() if term.name == PART else term
+        if PART not in variables([term]):
+            return term
+        return Form(term.name, tuple(map(self._with_fresh_variables, term.args)))
+
+
+def _words_of(written: _Written) -> Iterator[Word]:
+    for part in written:
+        yield from (part,) if isinstance(part, Word) else _words_of(part)
+
+
+_Reading = tuple[Term, list[tuple[Word, Domain | None]]]
+
+
+class _Interpreter:
+    """Finds the form that a run of words has. Gives its term, and its variables with their domains."""
+
+    def __init__(self) -> None:
+        self._known: dict[tuple[int, int, Domain | None], _Reading | None] = {}
+
+    def term(self, written: _Written, domain: Domain | None) -> _Reading | None:
+        key = (id(written[0]), len(written), domain)
+        if key not in self._known:
+            self._known[key] = self._find(written, domain)
+        return self._known[key]
+
+    def _find(self, written: _Written, domain: Domain | None) -> _Reading | None:
+        forms = domain.forms if domain else []
+        for form in forms:
+            if (parts := self._parts(written, form)) is not None:
+                named = [each for _, inner in parts for each in inner]
+                return Form(form_name(form), tuple(term for term, _ in parts)), named
+        if len(written) > 1:
+            return None
+        if not isinstance(only := written[0], Word):
+            return self.term(only, domain)
+        return None if any(only.text in form for form in forms) else (Variable(only.text), [(only, domain)])
+
+    def _parts(self, written: _Written, form: Sequence[str | Domain]) -> list[_Reading] | None:
+        if not form or len(written) < len(form):
+            return None if written or form else []
+        if isinstance(form[0], str):
+            fits = isinstance(written[0], Word) and written[0].text == form[0]
+            return self._parts(written[1:], form[1:]) if fits else None
+        for cut in range(1, len(written) - len(form) + 2):
+            if (first := self.term(written[:cut], form[0])) and (
+                rest := self._parts(written[cut:], form[1:])
+            ) is not None:
+                return [first, *rest]
+        return None

@@ -1,0 +1,140 @@
+"""A language while its grammar is being read."""
+
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+from kwls.grammar.expressions import ExpressionClass, Vocabulary
+from kwls.grammar.language import FileRule, Layout
+from kwls.grammar.names import Namespace, Role
+from kwls.grammar.notation.source import Cursor, Entry, Mistake, Piece, Word
+from kwls.grammar.statements import PatternSyntax, Reader, StatementType
+from kwls.grammar.terms import Domain
+from kwls.grammar.tokens import TokenKind, literal_kind
+from kwls.text.diagnostics import Diagnostic, Related, Severity
+from kwls.text.positions import Location
+from kwls.text.wording import either, nearest
+from kwls_parsers.affix import Call
+from kwls_parsers.keywords import Policy, Production
+
+Definition = TypeVar("Definition", bound=Any)
+
+# The role of each kind of definition, and how a message speaks of it.
+_ROLES: dict[type, tuple[str, str]] = {
+    TokenKind: ("token", "a token"),
+    Role: ("role", "a role"),
+    ExpressionClass: ("expression", "a class of expression"),
+    StatementType: ("statements", "a statement type"),
+    PatternSyntax: ("pattern", "a pattern"),
+    Domain: ("domain", "a domain"),
+    Namespace: ("names", "a kind of name"),
+}
+
+
+class Draft:
+    def __init__(self) -> None:
+        self.problems: list[tuple[Path, Diagnostic]] = []
+        self.pieces: list[Piece] = []
+        self.name = self.doc = ""
+        self.files: list[FileRule] = []
+        self.skipped: list[str] = []
+        self.comments: list[str] = []
+        self.ignored_case: set[str] = set()
+        self.layout = Layout()
+        self.policy: Policy | None = None
+        self.reserved: set[str] = set()
+        self.soft: list[Word] = []
+        self.literals: dict[str, Location] = {}
+        self.programs: dict[str, Production] = {}
+        self.vocabulary = Vocabulary()
+        self.readers: dict[str, Reader] = {}
+        self.symbols: dict[str, Any] = {}
+        """Tokens, roles, classes of expression, statement types and patterns: all that can fill a hole."""
+        self.domains: dict[str, Domain] = {}
+        self.namespaces: dict[str, Namespace] = {}
+        self.repetitions: dict[Hashable, Call] = {}
+        self.table_lines: dict[ExpressionClass, list[Cursor]] = {}
+        """The lines of operator tables, which wait until all rules have been read."""
+        self.used: set[Any] = set()
+        self.spoilt: set[str] = set()
+        """Names whose definition has a mistake."""
+
+    @property
+    def has_errors(self) -> bool:
+        return any(diagnostic.severity is Severity.ERROR for _, diagnostic in self.problems)
+
+    def cursor(self, entry: Entry, *, whole: bool = True) -> Cursor:
+        return Cursor(entry, self.pieces, whole=whole)
+
+    def report(
+        self,
+        location: Location,
+        code: str,
+        message: str,
+        related: tuple[Related, ...] = (),
+        severity: Severity = Severity.ERROR,
+    ) -> None:
+        problem = (location.path, Diagnostic(location.range, code, message, severity, related))
+        if problem not in self.problems:
+            self.problems.append(problem)
+
+    @contextmanager
+    def recovering(self) -> Iterator[None]:
+        try:
+            yield
+        except Mistake as mistake:
+            if mistake.message:
+                self.report(mistake.location, mistake.code, mistake.message, mistake.related)
+
+    def literal(self, word: Word) -> str:
+        """The text of a keyword or sign as the lexer compares it."""
+        if any(character.isspace() for character in word.text):
+            raise Mistake(word.location, "a keyword or sign can't hold a space; write each word by itself")
+        text = word.text.upper() if "keywords" in self.ignored_case else word.text
+        self.literals.setdefault(text, word.location)
+        return text
+
+    def terminal(self, word: Word) -> str:
+        return literal_kind(self.literal(word))
+
+    def _table(self, kind: type) -> dict[str, Any]:
+        return self.domains if kind is Domain else self.namespaces if kind is Namespace else self.symbols
+
+    def define(self, word: Word, definition: Definition, *, mergeable: bool = False) -> Definition:
+        """Gives the earlier definition instead, if there is one to add to."""
+        table = self._table(type(definition))
+        earlier = table.setdefault(word.text, definition)
+        self.pieces.append(Piece(_ROLES[type(definition)][0], word, defines=True))
+        if earlier is definition or (mergeable and type(earlier) is type(definition)):
+            return earlier
+        related = (Related(earlier.location, "the earlier definition"),)
+        message = f"{word.text} is already {_ROLES[type(earlier)][1]}"
+        raise Mistake(word.location, message, "duplicate-name", related)
+
+    def resolve(self, word: Word, kind: type[Definition]) -> Definition:
+        definition: Definition = self.resolve_any(word, kind)
+        return definition
+
+    def resolve_any(self, word: Word, *kinds: type) -> Any:
+        table = self._table(kinds[0])
+        wanted = either(_ROLES[kind][1] for kind in kinds)
+        if word.text not in table:
+            if word.text in self.spoilt:
+                raise Mistake(word.location, "")
+            guess = nearest(word.text, (name for name, each in table.items() if isinstance(each, kinds)))
+            advice = f"; did you mean {guess}?" if guess else ""
+            raise Mistake(word.location, f"{word.text} is not defined as {wanted}{advice}", "undefined-name")
+        definition = table[word.text]
+        self.pieces.append(Piece(_ROLES[type(definition)][0], word))
+        self.used.add(definition)
+        if not isinstance(definition, kinds):
+            raise Mistake(word.location, f"{word.text} is {_ROLES[type(definition)][1]}, not {wanted}")
+        return definition
+
+    def all_of(self, kind: type[Definition]) -> dict[str, Definition]:
+        return {name: each for name, each in self.symbols.items() if isinstance(each, kind)}
+
+    def add_class(self, expression: ExpressionClass) -> Reader:
+        self.vocabulary.classes[expression.name] = expression
+        return self.readers.setdefault(expression.name, Reader(expression))

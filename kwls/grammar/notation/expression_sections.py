@@ -1,0 +1,135 @@
+"""The `expression` section: its heading, its rules and its operator table."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+from attrs import evolve
+
+from kwls.grammar.expressions import ENGINES, Alternative, ExpressionClass, Priority
+from kwls.grammar.names import Role
+from kwls.grammar.notation.affixes import read_domains
+from kwls.grammar.notation.draft import Draft
+from kwls.grammar.notation.rules import RuleReader
+from kwls.grammar.notation.source import NAME, Cursor, Entry, Mistake, Word
+from kwls.grammar.tokens import TokenKind, literal_text
+from kwls.text.diagnostics import Related
+from kwls.text.wording import indefinite
+from kwls_parsers.affix import AffixRule, Call, Variable
+
+_FIXITIES = ("left", "right", "nonassoc", "infix", "prefix", "postfix")
+_UP_TO = re.compile(r"\.\.")
+
+
+def declare_expression(draft: Draft, cursor: Cursor) -> Callable[[], None]:
+    name = cursor.name("a name for this class of expression")
+    draft.spoilt.add(name.text)
+    domains = read_domains(draft, cursor)
+    called = indefinite(name.text.replace("_", " "))
+    new = ExpressionClass(name.text, name.location, called, draft.vocabulary, cursor.entry.doc, domains)
+    expression = draft.define(name, new, mergeable=True)
+    draft.add_class(expression)
+    if domains and domains != expression.domains:
+        related = (Related(expression.location, "the earlier section"),)
+        raise Mistake(
+            name.location, f"{name.text} has other affixes in an earlier section", "bad-affix", related
+        )
+    while not cursor.at_end:
+        if cursor.need("called", "engine").text == "called":
+            expression.called = cursor.string("what messages call it").text
+        else:
+            expression.engine_name = cursor.need(*ENGINES).text
+    return partial(_read_rules, draft, cursor.entry, expression)
+
+
+def _read_rules(draft: Draft, section: Entry, expression: ExpressionClass) -> None:
+    for entry in section.children:
+        cursor = draft.cursor(entry)
+        if cursor.peek() in _FIXITIES:
+            draft.table_lines.setdefault(expression, []).append(cursor)
+            continue
+        with draft.recovering():
+            RuleReader(draft, cursor, expression).read()
+
+
+class OperatorTable:
+    """Gives priorities to the rules of a class, and adds a rule for each operator that has none."""
+
+    def __init__(self, draft: Draft, expression: ExpressionClass) -> None:
+        self.draft = draft
+        self.expression = expression
+        self._level = 0
+        self._listed: dict[tuple[str, str], tuple[Priority, Word]] = {}
+
+    def read_line(self, cursor: Cursor) -> None:
+        fixity = cursor.need(*_FIXITIES).text
+        shape = fixity if fixity in ("prefix", "postfix") else "infix"
+        start = cursor.position
+        low = high = cursor.number()
+        if low is not None and cursor.match(_UP_TO):
+            high = cursor.number()
+            if high is None or high < low:
+                raise Mistake(
+                    cursor.since(start).location, "an interval goes from a number up to a higher one"
+                )
+        operators = [self._operator(cursor)]
+        while not cursor.at_end and cursor.peek() != "like":
+            operators.append(self._operator(cursor))
+
+        if cursor.take("like"):
+            priority = self._priority_like(cursor, shape)
+        else:
+            self._level = self._level + 1 if high is None else high
+            priority = Priority(self._level if low is None else low, self._level, "left")
+        cursor.finish()
+        priority = evolve(
+            priority, grouping="right" if fixity == "right" else "none" if fixity == "nonassoc" else "left"
+        )
+        for terminal, word in operators:
+            self._assign(terminal, word, shape, priority)
+
+    def _operator(self, cursor: Cursor) -> tuple[str, Word]:
+        if literal := cursor.maybe_string("keyword"):
+            return self.draft.terminal(literal), literal
+        name = cursor.match(NAME) or cursor.fail("an operator in quotes")
+        return self.draft.resolve_any(name, TokenKind, Role).name, name
+
+    def _priority_like(self, cursor: Cursor, shape: str) -> Priority:
+        terminal, word = self._operator(cursor)
+        for each in (shape, "infix", "prefix", "postfix"):
+            if (terminal, each) in self._listed:
+                return self._listed[terminal, each][0]
+        raise Mistake(
+            word.location, f"{word.text} is not an operator further up in this table", "undefined-name"
+        )
+
+    def _assign(self, terminal: str, word: Word, shape: str, priority: Priority) -> None:
+        if (terminal, shape) in self._listed:
+            related = (Related(self._listed[terminal, shape][1].location, "its earlier place"),)
+            raise Mistake(word.location, f"{word.text} is in this table already", "duplicate-name", related)
+        self._listed[terminal, shape] = (priority, word)
+        written = [each for each in self.expression.own if self._operator_of(each.rule) == (terminal, shape)]
+        for alternative in written or [self._add_rule(terminal, word, shape)]:
+            alternative.priority = priority
+
+    def _operator_of(self, rule: AffixRule) -> tuple[str, str] | None:
+        name = self.expression.name
+        body = [call.symbol for call in rule.body if call.symbol not in self.draft.vocabulary.predicates]
+        if rule.head.symbol != name or len(body) < 2:
+            return None
+        if body[0] == name:
+            return body[1], "infix" if body[-1] == name else "postfix"
+        return (body[0], "prefix") if body[-1] == name else None
+
+    def _add_rule(self, terminal: str, word: Word, shape: str) -> Alternative:
+        """The operands and the result all have the same affixes."""
+        expression = self.expression
+        operand = Call(
+            expression.name, tuple(Variable(str(place)) for place in range(len(expression.domains)))
+        )
+        body = (operand,) * (shape != "prefix") + (Call(terminal),) + (operand,) * (shape != "postfix")
+        text = " ".join(
+            call.symbol if literal_text(call.symbol) is None else f'"{word.text}"' for call in body
+        )
+        expression.own.append(Alternative(AffixRule(operand, body), word.location, text))
+        return expression.own[-1]

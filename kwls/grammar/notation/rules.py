@@ -1,0 +1,236 @@
+"""One rule of a class of expression: symbols with options and repetitions, affixes and clauses."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from itertools import product
+
+from attrs import evolve, frozen
+
+from kwls.grammar.expressions import HELPER, Alternative, ExpressionClass
+from kwls.grammar.names import Action, Role, Verb
+from kwls.grammar.notation.affixes import CLAUSES, Terms
+from kwls.grammar.notation.constraints import read_constraint
+from kwls.grammar.notation.draft import Draft
+from kwls.grammar.notation.source import NAME, Cursor, Mistake, Word
+from kwls.grammar.predicates import UNKNOWN, Membership, Refusal, predicate_for
+from kwls.grammar.terms import build, variables
+from kwls.grammar.tokens import TokenKind
+from kwls_parsers.affix import AffixRule, Call, Form, Term, Variable
+from kwls_parsers.constraints import Constraint
+
+_MOST_WAYS = 256
+_UNKNOWN = "?unknown"
+
+
+@frozen
+class _Symbol:
+    call: Call
+    actions: tuple[Action, ...] = ()
+
+
+@frozen
+class _Group:
+    """`repeat` is "", "?", "*" or "+"."""
+
+    alternatives: tuple[tuple["_Symbol | _Group", ...], ...]
+    repeat: str = ""
+
+
+def symbol_name(definition: TokenKind | Role | ExpressionClass) -> str:
+    """A text with expressions inside has rules of its own."""
+    has_rules = isinstance(definition, TokenKind) and definition.interpolation
+    return f"{definition.name}{HELPER}whole" if has_rules else definition.name
+
+
+class RuleReader:
+    def __init__(self, draft: Draft, cursor: Cursor, expression: ExpressionClass) -> None:
+        self.draft = draft
+        self.cursor = cursor
+        self.expression = expression
+        self.terms = Terms(draft, cursor)
+        self._conditions: list[tuple[Membership | Refusal, tuple[Term, ...]]] = []
+        self._message: str | None = None
+        self._constraint: Constraint | None = None
+
+    def read(self, read_meaning: Callable[[Terms], Term] | None = None) -> None:
+        """The holes of a pattern have no `->`: `read_meaning` reads what follows their `means`."""
+        cursor, start = self.cursor, self.cursor.position
+        body = self._alternatives()
+        self._written = cursor.since(start)
+        if read_meaning:
+            cursor.need("means")
+            head: tuple[Term, ...] = (read_meaning(self.terms),)
+        elif arrow := cursor.take("->"):
+            head = self.terms.several(arrow._replace(text=self.expression.name), self.expression.domains)
+        else:
+            head = tuple(self.terms.fresh() for _ in self.expression.domains)
+        while not cursor.at_end:
+            self._read_clause()
+        self.terms.check_variables()
+
+        conditions = [term for _, terms in self._conditions for term in terms]
+        self._mentions = Counter(variables([*head, *conditions]) + _variables_in(body))
+        for way in self._ways(body):
+            self._add(Call(self.expression.name, head), way, outermost=True)
+
+    def _alternatives(self) -> _Group:
+        alternatives = [self._sequence()]
+        while self.cursor.take("|"):
+            alternatives.append(self._sequence())
+        return _Group(tuple(alternatives))
+
+    def _sequence(self) -> tuple[_Symbol | _Group, ...]:
+        cursor, items = self.cursor, []
+        while item := self._item():
+            if repeat := cursor.take("?", "*", "+"):
+                item = _Group(((item,),), repeat.text)
+            items.append(item)
+        return tuple(items) or cursor.fail("a sign in quotes, a token or a class of expression")
+
+    def _item(self) -> _Symbol | _Group | None:
+        cursor = self.cursor
+        if cursor.take("("):
+            with cursor.nested():
+                group = self._alternatives()
+            cursor.need(")")
+            return group
+        if literal := cursor.maybe_string("keyword"):
+            return self._terminal(self.draft.terminal(literal), ())
+        if cursor.peek(NAME) in ("", *CLAUSES):
+            return None
+        name = cursor.name("a name")
+        definition = self.draft.resolve_any(name, TokenKind, ExpressionClass, Role)
+        if isinstance(definition, ExpressionClass):
+            return _Symbol(Call(definition.name, self.terms.arguments(name, definition.domains)))
+        if symbol_name(definition) != definition.name:
+            return _Symbol(Call(symbol_name(definition)))
+        has_text = cursor.is_adjacent and cursor.peek() == "("
+        return self._terminal(definition.name, self.terms.arguments(name, (None,)) if has_text else ())
+
+    def _terminal(self, symbol: str, text: tuple[Term, ...]) -> _Symbol:
+        if actions := self.terms.actions():
+            return _Symbol(Call(symbol, (*(text or (self.terms.fresh(),)), self.terms.fresh())), actions)
+        return _Symbol(Call(symbol, text))
+
+    def _read_clause(self) -> None:
+        cursor = self.cursor
+        clause = cursor.need("where", "when", "else", "error").text
+        if clause == "when":
+            self._constraint = read_constraint(self.draft, cursor)
+        elif clause == "else":
+            self._message = cursor.string("a message").text
+        elif clause == "error":
+            self._conditions.append((Refusal(cursor.string("a message").text), ()))
+        else:
+            self._read_condition()
+            while cursor.take("and"):
+                self._read_condition()
+
+    def _read_condition(self) -> None:
+        cursor = self.cursor
+        name = cursor.name("an affix of this rule", "affix")
+        if name.text not in self.terms.domains:
+            raise Mistake(name.location, f"{name.text} is not an affix of this rule", "bad-affix")
+        self.terms.mention(name)
+        cursor.need("is")
+        negated = cursor.take("not") is not None
+        start, domain = cursor.position, self.terms.domains[name.text]
+        choices = [self.terms.one(domain)]
+        while cursor.take("|"):
+            choices.append(self.terms.one(domain))
+        if any(variable in self.terms.domains for variable in variables(choices)):
+            raise Mistake(cursor.since(start).location, "only forms and _ may follow `is`", "bad-affix")
+        values = tuple(build(choice, {}) for choice in choices)
+        self._conditions.append((Membership(values, negated), (Variable(name.text),)))
+
+    def _ways(self, item: _Symbol | _Group) -> list[tuple[_Symbol, ...]]:
+        """Options are written out, since a rule for each would make the parser decide too early."""
+        if isinstance(item, _Symbol):
+            return [(item,)]
+        ways: list[tuple[_Symbol, ...]] = []
+        for sequence in item.alternatives:
+            for parts in product(*map(self._ways, sequence)):
+                ways.append(tuple(symbol for part in parts for symbol in part))
+                if len(ways) > _MOST_WAYS:
+                    message = f"this rule has more than {_MOST_WAYS} variations; give some part of it a name"
+                    raise Mistake(self._written.location, message, "limit-exceeded")
+        if item.repeat in ("*", "+"):
+            rounds = [way for way in ways if way]
+            ways = [(self._repetition(item, rounds),), *([()] if () in ways else [])]
+        return list(dict.fromkeys([*ways, ()] if item.repeat in ("?", "*") else ways))
+
+    def _repetition(self, group: _Group, rounds: list[tuple[_Symbol, ...]]) -> _Symbol:
+        """All rounds must agree on the affixes that the rest of the rule knows too."""
+        inside = Counter(_variables_in(group))
+        shared = tuple(Variable(name) for name in inside if self._mentions[name] > inside[name])
+        # Rules that repeat the same thing share its nonterminal, so that they can be told apart later.
+        key = (self.expression, tuple(rounds), shared)
+        if key not in self.draft.repetitions:
+            name = f"{self.expression.name}{HELPER}{len(self.draft.repetitions) + 1}"
+            repeated = self.draft.repetitions[key] = Call(name, shared)
+            for way in rounds:
+                self._add(repeated, way)
+                self._add(repeated, (_Symbol(repeated), *way))
+        return _Symbol(self.draft.repetitions[key])
+
+    def _add(self, head: Call, way: Sequence[_Symbol], *, outermost: bool = False) -> None:
+        body = [symbol.call for symbol in way]
+
+        def known() -> set[str]:
+            return set(variables(term for call in body for term in call.args))
+
+        def supply(terms: Iterable[Term]) -> None:
+            for name in dict.fromkeys(variables(terms)):
+                if name not in known():
+                    self.draft.vocabulary.predicates[_UNKNOWN] = UNKNOWN
+                    body.append(Call(_UNKNOWN, (Variable(name),)))
+
+        actions = [(action, symbol.call.args) for symbol in way for action in symbol.actions]
+        for action, token in sorted(actions, key=lambda pair: pair[0].verb is not Verb.USES):
+            terms = tuple(term for term in action.terms if isinstance(term, Variable | Form))
+            if action.verb is not Verb.USES:
+                supply(terms)
+                terms *= 2
+            body.append(Call(self._predicate(evolve(action, terms=())), (*token, *terms)))
+        for condition, terms in self._conditions if outermost else ():
+            supply(terms)
+            body.append(Call(self._predicate(condition), terms))
+        supply(head.args)
+        text, location = self._written
+        constraint = self._constraint if outermost else None
+        alternative = Alternative(
+            AffixRule(head, tuple(body)), location, text, constraint, None, self._message
+        )
+        self.expression.own.append(alternative)
+
+    def _predicate(self, meaning: Action | Membership | Refusal) -> str:
+        vocabulary = self.draft.vocabulary
+        for symbol, known in vocabulary.meanings.items():
+            if known == meaning:
+                return symbol
+        symbol = f"?{len(vocabulary.meanings)}"
+        vocabulary.meanings[symbol] = meaning
+        vocabulary.predicates[symbol] = predicate_for(meaning)
+        return symbol
+
+
+def _variables_in(item: _Symbol | _Group) -> list[str]:
+    if isinstance(item, _Group):
+        return [name for sequence in item.alternatives for inner in sequence for name in _variables_in(inner)]
+    return variables([*item.call.args, *(term for action in item.actions for term in action.terms)])
+
+
+def add_text_rules(draft: Draft, token: TokenKind) -> None:
+    """The rules for a quoted token with expressions inside."""
+    assert token.interpolation is not None
+    inner = draft.resolve(Word(token.interpolation.expression, token.interpolation.location), ExpressionClass)
+    inside = Call(inner.name, tuple(Variable(str(place)) for place in range(len(inner.domains))))
+    whole, opened = Call(symbol_name(token)), Call(f"{token.name}{HELPER}opened")
+    rules = [
+        AffixRule(whole, (Call(token.name),)),
+        AffixRule(whole, (opened, inside, Call(token.piece("tail")))),
+        AffixRule(opened, (Call(token.piece("head")),)),
+        AffixRule(opened, (opened, inside, Call(token.piece("middle")))),
+    ]
+    own = [Alternative(rule, token.location, token.name) for rule in rules]
+    draft.add_class(ExpressionClass(whole.symbol, token.location, token.called, draft.vocabulary, own=own))

@@ -1,0 +1,222 @@
+"""The outline of a grammar file, and a cursor for reading one entry of it."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple, NoReturn
+
+from attrs import define, field, frozen
+
+from kwls.text.diagnostics import Related
+from kwls.text.lines import indent_width, split_lines
+from kwls.text.positions import Location, Position, Range
+from kwls.text.wording import either, name_character, nearest, quote
+
+NAME = re.compile(r"[^\W\d]\w*(?:-\w+)*")
+_STRING = re.compile(r""""([^"]*)"|'([^']*)'""")
+_REGEX = re.compile(r"/((?:\\.|\[\^?\]?(?:\\.|[^\]\\])*+\]|[^/\\])*+)/")
+_NUMBER = re.compile(r"[0-9]{1,9}(?![0-9])")
+_ANY_PIECE = re.compile(rf"""{NAME.pattern}|\d+|"[^"]*"|'[^']*'|->|.""")
+_DEEPEST = 30
+
+
+class Word(NamedTuple):
+    text: str
+    location: Location
+
+
+class Mistake(Exception):
+    """Ends the reading of one entry. Without a message, it follows from one that was reported already."""
+
+    def __init__(
+        self, location: Location, message: str, code: str = "bad-grammar", related: tuple[Related, ...] = ()
+    ) -> None:
+        super().__init__(message)
+        self.location = location
+        self.message = message
+        self.code = code
+        self.related = related
+
+
+@define(eq=False)
+class Entry:
+    """A line, the `##` comments above it, and the lines that are indented below it."""
+
+    path: Path
+    number: int
+    text: str
+    doc: str
+    children: list["Entry"] = field(factory=list)
+
+    def lines(self) -> list["Entry"]:
+        found, pending = [], [self]
+        while pending:
+            found.append(pending.pop())
+            pending += reversed(found[-1].children)
+        return found
+
+
+def outline(path: Path, text: str) -> list[Entry]:
+    top = Entry(path, -1, "", "")
+    open_entries = [(-1, top)]
+    doc: list[str] = []
+    for number, line in enumerate(split_lines(text)):
+        content = line.strip(" \t")
+        if content.startswith("##"):
+            doc.append(content[2:].removeprefix(" "))
+        elif not content:
+            doc = []
+        elif not content.startswith("#"):
+            width = indent_width(line)
+            while open_entries[-1][0] >= width:
+                open_entries.pop()
+            entry = Entry(path, number, line, "\n".join(doc))
+            open_entries[-1][1].children.append(entry)
+            open_entries.append((width, entry))
+            doc = []
+    return top.children
+
+
+@frozen
+class Piece:
+    """A stretch of a grammar file and what it turned out to be, for editors.
+
+    `role` is "directive", "string", "regex", "number", "keyword", "slot", "affix", "form", or for a name that
+    is defined somewhere: "token", "role", "expression", "statements", "pattern", "domain" or "names".
+    """
+
+    role: str
+    word: Word
+    defines: bool = False
+
+
+class Cursor:
+    """Reads the line of an entry or, with `whole`, also the lines below it."""
+
+    def __init__(self, entry: Entry, pieces: list[Piece], *, whole: bool = True) -> None:
+        self.entry = entry
+        self._pieces = pieces
+        self._lines = entry.lines() if whole else [entry]
+        self._row = self._column = self._depth = 0
+        self._last_end = Position(entry.number, 0)
+        self._skip_blanks()
+
+    def _skip_blanks(self) -> None:
+        while True:
+            text = self._lines[self._row].text
+            while text[self._column : self._column + 1] in (" ", "\t"):
+                self._column += 1
+            if text[self._column : self._column + 1] not in ("", "#"):
+                return
+            if self._row + 1 == len(self._lines):
+                self._column = len(text)
+                return
+            self._row, self._column = self._row + 1, 0
+
+    @property
+    def at_end(self) -> bool:
+        return self._column >= len(self._lines[self._row].text)
+
+    @property
+    def position(self) -> Position:
+        return Position(self._lines[self._row].number, self._column)
+
+    @property
+    def is_adjacent(self) -> bool:
+        """Whether no blank separates what comes next from what was read last."""
+        return self.position == self._last_end
+
+    def since(self, start: Position) -> Word:
+        """All that was read from `start` on."""
+        end = self._last_end
+        parts = [
+            line.text[: end.column if line.number == end.line else None][
+                start.column if line.number == start.line else 0 :
+            ].strip()
+            for line in self._lines
+            if start.line <= line.number <= end.line
+        ]
+        return Word(" ".join(parts), Location(self.entry.path, Range(start, max(start, end))))
+
+    def peek(self, pattern: re.Pattern[str] = _ANY_PIECE) -> str:
+        found = pattern.match(self._lines[self._row].text, self._column)
+        return found[0] if found else ""
+
+    def match(self, pattern: re.Pattern[str], role: str | None = None) -> Word | None:
+        if not (text := self.peek(pattern)):
+            return None
+        start = self.position
+        self._column += len(text)
+        self._last_end = self.position
+        word = Word(text, Location(self.entry.path, Range(start, self._last_end)))
+        if role:
+            self._pieces.append(Piece(role, word))
+        self._skip_blanks()
+        return word
+
+    def take(self, *options: str) -> Word | None:
+        """One of the notation's own words or signs, if it comes next."""
+        if (text := self.peek()) not in options:
+            return None
+        return self.match(_ANY_PIECE, "directive" if text[0].isalpha() else None)
+
+    def need(self, *options: str) -> Word:
+        if word := self.take(*options):
+            return word
+        guess = nearest(self.peek(NAME), options) if self.peek(NAME) else None
+        return self.fail(either(map(quote, options)), f"; did you mean {guess}?" if guess else "")
+
+    def name(self, what: str, role: str | None = None) -> Word:
+        return self.match(NAME, role) or self.fail(what)
+
+    def number(self) -> int | None:
+        word = self.match(_NUMBER, "number")
+        return int(word.text) if word else None
+
+    def maybe_string(self, role: str = "string") -> Word | None:
+        if word := self.match(_STRING, role):
+            if len(word.text) == 2:
+                raise Mistake(word.location, "there is nothing between these quotes")
+            return Word(word.text[1:-1], word.location)
+        if self.peek() in ("'", '"'):
+            raise Mistake(self.here(), "this quote is never closed", "unexpected-end")
+        return None
+
+    def string(self, what: str) -> Word:
+        return self.maybe_string() or self.fail(f"{what} in quotes")
+
+    def strings(self, what: str) -> list[Word]:
+        found = [self.string(what)]
+        while word := self.maybe_string():
+            found.append(word)
+        return found
+
+    def regex(self, what: str = "a pattern between slashes") -> Word:
+        word = self.match(_REGEX, "regex") or self.fail(what)
+        return Word(word.text[1:-1], word.location)
+
+    def here(self) -> Location:
+        """What comes next, or else the end of what was read last."""
+        line, column = self._last_end if self.at_end else self.position
+        return Location(self.entry.path, Range.on_line(line, column, column + len(self.peek())))
+
+    def fail(self, expected: str, advice: str = "") -> NoReturn:
+        if self.at_end:
+            raise Mistake(self.here(), f"expected {expected}, but the line ends", "unexpected-end")
+        found = self.peek()
+        shown = name_character(found) if len(found) == 1 and not found.isalnum() else quote(found)
+        raise Mistake(self.here(), f"expected {expected}, found {shown}{advice}", "unexpected-token")
+
+    def finish(self) -> None:
+        if not self.at_end:
+            self.fail("the end of the line")
+
+    @contextmanager
+    def nested(self) -> Iterator[None]:
+        """Reading recurses on brackets, so their depth has a limit."""
+        self._depth += 1
+        if self._depth > _DEEPEST:
+            raise Mistake(self.here(), f"brackets are nested more than {_DEEPEST} deep", "limit-exceeded")
+        yield
+        self._depth -= 1

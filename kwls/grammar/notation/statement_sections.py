@@ -1,0 +1,207 @@
+"""The `statements` and `pattern` sections, and the keywords and holes of one statement."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+from attrs import evolve
+
+from kwls.grammar.expressions import HELPER, ExpressionClass
+from kwls.grammar.notation.affixes import Terms
+from kwls.grammar.notation.draft import Draft
+from kwls.grammar.notation.rules import RuleReader, symbol_name
+from kwls.grammar.notation.source import Cursor, Entry, Mistake, Piece, Word
+from kwls.grammar.statements import (
+    LAYOUT_KEYWORDS,
+    NEWLINE,
+    Hole,
+    PatternSyntax,
+    Reader,
+    Slot,
+    StatementForm,
+    StatementType,
+)
+from kwls.grammar.terms import Pattern, simplest, variables
+from kwls.grammar.tokens import TokenKind
+from kwls.text.wording import indefinite
+from kwls_parsers.affix import ANY, Form, Term, Variable
+from kwls_parsers.keywords import Choice, Expression, Item, Keyword, Policy, Production, Repeat, Statement
+
+_BARE_KEYWORD = re.compile(r"""\w[\w'.\-]*|[^\s\w<>\[\]()|"'#]+""")
+_REPEAT = re.compile(r"[*+]")
+
+
+def declare_statements(draft: Draft, cursor: Cursor) -> Callable[[], None]:
+    name = cursor.name("a name for this statement type")
+    new = StatementType(name.text, name.location, indefinite(name.text.replace("_", " ")), cursor.entry.doc)
+    type = draft.define(name, new, mergeable=True)
+    if cursor.take("called"):
+        type.called = cursor.string("what messages call it").text
+    cursor.finish()
+    return partial(_read_statements, draft, cursor.entry, type)
+
+
+def _read_statements(draft: Draft, section: Entry, type: StatementType) -> None:
+    for entry in section.children:
+        with draft.recovering():
+            production = read_production(draft, draft.cursor(entry, whole=False), type.name)
+            match production.items:
+                case (Statement(types),):
+                    type.included += [draft.symbols[name] for name in types]
+                case _:
+                    type.productions.append(production)
+            for option in entry.children:
+                _read_options(draft, draft.cursor(option), production.tag)
+
+
+def read_production(draft: Draft, cursor: Cursor, type: str) -> Production:
+    start, terms = cursor.position, Terms(draft, cursor)
+    items = ItemReader(terms).sequence() or cursor.fail("a keyword")
+    cursor.finish()
+    terms.check_variables()
+    return Production(type, items, StatementForm(*cursor.since(start), cursor.entry.doc))
+
+
+def _read_options(draft: Draft, cursor: Cursor, form: StatementForm) -> None:
+    while not cursor.at_end:
+        option = cursor.need("opens", "within", "else", "error").text
+        if option == "opens":
+            cursor.need("scope")
+            form.opens_scope = True
+        elif option == "within":
+            form.within = draft.resolve(cursor.name("a statement type"), StatementType)
+        elif option == "else":
+            form.message = cursor.string("a message").text
+        else:
+            form.refusal = cursor.string("a message").text
+
+
+class ItemReader:
+    """Holes lack their first symbols until all expression rules have been read."""
+
+    def __init__(self, terms: Terms) -> None:
+        self.terms = terms
+        self.draft = terms.draft
+        self.cursor = terms.cursor
+
+    def sequence(self) -> tuple[Item, ...]:
+        items = []
+        while item := self.item():
+            items.append(item)
+        return tuple(items)
+
+    def item(self) -> Item | None:
+        cursor = self.cursor
+        if cursor.peek() == "<":
+            return self._hole()
+        if bracket := cursor.take("[", "("):
+            with cursor.nested():
+                alternatives = [self.sequence() or cursor.fail("a keyword or a hole")]
+                while cursor.take("|"):
+                    alternatives.append(self.sequence() or cursor.fail("a keyword or a hole"))
+            cursor.need("]" if bracket.text == "[" else ")")
+            choice = Choice((*alternatives, ()) if bracket.text == "[" else tuple(alternatives))
+            return self._repeated(choice) if cursor.is_adjacent else choice
+        word = cursor.maybe_string("keyword") or cursor.match(_BARE_KEYWORD, "keyword")
+        return Keyword(self.draft.literal(word), Slot(None, word.text, word.location)) if word else None
+
+    def _repeated(self, item: Item) -> Item:
+        sign = self.cursor.match(_REPEAT)
+        return Repeat((item,), at_least_once=sign.text == "+") if sign else item
+
+    def _hole(self) -> Item:
+        cursor, start = self.cursor, self.cursor.position
+        cursor.need("<")
+        name, label = cursor.name("what the hole holds, such as <value: expression>"), None
+        if cursor.take(":"):
+            self.draft.pieces.append(Piece("slot", name))
+            name, label = cursor.name("what the hole holds"), name.text
+        item = self._filling(name)
+        repeat = cursor.match(_REPEAT)
+        cursor.need(">")
+        item = evolve(item, tag=Slot(label, *cursor.since(start)))
+        return Repeat((item,), at_least_once=repeat.text == "+") if repeat else item
+
+    def _filling(self, name: Word) -> Keyword | Expression | Statement:
+        draft, cursor = self.draft, self.cursor
+        if (keyword := f" {name.text}") in LAYOUT_KEYWORDS and name.text not in draft.symbols:
+            draft.pieces.append(Piece("directive", name))
+            if keyword != NEWLINE and not draft.layout.indent:
+                raise Mistake(name.location, f"<{name.text}> needs `indent` in the layout section")
+            return Keyword(keyword)
+        definition = draft.resolve_any(name, ExpressionClass, TokenKind, StatementType, PatternSyntax)
+        if isinstance(definition, StatementType):
+            types = [definition.name]
+            while cursor.take("|"):
+                types.append(draft.resolve(cursor.name("a statement type"), StatementType).name)
+            return Statement(tuple(types))
+        if isinstance(definition, PatternSyntax):
+            return Expression(Hole(definition))
+        if isinstance(definition, ExpressionClass):
+            terms = self.terms.arguments(name, definition.domains)
+            return Expression(Hole(draft.readers[definition.name], self._patterns(terms)))
+        if definition.interpolation:
+            return Expression(Hole(draft.readers.get(symbol_name(definition), definition)))
+        text = self._patterns(self.terms.arguments(name, (None,)))
+        actions = tuple(evolve(each, terms=tuple(map(simplest, each.terms))) for each in self.terms.actions())
+        return Expression(Hole(definition, text, actions, imports=cursor.take("imports") is not None))
+
+    def _patterns(self, terms: tuple[Term, ...]) -> tuple[Pattern, ...]:
+        """Nothing at all, if they would match anything and bind nothing."""
+        patterns = tuple(map(simplest, terms))
+        return () if all(pattern is ANY for pattern in patterns) else patterns
+
+
+def declare_pattern(draft: Draft, cursor: Cursor) -> Callable[[], None]:
+    name = cursor.name("a name for this kind of pattern")
+    draft.spoilt.add(name.text)
+    cursor.need("declares")
+    type = draft.resolve(cursor.name("a statement type"), StatementType)
+    holes = ExpressionClass(
+        f"{name.text}{HELPER}hole", name.location, "a hole", draft.vocabulary, domains=(None,)
+    )
+    new = PatternSyntax(
+        name.text, name.location, indefinite(name.text), type, Reader(holes), cursor.entry.doc
+    )
+    pattern = draft.define(name, new, mergeable=True)
+    pattern.holes = draft.add_class(pattern.holes.expression)
+    while not cursor.at_end:
+        option = cursor.need("strict", "phrase", "called")
+        if option.text == "called":
+            pattern.called = cursor.string("what messages call it").text
+        elif draft.policy not in (None, Policy(option.text)):
+            raise Mistake(option.location, "all the patterns of a language must have the same policy")
+        elif option.text == "phrase" and not draft.layout.indent:
+            message = "`phrase` needs a layout that marks where each statement starts: add `indent` to it"
+            raise Mistake(option.location, message)
+        else:
+            draft.policy = Policy(option.text)
+    if not any(
+        token.highlight == "keyword" and not token.local for token in draft.vocabulary.tokens.values()
+    ):
+        message = "to declare statements, programs need a token for keywords, such as: token KEYWORD /[A-Z]+/ keyword"
+        raise Mistake(name.location, message)
+    return partial(_read_holes, draft, cursor.entry, pattern)
+
+
+def _read_holes(draft: Draft, section: Entry, pattern: PatternSyntax) -> None:
+    for entry in section.children:
+        with draft.recovering():
+            RuleReader(draft, draft.cursor(entry), pattern.holes.expression).read(
+                partial(_read_meaning, pattern)
+            )
+
+
+def _read_meaning(pattern: PatternSyntax, terms: Terms) -> Term:
+    cursor, start = terms.cursor, terms.cursor.position
+    item = ItemReader(terms).item() if cursor.peek() == "<" else cursor.fail("a hole, such as <expression>")
+    match item:
+        case Expression(Hole(Reader() | TokenKind(), patterns, (), False)):
+            names = tuple(dict.fromkeys(variables(patterns)))
+        case Statement() | Repeat((Statement(),)):
+            names = ()
+        case _:
+            message = "a declared statement can hold only a plain expression, a token or statements"
+            raise Mistake(cursor.since(start).location, message)
+    pattern.meanings.append((item, names))
+    return Form(str(len(pattern.meanings) - 1), tuple(map(Variable, names)))

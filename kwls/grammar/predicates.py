@@ -1,0 +1,56 @@
+"""The predicates through which an expression's rules reach the names of a program."""
+
+from typing import Protocol
+
+from attrs import frozen
+
+from kwls.grammar.names import Action, Namespace, Verb
+from kwls_parsers.affix import ANY, Predicate, Value, one_of, unify
+
+
+class Host(Protocol):
+    """It reports its own findings, so the predicates for names never fail. `index` is that of a token."""
+
+    def use(self, namespace: Namespace, text: str, index: int) -> tuple[Value, ...]: ...
+
+    def declare(
+        self, action: Action, text: str, index: int, values: tuple[Value, ...]
+    ) -> tuple[Value, ...]: ...
+
+
+@frozen
+class Membership:
+    """`where t is a | b`, or with `negated`, `where t is not a | b`."""
+
+    choices: tuple[Value, ...]
+    negated: bool = False
+
+
+@frozen
+class Refusal:
+    message: str
+
+
+UNKNOWN = Predicate(0, 1, lambda host: (ANY,))
+"""Gives a value to a variable that nothing else gives one."""
+
+
+def predicate_for(meaning: Action | Membership | Refusal) -> Predicate:
+    if isinstance(meaning, Refusal):
+        return Predicate(0, 0, lambda host: None)
+    if isinstance(meaning, Membership):
+        return _none_of(meaning.choices) if meaning.negated else one_of(*meaning.choices)
+    namespace, arity = meaning.namespace, len(meaning.namespace.domains)
+    if meaning.verb is Verb.USES:
+        return Predicate(2, arity, lambda host, text, index: host.use(namespace, text, index))
+    return Predicate(
+        2 + arity, arity, lambda host, text, index, *values: host.declare(meaning, text, index, values)
+    )
+
+
+def _none_of(choices: tuple[Value, ...]) -> Predicate:
+    def is_other(host: Host, value: Value) -> tuple[()] | None:
+        # Only a value that is known to be one of them fails.
+        return None if any(unify(value, choice) == value for choice in choices) else ()
+
+    return Predicate(1, 0, is_other)

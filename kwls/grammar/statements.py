@@ -1,0 +1,142 @@
+"""What the productions and arcs of a language's keyword graph carry."""
+
+from functools import cached_property
+from typing import Any
+
+from attrs import define, field, frozen
+
+from kwls.grammar.engines import Engines
+from kwls.grammar.expressions import ExpressionClass
+from kwls.grammar.names import Action
+from kwls.grammar.terms import Pattern
+from kwls.grammar.tokens import TokenKind, literal_text
+from kwls.text.positions import Location
+from kwls_parsers.constraints import Earley
+from kwls_parsers.keywords import Expression, Item, Production
+from kwls_parsers.precedence import continuation
+
+# Keywords that the layout supplies. No token can be spelt like them.
+INDENT = " indent"
+DEDENT = " dedent"
+NEWLINE = " newline"
+LAYOUT_KEYWORDS = (INDENT, DEDENT, NEWLINE)
+
+
+@define(eq=False)
+class StatementType:
+    """`included` are the types that count as this one too. `bit` is set if some statement must be within it."""
+
+    name: str
+    location: Location
+    called: str
+    doc: str = ""
+    productions: list[Production] = field(factory=list)
+    included: list["StatementType"] = field(factory=list)
+    bit: int = 0
+
+    def members(self) -> list[str]:
+        found = [self]
+        for type in found:
+            found += [inner for inner in type.included if inner not in found]
+        return [type.name for type in found]
+
+
+@define(eq=False)
+class StatementForm:
+    """The tag of a production. `refusal` is the author's message for a form that is known only to be refused."""
+
+    text: str
+    location: Location | None = None
+    doc: str = ""
+    opens_scope: bool = False
+    within: StatementType | None = None
+    message: str | None = None
+    refusal: str | None = None
+    declaration: Any = None
+    """For a form that a program made: its DeclaredStatement, or the Namespace in which it is a name."""
+
+
+@frozen
+class Slot:
+    """The tag of a keyword or hole: its name, if it has one, and how and where it was written."""
+
+    name: str | None
+    text: str
+    location: Location | None = None
+
+
+@frozen
+class Mark:
+    """What all the statements that pass a vertex agree on."""
+
+    opens_scope: bool
+    within: StatementType | None
+    refusal: str | None
+
+
+@define(eq=False, slots=False)
+class Reader:
+    """A class of expression as a hole reads it. Tables are built when a text first needs them."""
+
+    expression: ExpressionClass
+    _continuations: dict[str, tuple[str, ...] | None] = field(factory=dict, init=False)
+
+    @cached_property
+    def engines(self) -> Engines:
+        return Engines(self.expression)
+
+    def continuation(self, terminal: str) -> tuple[str, ...] | None:
+        """A complete expression that can go on with this terminal, against the paper's ekz condition."""
+        if terminal not in self.expression.grammar.terminals:
+            return None
+        if terminal not in self._continuations:
+            plain = self.engines.plain
+            grammar = plain.grammar if plain else self.expression.grammar
+            self._continuations[terminal] = continuation(grammar, terminal, Earley)
+        return self._continuations[terminal]
+
+
+@define(eq=False)
+class PatternSyntax:
+    """How a program writes a statement type of its own: as keywords, and holes of the class `holes`.
+
+    That class derives a form whose name is an index into `meanings`, and whose parts are the values of the
+    variables that are listed there.
+    """
+
+    name: str
+    location: Location
+    called: str
+    declares: StatementType
+    holes: Reader
+    doc: str = ""
+    meanings: list[tuple[Item, tuple[str, ...]]] = field(factory=list)
+
+
+@frozen
+class Hole:
+    """The kind of an expression arc. `terms` must match what is read; for a token, that is its text."""
+
+    reads: Reader | TokenKind | PatternSyntax
+    terms: tuple[Pattern, ...] = ()
+    actions: tuple[Action, ...] = ()
+    imports: bool = False
+    first: frozenset[str] = field(default=frozenset(), eq=False)
+    """Kinds of token."""
+    local_tokens: tuple[TokenKind, ...] = field(default=(), eq=False)
+    soft_words: dict[str, str] = field(factory=dict, eq=False)
+
+    @property
+    def called(self) -> str:
+        return self.reads.expression.called if isinstance(self.reads, Reader) else self.reads.called
+
+
+def symbol_for(kind: str) -> str:
+    """A kind of token as the keyword graph compares it with keywords."""
+    return literal_text(kind) or f" {kind}"
+
+
+def arc_for(hole: Hole, slot: Slot) -> Expression:
+    optional = isinstance(hole.reads, Reader) and hole.reads.expression.may_be_empty
+    first = frozenset(map(symbol_for, hole.first))
+    return Expression(hole, first, optional, isinstance(hole.reads, TokenKind), slot)

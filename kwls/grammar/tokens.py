@@ -1,0 +1,111 @@
+"""Kinds of token, and the terminals that stand for them in expression grammars."""
+
+import re
+import unicodedata
+from functools import cache
+from itertools import groupby
+
+from attrs import frozen
+
+from kwls.text.positions import Location
+
+HIGHLIGHTS = (
+    "keyword",
+    "variable",
+    "parameter",
+    "function",
+    "type",
+    "label",
+    "number",
+    "string",
+    "regexp",
+    "operator",
+    "comment",
+)
+
+# Terminals that no grammar knows.
+STRAY = "?"
+COMMENT = "?comment"
+
+# The planes above hold only ideographs, tags and private characters.
+_LAST_CATEGORISED = 0x323AF
+_ESCAPE_OR_BRACKET = re.compile(r"\\p\{(\w*)\}|\\.|\[\^?\]?|\]", re.DOTALL)
+
+
+def literal_kind(text: str) -> str:
+    return f'"{text}"'
+
+
+def literal_text(kind: str) -> str | None:
+    return kind[1:-1] if kind.startswith('"') else None
+
+
+@frozen
+class Interpolation:
+    opener: str
+    expression: str
+    closer: str
+    location: Location
+    """Of the name of the expression."""
+
+
+@frozen
+class Quoting:
+    quotes: tuple[str, ...]
+    escape: str | None = None
+    doubled: bool = False
+    """Whether two of its own quotes in a row stand for one."""
+    interpolation: Interpolation | None = None
+
+
+@frozen(eq=False)
+class TokenKind:
+    """A token has a `pattern` or a `quoting`. A `local` one is looked for only in holes that ask for it.
+
+    A quoted token with expressions inside comes in pieces: a head, any number of middles, and a tail.
+    """
+
+    name: str
+    location: Location
+    called: str
+    pattern: str = ""
+    quoting: Quoting | None = None
+    highlight: str | None = None
+    local: bool = False
+    doc: str = ""
+
+    @property
+    def interpolation(self) -> Interpolation | None:
+        return self.quoting.interpolation if self.quoting else None
+
+    def piece(self, part: str) -> str:
+        """The terminal for a "head", "middle" or "tail", or for a text that is "unclosed"."""
+        return f"{self.name}.{part}"
+
+
+def expand_categories(pattern: str, *, ascii_only: bool) -> str:
+    r"""Write out `\p{Lu}` and its like, which Python lacks. The ASCII part alone is far quicker to make."""
+    in_brackets = False
+
+    def expand(found: re.Match[str]) -> str:
+        nonlocal in_brackets
+        if found[1] is not None:
+            ranges = _ranges(found[1], 0x7F if ascii_only else _LAST_CATEGORISED)
+            return ranges if in_brackets else f"[{ranges}]"
+        if found[0].startswith("["):
+            in_brackets = not (in_brackets and found[0].endswith("]"))
+        elif found[0] == "]":
+            in_brackets = False
+        return found[0]
+
+    return _ESCAPE_OR_BRACKET.sub(expand, pattern)
+
+
+@cache
+def _ranges(category: str, last: int) -> str:
+    if not re.fullmatch(r"L[ultmo]?|M[nce]?|N[dlo]?|P[cdseifo]?|S[mcko]?|Z[slp]?", category):
+        raise re.error(f"{category!r} is not a Unicode category, such as L, Lu or Nd")
+    runs = groupby(range(last + 1), lambda code: unicodedata.category(chr(code)).startswith(category))
+    spans = [list(codes) for inside, codes in runs if inside]
+    # A non-character keeps the brackets from being empty.
+    return "".join(f"\\U{span[0]:08x}-\\U{span[-1]:08x}" for span in spans) or r"\uffff"
