@@ -1,0 +1,233 @@
+"""After a syntax error: report it, and leave the stack as the author most likely meant it."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING
+
+from kwls.analysis.complaints import syntax_error, unknown_statement, word_remedy
+from kwls.analysis.declarations import ALL_KEYWORDS, KEYWORD
+from kwls.analysis.stack import is_block
+from kwls.grammar.language import STRAY_BLOCK
+from kwls.grammar.statements import DEDENT, INDENT, NEWLINE
+from kwls.grammar.tokens import STRAY
+from kwls.text.wording import nearest
+from kwls_parsers.keywords import Frame, Vertex
+
+if TYPE_CHECKING:
+    from kwls.analysis.walker import LineWalker
+
+
+class Recovery:
+    def __init__(self, walker: "LineWalker") -> None:
+        self.walker = walker
+        self._tried_at = self._attempts = 0
+
+    def recover(self) -> bool:
+        """Called when the walker is stuck. False once the line has been dealt with to its end."""
+        walker = self.walker
+        if walker.resolves_names:
+            walker.names.read(KEYWORD, ALL_KEYWORDS)
+        if walker.problems_before_error is None or walker.position != self._tried_at:
+            self._attempts = 0
+        self._tried_at, self._attempts = walker.position, self._attempts + 1
+        if self._attempts > 2:
+            # Whatever was tried here took no word.
+            walker.position += bool(walker.words[walker.position])
+        elif not walker.broken and walker.words[walker.position]:
+            at_start = walker.position == walker.first
+            if at_start and self._leave_unfinished():
+                return True
+            if at_start or any(vertex.statements for vertex in walker.within_reach()):
+                return self._recover_statement()
+        self.report()
+        return self._correct(list(walker.vertex.keywords)) or self._resynchronise()
+
+    def report(self) -> None:
+        walker = self.walker
+        if walker.problems_before_error is None:
+            quiet = not walker.resolves_names or walker.vertex.type == STRAY_BLOCK
+            walker.fail(None if quiet else syntax_error(walker))
+
+    def note_follow_up(self) -> None:
+        self.walker.fail(None)
+
+    def _frames(self) -> Iterator[Frame]:
+        frame: Frame | None = self.walker.suspend(self.walker.vertex)
+        while frame is not None:
+            yield frame
+            frame = frame.below
+
+    def _leave_unfinished(self) -> bool:
+        """The line may go on with an outer statement, or with a damaged one further along."""
+        walker = self.walker
+        word = walker.words[walker.position]
+        if walker.note.damaged and (ahead := next(filter(walker.takes, self._ahead()), None)):
+            self.note_follow_up()
+            walker.move(ahead)
+            return True
+        past_block, excused = False, True
+        for depth, frame in enumerate(self._frames()):
+            if frame.note.indents != walker.note.indents:
+                break
+            if depth and (word in frame.vertex.keywords or (not past_block and walker.takes(frame.vertex))):
+                self.note_follow_up() if excused else self.report()
+                for _ in range(depth):
+                    walker.finish()
+                return True
+            past_block |= is_block(frame) and not frame.vertex.completed
+            excused &= frame.note.damaged or bool(frame.vertex.completed)
+        return False
+
+    def _recover_statement(self) -> bool:
+        walker = self.walker
+        word, kind = walker.words[walker.position], walker.tokens.kinds[walker.position]
+        at_start = walker.position == walker.first
+        declared = walker.document.declarations.starting_with(word) if walker.resolves_names else []
+        is_accepted = walker.document.declarations.is_accepted if declared else bool
+        if faulty := [each for each in declared if not is_accepted(each)]:
+            self.note_follow_up()
+            return self._enter_in_place(faulty[0].source, damaged=True)
+        if source := declared[0].source if declared else walker.language.first_keywords.get(word):
+            return self._recover_misplaced(source)
+
+        is_keyword = word in walker.language.keywords or (
+            walker.resolves_names and walker.document.declarations.uniqueness.uses(word)
+        )
+        looks_like_one = kind == STRAY or kind in walker.language.keyword_kinds
+        guess = None if is_keyword else nearest(word, self._acceptable_keywords())
+        if is_keyword or not word[0].isalpha() or not (at_start or looks_like_one or guess):
+            self.report()
+            return self._resynchronise(skip=1, statements_only=at_start)
+        if walker.problems_before_error is None:
+            walker.fail(None if walker.vertex.type == STRAY_BLOCK else unknown_statement(walker, guess))
+        if guess:
+            return self._substitute(guess)
+        # A lone word after a test may be a THEN that the language lacks, with the body on the next line.
+        counts = at_start or bool(walker.words[walker.position + 1])
+        return self._resynchronise(skip=1, statements_only=True, counts_as_statement=counts)
+
+    def _recover_misplaced(self, source: Vertex) -> bool:
+        """A statement that can't stand here is read all the same."""
+        walker = self.walker
+        frames = list(self._frames())
+        if len(frames) == 1 and not walker.vertex.arcs:
+            self.report()
+            walker.resume(walker.document.root)
+            return True
+        # Perhaps a block above was never closed. Then it is not worth saying so again.
+        suspects_blocks = len(frames) > 1 and not walker.layout.indent and walker.takes(frames[-1].vertex)
+        if suspects_blocks and walker.note.damaged and not walker.tokens.starts[0]:
+            self.note_follow_up()
+        self.report()
+        if suspects_blocks:
+            stack = frames.pop()
+            for frame in reversed(frames):
+                stack = Frame(frame.vertex, frame.note._replace(damaged=True), stack)
+            walker.resume(stack)
+        return self._enter_in_place(source)
+
+    def _enter_in_place(self, source: Vertex, *, damaged: bool = False) -> bool:
+        walker = self.walker
+        walker.enter(self._after_statement(), source)
+        walker.note = walker.note._replace(damaged=damaged)
+        return True
+
+    def _after_statement(self) -> Vertex:
+        vertex = self.walker.vertex
+        return vertex if vertex.completed else next(iter(vertex.statements.values()), vertex)
+
+    def _acceptable_keywords(self) -> list[str]:
+        walker = self.walker
+        vertices = list(walker.within_reach())
+        types = {type for vertex in vertices for type in vertex.statements}
+        declared = walker.document.declarations.accepted() if walker.resolves_names else ()
+        return [
+            *(word for vertex in vertices for word in (*vertex.keywords, *vertex.starts) if word[0] != " "),
+            *(each.constructor.keywords[0] for each in declared if each.production.type in types),
+        ]
+
+    def _correct(self, keywords: list[str]) -> bool:
+        """Take a word for the keyword that it nearly is."""
+        walker = self.walker
+        word = walker.words[walker.position]
+        if walker.broken or not word.isalpha() or word in walker.language.keywords:
+            return False
+        guess = nearest(word, (each for each in keywords if each.isalpha()))
+        if guess and walker.error and walker.error.start == walker.tokens.starts[walker.position]:
+            walker.error = walker.error._replace(remedies=partial(word_remedy, walker.error, guess))
+        return guess is not None and self._substitute(guess)
+
+    def _substitute(self, keyword: str) -> bool:
+        walker = self.walker
+        walker.words = [*walker.words[: walker.position], keyword, *walker.words[walker.position + 1 :]]
+        walker.guessed = True
+        return True
+
+    def _ahead(self) -> list[Vertex]:
+        """The vertices that the rest of this line could have reached, nearest first."""
+        found = [self.walker.vertex]
+        for vertex in found:
+            for arc in vertex.arcs:
+                if getattr(arc.label, "word", None) not in (INDENT, DEDENT) and arc.target not in found:
+                    found.append(arc.target)
+        return found
+
+    def _resynchronise(
+        self, skip: int = 0, *, statements_only: bool = False, counts_as_statement: bool = False
+    ) -> bool:
+        """Skip to a word that this statement has a use for, or else to a place where the line may end."""
+        walker = self.walker
+        walker.broken = None
+        ahead = [walker.vertex] if statements_only else self._ahead()
+        for position in range(walker.position + skip, len(walker.tokens)):
+            walker.position = position
+            if self._resumes(ahead, statements_only):
+                return True
+        walker.position = len(walker.tokens)
+        if counts_as_statement:
+            self._move_damaged(self._after_statement())
+            walker.just_ended = True
+        elif not statements_only or not walker.words[walker.first]:
+            self._move_damaged(next(filter(self._may_end_at, self._ahead()), walker.vertex))
+        elif walker.first < walker.position and walker.note.line is walker.line:
+            self._move_damaged(walker.vertex)
+        self._end_damaged_line()
+        return False
+
+    def _resumes(self, ahead: list[Vertex], statements_only: bool) -> bool:
+        walker = self.walker
+        word = walker.words[walker.position]
+        for vertex in ahead:
+            starts = (
+                vertex.statements and (start := walker.find_statement(vertex)) and word in start[1].keywords
+            )
+            if starts or (word in vertex.keywords and not statements_only):
+                self._move_damaged(vertex)
+                return True
+        if not walker.several or walker.below is None or walker.note.line is not walker.line:
+            return False
+        separator = walker.layout.separator
+        if ends := word == separator if separator else word in walker.below.vertex.starts:
+            walker.finish()
+        return ends
+
+    def _may_end_at(self, vertex: Vertex) -> bool:
+        return (
+            bool(vertex.completed or NEWLINE in vertex.keywords or self.walker.may_break(vertex))
+            or self.walker.just_ended
+        )
+
+    def _move_damaged(self, vertex: Vertex) -> None:
+        """A block that began on another line is not the worse for a bad line in it."""
+        walker = self.walker
+        if walker.note.line is walker.line or not (is_block(Frame(vertex)) or walker.below is None):
+            walker.note = walker.note._replace(damaged=True)
+        if vertex is not walker.vertex:
+            walker.move(vertex)
+
+    def _end_damaged_line(self) -> None:
+        walker = self.walker
+        walker.end_line()
+        walker.broken = None
+        if walker.indentation and not walker.may_break(walker.vertex):
+            walker.indentation.await_stray_block()

@@ -1,0 +1,73 @@
+"""Gives a document's problems their line numbers."""
+
+from collections.abc import Iterator
+from functools import partial
+from heapq import nsmallest
+
+from kwls.analysis.clashes import clash_problems
+from kwls.analysis.document import Document
+from kwls.analysis.lines import Line, key_of
+from kwls.analysis.problems import AFTER_PREVIOUS_TOKEN, Place, Problem
+from kwls.text.diagnostics import Diagnostic, Fix, Related, Severity
+from kwls.text.positions import Edit, Location, Position, Range
+from kwls.text.wording import quote
+
+MAX_DIAGNOSTICS = 500
+
+
+def diagnostics(document: Document) -> list[Diagnostic]:
+    """In file order, as far as the analysis has got. Past the limit, one more says how many are left out."""
+    troubled = document.structure.troubled
+    whole_file = [*clash_problems(document), *_import_problems(document)]
+    first_lines = nsmallest(MAX_DIAGNOSTICS + 1, troubled, key=key_of)
+    problems = [*((line, problem) for line in first_lines for problem in line.problems), *whole_file]
+    problems.sort(key=lambda each: (each[0].key, each[1].start, each[1].code, each[1].message))
+    found = [_diagnostic(document, *each) for each in problems[: MAX_DIAGNOSTICS + 1]]
+    found.sort(key=lambda diagnostic: diagnostic.range.start)
+    if len(found) > MAX_DIAGNOSTICS:
+        left_out = sum(len(line.problems) for line in troubled) + len(whole_file) - MAX_DIAGNOSTICS
+        message = f"{left_out:,} more errors from here on are not shown"
+        found[-1] = Diagnostic(found[-1].range, "limit-exceeded", message, Severity.INFO)
+    return found
+
+
+def _import_problems(document: Document) -> Iterator[tuple[Line, Problem]]:
+    for each in document.imports:
+        if each.failure:
+            message = f"{quote(chr(34) + each.written + chr(34))} {each.failure}"
+            yield each.line, Problem(each.start, each.end, "import-not-found", message)
+
+
+def location_of(place: Place | Location) -> Location:
+    if isinstance(place, Location):
+        return place
+    return Location(place.document.path, place.document.range_of(place.line, place.start, place.end))
+
+
+def _diagnostic(document: Document, line: Line, problem: Problem) -> Diagnostic:
+    if problem.start == AFTER_PREVIOUS_TOKEN:
+        position = _after_previous_token(document, line)
+        where = Range(position, position)
+    else:
+        where = document.range_of(line, problem.start, problem.end)
+    related = tuple(Related(location_of(place), message) for place, message in problem.related)
+    fixes = partial(_fixes, document, line, problem)
+    return Diagnostic(where, problem.code, problem.message, related=related, fixes=fixes)
+
+
+def _after_previous_token(document: Document, line: Line) -> Position:
+    previous = document.previous_with_tokens(line)
+    if previous is None:
+        return Position(0, 0)
+    head = document.head_of(document.lines.number(previous))
+    tokens = document.language.lexer.scan(document.logical_text(head) or "")
+    return document.position(document.lines[head], tokens.starts[-1])
+
+
+def _fixes(document: Document, line: Line, problem: Problem) -> list[Fix]:
+    return [
+        Fix(
+            title, tuple(Edit(document.range_of(line, start, end), text) for start, end, text in replacements)
+        )
+        for title, replacements in problem.remedies()
+    ]

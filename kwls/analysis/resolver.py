@@ -1,0 +1,176 @@
+"""Looks up and declares names for the line that is being walked."""
+
+from bisect import bisect_left
+from typing import TYPE_CHECKING, Final
+
+from kwls.analysis.lines import Line
+from kwls.analysis.names import Declaration, Entry
+from kwls.analysis.problems import Problem
+from kwls.analysis.stack import Holder, Scope, scope_of
+from kwls.grammar.lexer import Tokens
+from kwls.grammar.names import Action, Namespace, Verb
+from kwls.grammar.terms import show
+from kwls.grammar.tokens import literal_text
+from kwls.text.wording import shorten
+from kwls_parsers.affix import ANY, Value, unify
+
+if TYPE_CHECKING:
+    from kwls.analysis.document import Document
+
+DOUBTFUL: Final = Namespace("doubtful", None, "", hoisted=True)
+"""The words on lines with a syntax error. Any of them might have been a declaration."""
+
+
+class Resolver:
+    """The host of an expression's predicates. Its lists are results, which the document then takes over."""
+
+    line: Line
+    tokens: Tokens
+    holder: Holder
+
+    def __init__(self, document: "Document") -> None:
+        self.document = document
+        self.table = document.names
+        self.reads: list[Entry] = []
+        self.declared: list[Declaration] = []
+        self.problems: list[Problem] = []
+        self._has_hoisted = any(each.hoisted for each in document.language.namespaces.values())
+
+    def read(self, kind: object, name: str) -> Entry:
+        """Note that this line must be checked again when that name changes."""
+        entry = self.table.entry(kind, name)
+        self.reads.append(entry)
+        return entry
+
+    def look_up(self, namespace: Namespace, name: str) -> Declaration | None:
+        entry = self.table.entry(namespace, name)
+        self.reads.append(entry)
+        if namespace.exported:
+            return self.document.declarations.exported(namespace, name)
+        if not entry.declarations and not self.declared:
+            return None
+        by_scope = self.table.by_scope(entry)
+        scope = scope_of(self.holder)
+        while scope is not None:
+            group = by_scope.get(scope)
+            if group and (
+                namespace.hoisted or (group[0].line.key < self.line.key and not namespace.redeclarable)
+            ):
+                return group[0]
+            if (group or self.declared) and (found := self._earlier(namespace, name, scope, group)):
+                return found
+            if namespace.local:
+                break
+            scope = scope_of(scope.outer)
+        return None
+
+    def _earlier(
+        self, namespace: Namespace, name: str, scope: Scope, group: list[Declaration] | None
+    ) -> Declaration | None:
+        """The declaration in `scope` that counts among those before this point."""
+        here = [
+            each
+            for each in self.declared
+            if each.name == name and each.namespace is namespace and scope_of(each.holder) is scope
+        ]
+        key = self.line.key
+        if namespace.redeclarable and not namespace.hoisted:
+            above = (
+                group[: bisect_left(group, key, key=lambda each: each.line.key)] if group and not here else []
+            )
+            return next(reversed(here or above), None)
+        return group[0] if group and group[0].line.key < key else here[0] if here else None
+
+    def refer(self, index: int, namespace: Namespace, declaration: Declaration | None) -> None:
+        """Told what each name turns out to stand for: None if it is built in, or undefined."""
+
+    def knows(self, namespace: Namespace, text: str) -> bool:
+        name = namespace.key(text)
+        return self.look_up(namespace, name) is not None or name in namespace.builtins
+
+    def use(self, namespace: Namespace, text: str, index: int) -> tuple[Value, ...]:
+        name = namespace.key(text)
+        found = self.look_up(namespace, name)
+        self.refer(index, namespace, found)
+        if found is None:
+            if name in namespace.builtins:
+                return namespace.builtins[name]
+            self.report_undefined(namespace, text, index)
+        # Affixes only flow down the file, so that they can't depend on themselves.
+        elif not namespace.hoisted or namespace.exported or found.line.key < self.line.key:
+            return found.values
+        return (ANY,) * len(namespace.domains)
+
+    def report_undefined(self, namespace: Namespace, text: str, index: int) -> None:
+        if not (namespace.hoisted and self.is_doubtful(text)):
+            self._report(namespace, index, "undefined-name", f"{shorten(text)} is not defined")
+
+    def is_doubtful(self, text: str) -> bool:
+        return bool(self.read(DOUBTFUL, text).declarations)
+
+    def doubt_line(self) -> None:
+        if self._has_hoisted:
+            pairs = zip(self.tokens.texts[:-1], self.tokens.kinds, strict=False)
+            for text in dict.fromkeys(text for text, kind in pairs if literal_text(kind) is None):
+                self.declared.append(
+                    Declaration(self.document, self.line, 0, text, DOUBTFUL, (), self.document.scope)
+                )
+
+    def declare(self, action: Action, text: str, index: int, values: tuple[Value, ...]) -> tuple[Value, ...]:
+        namespace, holder = action.namespace, self.holder
+        if action.outer:
+            holder = scope_of(holder).outer or holder
+        start = self.tokens.starts[index]
+        new = Declaration(self.document, self.line, start, text, namespace, values, holder, action.verb)
+        earlier = self._rival(new)
+        if earlier and action.verb is Verb.BINDS:
+            self.refer(index, namespace, earlier)
+            # A hoisted name needs a next in line, for when its first binding goes.
+            self.declared += [new] if namespace.hoisted and not namespace.exported else []
+            return self._agree(earlier, values, index)
+        if not namespace.exported:
+            self.declared.append(new)
+        if earlier and not namespace.redeclarable:
+            new.rival = earlier
+            new.is_duplicate = namespace.exported or scope_of(earlier.holder) is scope_of(holder)
+            if new.is_duplicate or namespace.unique:
+                message = f"{shorten(text)} is already declared"
+                self._report(namespace, index, "duplicate-name", message, earlier, "the earlier declaration")
+        self.refer(index, namespace, new)
+        return values
+
+    def _rival(self, new: Declaration) -> Declaration | None:
+        """The earlier declaration that a new one hides or repeats."""
+        namespace = new.namespace
+        if namespace.hoisted and not namespace.exported:
+            scope = scope_of(new.holder)
+            group = self.table.by_scope(self.read(namespace, new.name)).get(scope)
+            return self._earlier(namespace, new.name, scope, group)
+        inner, self.holder = self.holder, new.holder
+        found = self.look_up(namespace, new.name)
+        self.holder = inner
+        is_itself = found and namespace.exported and (found.line, found.start) == (new.line, new.start)
+        return None if is_itself else found
+
+    def _agree(self, earlier: Declaration, values: tuple[Value, ...], index: int) -> tuple[Value, ...]:
+        agreed = tuple(map(unify, earlier.values, values))
+        for known, value, both in zip(earlier.values, values, agreed, strict=True):
+            if both is None:
+                message = f"expected {show(known)}, found {show(value)}"
+                self._report(earlier.namespace, index, "type-mismatch", message, earlier, "its first use")
+                return (ANY,) * len(values)
+        return agreed
+
+    def _report(
+        self,
+        namespace: Namespace,
+        index: int,
+        code: str,
+        message: str,
+        other: Declaration | None = None,
+        relation: str = "",
+    ) -> None:
+        if code in namespace.messages:
+            message = namespace.messages[code].replace("{name}", shorten(self.tokens.texts[index]))
+        related = ((other, relation),) if other else ()
+        self.problems.append(Problem(*self.tokens.span(index, index + 1), code, message, related))

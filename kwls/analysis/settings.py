@@ -1,0 +1,98 @@
+"""Reads kwls.toml."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from attrs import define, field
+
+from kwls.grammar.bundled import bundled_grammars
+from kwls.text.diagnostics import CODES, Diagnostic, Severity
+from kwls.text.lines import split_lines
+from kwls.text.paths import identity
+from kwls.text.positions import Range
+from kwls.text.wording import either, nearest
+
+SETTINGS_FILE = "kwls.toml"
+_OFF = "off"
+
+
+@define
+class Settings:
+    """What could be made of the file, whatever its `diagnostics`. A severity of None turns a code off."""
+
+    grammars: list[Path] = field(factory=list)
+    severities: dict[str, Severity | None] = field(factory=dict)
+    diagnostics: list[Diagnostic] = field(factory=list)
+
+
+def read_settings(path: Path, text: str) -> Settings:
+    # Most projects have no settings, so start-up doesn't pay for the parser.
+    import tomllib
+
+    reader = _Reader(path, split_lines(text))
+    try:
+        reader.read(tomllib.loads("\n".join(reader.lines)))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        reader.report_syntax(str(error))
+    return reader.settings
+
+
+class _Reader:
+    def __init__(self, path: Path, lines: list[str]) -> None:
+        self.path = path
+        self.lines = lines
+        self.settings = Settings()
+
+    def read(self, table: dict[str, Any]) -> None:
+        for key, value in table.items():
+            if key == "grammars":
+                self._read_grammars(value)
+            elif key == "severity":
+                self._read_severities(value)
+            else:
+                self._report_unknown(key, "setting", ("grammars", "severity"))
+
+    def _read_grammars(self, value: object) -> None:
+        if not isinstance(value, list) or not all(isinstance(each, str) for each in value):
+            return self._report("grammars", 'grammars must be a list of paths, such as ["turtle.kwg"]')
+        for written in value:
+            path = bundled_grammars().get(written) or identity(self.path.parent / written)
+            if path.is_file():
+                self.settings.grammars.append(path)
+            else:
+                self._report(written, f"{written} is not a grammar file or a bundled language")
+        return None
+
+    def _read_severities(self, value: object) -> None:
+        if not isinstance(value, dict):
+            return self._report("severity", "severity must be a table of codes")
+        levels = (*Severity, _OFF)
+        for code, level in value.items():
+            if code not in CODES:
+                self._report_unknown(code, "code", CODES)
+            elif level not in levels:
+                self._report(code, f"the severity of {code} must be {either(levels)}")
+            else:
+                self.settings.severities[code] = None if level == _OFF else Severity(level)
+        return None
+
+    def _report_unknown(self, word: str, what: str, known: tuple[str, ...]) -> None:
+        guess = nearest(word, known)
+        self._report(word, f"unknown {what} {word}" + (f"; did you mean {guess}?" if guess else ""))
+
+    def _report(self, word: str, message: str) -> None:
+        """The parser gives no positions, so point at the first place that has the word."""
+        places = ((number, line.partition("#")[0].find(word)) for number, line in enumerate(self.lines))
+        number, column = next((place for place in places if place[1] >= 0), (0, 0))
+        where = Range.on_line(number, column, column + len(word))
+        self.settings.diagnostics.append(Diagnostic(where, "bad-settings", message))
+
+    def report_syntax(self, error: str) -> None:
+        message, _, place = error.partition(" (at ")
+        numbers = [int(number) - 1 for number in re.findall(r"\d+", place)]
+        line, column = numbers or (len(self.lines) - 1, len(self.lines[-1]))
+        message = f"this is not valid TOML: {message[:1].lower()}{message[1:]}"
+        self.settings.diagnostics.append(
+            Diagnostic(Range.on_line(line, column, column), "bad-settings", message)
+        )

@@ -1,0 +1,87 @@
+"""What the walker's stack holds besides vertices."""
+
+from typing import Any, NamedTuple, TypeAlias
+
+from kwls.analysis.lines import Line
+from kwls.grammar.terms import Bindings
+from kwls_parsers.keywords import Frame
+
+
+class Scope:
+    """It keeps its identity for as long as its line opens a scope. `closer` is None while it is open."""
+
+    __slots__ = ("closer", "opener", "outer")
+
+    def __init__(self, opener: Line | None, outer: "Holder | None") -> None:
+        self.opener = opener
+        self.outer = outer
+        self.closer: Line | None = None
+
+
+class Run(Frame):
+    """The frame of a block, in a copy that serves only a few dozen lines of whole statements, from `first` on.
+
+    All that those lines know of their surroundings goes through it. So when an edit moves them into another
+    block, changing the run is enough. `types` are the statement types directly in it. A run with a syntax
+    error in it is `rigid`, since what recovery does depends on the surroundings.
+    """
+
+    __slots__ = ("first", "next", "number", "previous", "rigid", "types")
+
+    def __init__(self, block: Frame, first: Line, number: int) -> None:
+        super().__init__(block.vertex, block.note, block.below)
+        self.first: Line | None = first
+        self.number = number
+        """That of `first`, when last looked up."""
+        self.previous: Run | None = None
+        self.next: Run | None = None
+        self.types: set[str] = set()
+        self.rigid = False
+
+
+Holder: TypeAlias = Scope | Run
+"""The innermost of the scopes and runs round some place."""
+
+
+def scope_of(holder: Any) -> Scope:
+    while type(holder) is Run:
+        holder = holder.note.holder
+    return holder  # type: ignore[no-any-return]
+
+
+Indents: TypeAlias = "tuple[int, Indents] | None"
+"""The widths of the open blocks, innermost first."""
+
+NO_BINDINGS: Bindings = {}
+
+
+class Context(NamedTuple):
+    """The note on a frame: an open statement. `line` and `word` are where it began.
+
+    `within` has the bit of each statement type round it. A `damaged` statement has had a syntax error,
+    so nothing more is said of what it lacks.
+    """
+
+    line: Line | None
+    word: str
+    holder: Holder
+    within: int = 0
+    indents: Indents = None
+    scope: Scope | None = None
+    bindings: Bindings = NO_BINDINGS
+    damaged: bool = False
+
+
+def same_stack(one: Frame | None, other: Frame | None) -> bool:
+    while one is not other:
+        if one is None or other is None or type(one) is Run or type(other) is Run:
+            return False
+        if one.vertex is not other.vertex or one.note != other.note:
+            return False
+        one, other = one.below, other.below
+    return True
+
+
+def is_block(frame: Frame) -> bool:
+    """Whether the frame waits for any number of statements."""
+    return frame.vertex in frame.vertex.statements.values()

@@ -1,0 +1,170 @@
+"""Keeps the analysis of every line up to date: walks the lines that are due, and those that they affect."""
+
+from heapq import heappop, heappush
+from math import inf
+from typing import TYPE_CHECKING
+
+from kwls.analysis import runs
+from kwls.analysis.complaints import unfinished_at_end
+from kwls.analysis.lines import Key, Line
+from kwls.analysis.stack import Scope, same_stack
+from kwls.analysis.walker import LineWalker
+from kwls_parsers.keywords import Frame
+
+if TYPE_CHECKING:
+    from kwls.analysis.document import Document
+
+
+class Structure:
+    """Lines are taken from the top down, so each is walked with all above it up to date."""
+
+    def __init__(self, document: "Document") -> None:
+        self.document = document
+        self.lines = document.lines
+        self.troubled: set[Line] = set()
+        """The lines that have problems."""
+        self.walked = 0
+        """How many times a line has been walked, which is what the work of an edit comes to."""
+        self._due: list[tuple[Key, int, Line]] = []
+        self._reached: Key = -inf
+        self._walker = LineWalker(document)
+        self._has_runs = document.language.is_relocatable
+        self._joins_lines = document.language.layout.continuation is not None
+
+    @property
+    def is_settled(self) -> bool:
+        return not self._due
+
+    def is_settled_up_to(self, line: Line) -> bool:
+        return not self._due or self._due[0][0] > line.key
+
+    def recheck(self, line: Line) -> None:
+        if not line.is_due and line.entry is not None:
+            line.is_due = True
+            heappush(self._due, (line.key, id(line), line))
+
+    def restart(self) -> None:
+        """The first line is another than it was."""
+        first = self.lines[0]
+        if run := runs.run_starting_at(first):
+            runs.dissolve(run)
+        first.entry = self.document.root
+        self.recheck(first)
+
+    def forget(self, line: Line) -> None:
+        """Undo all that a deleted line did."""
+        if run := runs.run_starting_at(line):
+            runs.dissolve(run)
+        self._clear(line)
+        line.entry, line.is_due = None, False
+
+    def _clear(self, line: Line) -> None:
+        self.document.names.set_reads(line, ())
+        self.document.names.set_declares(line, [])
+        self._set_closes(line, ())
+        line.problems = line.opens = ()
+        self.troubled.discard(line)
+
+    def work(self, most: float = inf) -> None:
+        """Walk at most about this many lines."""
+        due, lines, stop = self._due, self.lines.all, self.walked + most
+        while due and self.walked < stop:
+            line = heappop(due)[2]
+            if not line.is_due:
+                continue
+            number: int | None = self.lines.number(line)
+            while number is not None:
+                line = lines[number]
+                if self.walked >= stop or (due and due[0][0] < line.key):
+                    line.is_due = False
+                    self.recheck(line)
+                    break
+                line.is_due = False
+                if line is self.lines.end:
+                    self._check_end(line)
+                    break
+                number = self._hand_over(self._walk(line, number), number + 1)
+
+    def _walk(self, line: Line, number: int) -> Frame:
+        entry, walker = line.entry, self._walker
+        assert entry is not None
+        self.walked += 1
+        text = self.document.logical_text(number) if self._joins_lines else line.text
+        if text is None:
+            self._clear(line)
+            return entry
+        state = walker.walk_line(line, text, entry)
+        found, table = walker.names, self.document.names
+        if found.reads or line.reads:
+            reads = tuple(dict.fromkeys(found.reads))
+            if reads != line.reads:
+                table.set_reads(line, reads)
+        if found.declared or line.declares:
+            table.set_declares(line, found.declared)
+        if walker.opened or line.opens:
+            line.opens = tuple(walker.opened)
+        if walker.closed or line.closes:
+            self._set_closes(line, tuple(walker.closed))
+        if walker.problems_before_error is not None:
+            runs.stiffen(entry)
+        if found.problems or walker.error or line.problems:
+            self._set_problems(line)
+        if line.key > self._reached:
+            self._reached = line.key
+        return state
+
+    def _set_problems(self, line: Line) -> None:
+        line.problems = self._walker.problems()
+        if line.problems:
+            self.troubled.add(line)
+        else:
+            self.troubled.discard(line)
+
+    def _check_end(self, end: Line) -> None:
+        walker = self._walker
+        assert end.entry is not None
+        walker.begin(end, "", end.entry)
+        if walker.indentation:
+            walker.indentation.close_blocks("the file ends")
+        if problem := unfinished_at_end(walker):
+            walker.fail(problem)
+        self._set_problems(end)
+
+    def _set_closes(self, line: Line, closes: tuple[Scope, ...]) -> None:
+        changed = set(line.closes).symmetric_difference(closes)
+        line.closes = closes
+        for scope in changed:
+            if scope.closer is line:
+                scope.closer = None
+        for scope in closes:
+            scope.closer = line
+        if changed and self._has_runs and line.key < self._reached:
+            self._recheck_after_scopes(line, changed)
+
+    def _recheck_after_scopes(self, line: Line, scopes: set[Scope]) -> None:
+        """The names of these scopes now end here, or no longer do. Runs below won't be walked to find that out."""
+        if self.document.next_with_tokens(line) is None:
+            return
+        start = min(self.lines.number(scope.opener) for scope in scopes if scope.opener)
+        inside = self.lines.all[start : self.lines.number(line) + 1]
+        for namespace, name in {(each.namespace, each.name) for inner in inside for each in inner.declares}:
+            self.document.names.recheck_readers(namespace, name, after=line.key)
+
+    def _hand_over(self, state: Frame, number: int) -> int | None:
+        """Pass the stack on to line `number`. Gives the line to walk next, if that makes a difference."""
+        line = self.lines.all[number]
+        if line.entry is not None:
+            if run := runs.run_starting_at(line):
+                if runs.continues(state, run):
+                    runs.link(state, run)
+                    return None
+                state, rest = runs.adopt(state, run, self._due[0][0] if self._due else inf)
+                if rest is not run:
+                    assert rest.first is not None
+                    line, number = rest.first, self.lines.number(rest.first)
+                    self.document.names.statements_moved()
+                runs.dissolve(rest)
+            elif same_stack(state, line.entry):
+                return None
+        line.entry = runs.cut(state, self.lines, number) if self._has_runs else state
+        return number
