@@ -21,10 +21,11 @@ class Namespace:
     location: Location | None
     called: str
     doc: str = ""
-    domains: tuple[Domain, ...] = ()
+    domains: tuple[Domain | None, ...] = ()
     highlight: str = "variable"
     hoisted: bool = False
     exported: bool = False
+    is_global: bool = False
     local: bool = False
     redeclarable: bool = False
     unique: bool = False

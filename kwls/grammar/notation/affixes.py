@@ -14,7 +14,7 @@ from kwls.text.wording import indefinite, nearest
 from kwls_parsers.affix import Form, Term, Variable
 
 CLAUSES = ("where", "when", "else", "error", "means", "and")
-_FLAGS = ("hoisted", "exported", "local", "redeclarable", "unique", "numeric", "single")
+_FLAGS = ("hoisted", "exported", "global", "local", "redeclarable", "unique", "numeric", "single")
 _MESSAGES = {"undefined": "undefined-name", "duplicate": "duplicate-name", "mismatch": "type-mismatch"}
 _LONGEST_TERM = 16
 
@@ -48,14 +48,21 @@ def _read_forms(draft: Draft, cursor: Cursor, domain: Domain) -> None:
             return cursor.finish()
 
 
-def read_domains(draft: Draft, cursor: Cursor) -> tuple[Domain, ...]:
+def read_domains(draft: Draft, cursor: Cursor) -> tuple[Domain | None, ...]:
     """The brackets after the name of a class of expression or a kind of name."""
     if not cursor.take("("):
         return ()
-    found = [draft.resolve(cursor.name("a domain"), Domain)]
+    found = [_read_domain(draft, cursor)]
     while cursor.need(",", ")").text == ",":
-        found.append(draft.resolve(cursor.name("a domain"), Domain))
+        found.append(_read_domain(draft, cursor))
     return tuple(found)
+
+
+def _read_domain(draft: Draft, cursor: Cursor) -> Domain | None:
+    """None for `token`, the domain of tokens' texts."""
+    if "token" not in draft.domains and cursor.take("token"):
+        return None
+    return draft.resolve(cursor.name("a domain"), Domain)
 
 
 def read_names(draft: Draft, cursor: Cursor) -> None:
@@ -69,7 +76,7 @@ def read_names(draft: Draft, cursor: Cursor) -> None:
     while not cursor.at_end:
         option = cursor.need(*_FLAGS, *_MESSAGES, "called", "highlight", "statement", "builtin").text
         if option in _FLAGS:
-            setattr(namespace, option, True)
+            setattr(namespace, "is_global" if option == "global" else option, True)
         elif option in _MESSAGES:
             namespace.messages[_MESSAGES[option]] = cursor.string("a message").text
         elif option == "called":

@@ -81,6 +81,8 @@ class RuleReader:
 
     def _sequence(self) -> tuple[_Symbol | _Group, ...]:
         cursor, items = self.cursor, []
+        if "empty" not in self.draft.symbols and cursor.take("empty"):
+            return ()
         while item := self._item():
             if repeat := cursor.take("?", "*", "+"):
                 item = _Group(((item,),), repeat.text)
