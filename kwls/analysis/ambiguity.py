@@ -6,14 +6,39 @@ from functools import partial
 from kwls.analysis.problems import Problem, Remedy, Replacement
 from kwls.grammar.engines import Engines
 from kwls.grammar.lexer import Tokens
-from kwls.grammar.tokens import literal_kind
+from kwls.grammar.tokens import literal_kind, literal_text
 from kwls.text.wording import either, shorten
-from kwls_parsers import LimitExceeded, Token, Tree, build_tree
+from kwls_parsers import Budget, LimitExceeded, Token, Tree, build_tree
 
 _MOST_SHOWN = 3
 _LONGEST_READING = 80
+_SHORTEST_AMBIGUITY = 3
+_MOST_CASTS = 24
+_STEPS = 200_000
 
 _Span = tuple[int, int]
+
+
+def latent_ambiguity(
+    engines: Engines, tokens: Tokens, beginning: Sequence[Token], start: int
+) -> Problem | None:
+    """For an expression with another fault: an ambiguity that no ending, and no roles for its names, would avoid."""
+    if engines.algebraic is None or len(beginning) < _SHORTEST_AMBIGUITY:
+        return None
+    try:
+        added = engines.algebraic.ending(beginning, Budget(_STEPS)) or ()
+        readings = engines.readings([*beginning, *added], _MOST_CASTS)
+        casts = dict.fromkeys(tuple(engines.terminals(each)) for each in readings)
+        if len(readings) < 2 or not all(engines.read(cast).ambiguous for cast in casts):
+            return None
+    except LimitExceeded:
+        return None
+    written = _with_ending(
+        tokens, start + len(beginning), [literal_text(terminal) or "..." for terminal in added]
+    )
+    problem = ambiguity_problem(engines, written, next(iter(casts)), start)
+    end = min(problem.end, tokens.end(start + len(beginning) - 1))
+    return problem._replace(start=min(problem.start, end), end=end, remedies=list)
 
 
 def ambiguity_problem(engines: Engines, tokens: Tokens, sentence: Sequence[Token], start: int) -> Problem:
@@ -47,6 +72,14 @@ def ambiguity_problem(engines: Engines, tokens: Tokens, sentence: Sequence[Token
     span = tokens.span(start + around[0], start + around[1])
     remedies = partial(_remedies, engines, sentence, list(zip(readings, shown, strict=True)), span)
     return Problem(*span, "ambiguous-expression", f"{written} can mean {either(options)}", remedies=remedies)
+
+
+def _with_ending(tokens: Tokens, stop: int, ending: list[str]) -> Tokens:
+    texts, starts = tokens.texts[:stop], tokens.starts[:stop]
+    for text in (*ending, ""):
+        starts.append(starts[-1] + len(texts[-1]) + (text == "..."))
+        texts.append(text)
+    return Tokens(texts, texts, texts, starts)
 
 
 def _nodes(tree: Tree) -> list[Tree]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from kwls.analysis.ambiguity import ambiguity_problem
+from kwls.analysis.ambiguity import ambiguity_problem, latent_ambiguity
 from kwls.analysis.expectations import complaint, describe_terminals
 from kwls.analysis.problems import Problem
 from kwls.analysis.resolver import Resolver
@@ -13,7 +13,7 @@ from kwls.grammar.names import Action, Namespace, Role, Verb
 from kwls.grammar.predicates import Membership, Refusal
 from kwls.grammar.terms import show
 from kwls.text.wording import either, shorten
-from kwls_parsers import Derivation, Token, Tree, build_tree
+from kwls_parsers import Derivation, Token
 from kwls_parsers.affix import ANY, Failure, Value
 
 if TYPE_CHECKING:
@@ -50,6 +50,7 @@ def _read(walker: "LineWalker", engines: Engines, kinds: list[str]) -> Values | 
     start = walker.position
     walker.position, derivation, ambiguous = engines.read(kinds, start)
     if derivation is None:
+        _note_latent_ambiguity(walker, engines, kinds[start : walker.position], start)
         return None
     if not ambiguous:
         return _evaluate(walker.names, engines, derivation, start, walker.names)
@@ -58,6 +59,12 @@ def _read(walker: "LineWalker", engines: Engines, kinds: list[str]) -> Values | 
     )
     _evaluate(walker.names, engines, derivation, start, _Declaring(walker.names), quietly=True)
     return _unknown(engines.expression)
+
+
+def _note_latent_ambiguity(walker: "LineWalker", engines: Engines, kinds: list[str], start: int) -> None:
+    if walker.resolves_names and walker.problems_before_error is None and engines.may_be_ambiguous:
+        problem = latent_ambiguity(engines, walker.tokens, with_any_role(engines.expression, kinds), start)
+        walker.names.problems += [problem] if problem else []
 
 
 def _unknown(expression: ExpressionClass) -> Values:
@@ -140,6 +147,7 @@ def _read_by_roles(walker: "LineWalker", engines: Engines, kinds: list[str]) -> 
     length, derivation, _ = engines.read(with_any_role(expression, kinds[start:end]))
     walker.position += length
     if derivation is None:
+        _note_latent_ambiguity(walker, engines, kinds[start : walker.position], start)
         return None
     if any(isinstance(each, Action) and each.verb is not Verb.USES for each in expression.meanings):
         _evaluate(names, engines, derivation, start, _Declaring(names), quietly=True)
@@ -157,6 +165,7 @@ class _Casting:
         self.engines = engines
         self.expression = engines.expression
         self.start = start
+        self.kinds = kinds
         self.texts = walker.tokens.texts[start : start + len(kinds)]
         self.unknown: set[int] = set()
         self.tokens = [self._roles(kind, place) for place, kind in enumerate(kinds)]
@@ -187,8 +196,9 @@ class _Casting:
         self.walker.note_roles(self.tokens, self.start)
         if derivation is None or stop < len(self.tokens):
             self._report_stop(stop)
+            _note_latent_ambiguity(self.walker, self.engines, self.kinds, self.start)
         elif not self._resolve(derivation):
-            pass
+            _note_latent_ambiguity(self.walker, self.engines, self.kinds, self.start)
         elif ambiguous:
             self.names.problems.append(
                 ambiguity_problem(self.engines, self.walker.tokens, self.tokens, self.start)
@@ -199,16 +209,13 @@ class _Casting:
 
     def _resolve(self, derivation: Derivation) -> bool:
         """Tie each name to its declaration. False if some have none."""
-        grammar, roles, resolved = self.expression.grammar, self.expression.vocabulary.roles, True
-        pending = [build_tree(grammar, derivation)] if self.unknown or self.walker.records else []
-        for tree in pending:
-            for symbol, child in zip(grammar.rules[tree.rule].body, tree.children, strict=True):
-                if isinstance(child, Tree):
-                    pending.append(child)
-                elif symbol in roles:
-                    among, text = roles[symbol].among, self.texts[child]
-                    self.names.use(self._home(among, text) or among[0], text, self.start + child)
-                    resolved &= child not in self.unknown
+        roles, resolved = self.expression.vocabulary.roles, True
+        terminals = self.engines.terminals(derivation) if self.unknown or self.walker.records else []
+        for place, terminal in enumerate(terminals):
+            if terminal in roles:
+                among, text = roles[terminal].among, self.texts[place]
+                self.names.use(self._home(among, text) or among[0], text, self.start + place)
+                resolved &= place not in self.unknown
         return resolved
 
     def _report_stop(self, stop: int) -> None:

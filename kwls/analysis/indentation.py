@@ -36,13 +36,15 @@ class Indentation:
                 self._open(width)
                 return
             if self._skip_block():
-                self._report("expected an indented block")
+                self._report_end("expected an indented block, but the next line is not indented")
         problem = "this line is indented, but no block starts here"
+        excused = False
         while width < self._width:
+            excused = walker.note.damaged and walker.vertex.type != STRAY_BLOCK
             self._dedent()
             problem = "this line's indentation is not that of any block round it"
         if width > self._width:
-            if walker.vertex.type == STRAY_BLOCK:
+            if excused or walker.vertex.type == STRAY_BLOCK:
                 walker.recovery.note_follow_up()
             else:
                 self._report(problem)
@@ -51,6 +53,9 @@ class Indentation:
 
     def _report(self, message: str) -> None:
         self.walker.fail(Problem(*self.walker.tokens.span(0, 1), "bad-indent", message))
+
+    def _report_end(self, message: str) -> None:
+        self.walker.fail(Problem(AFTER_PREVIOUS_TOKEN, AFTER_PREVIOUS_TOKEN, "unexpected-end", message))
 
     def await_stray_block(self) -> None:
         walker = self.walker
@@ -94,15 +99,15 @@ class Indentation:
     def _abandon(self, cause: str) -> None:
         walker = self.walker
         if not walker.vertex.completed and not walker.note.damaged:
-            message = f"expected {listed(describe_vertex(walker.language, walker.vertex))}, but {cause}"
-            walker.fail(Problem(AFTER_PREVIOUS_TOKEN, AFTER_PREVIOUS_TOKEN, "unexpected-end", message))
+            self._report_end(
+                f"expected {listed(describe_vertex(walker.language, walker.vertex))}, but {cause}"
+            )
         walker.finish()
 
     def close_blocks(self, cause: str) -> None:
         walker = self.walker
         if walker.may_break(walker.vertex) and self._skip_block():
-            message = f"expected an indented block, but {cause}"
-            walker.fail(Problem(AFTER_PREVIOUS_TOKEN, AFTER_PREVIOUS_TOKEN, "unexpected-end", message))
+            self._report_end(f"expected an indented block, but {cause}")
         while self._width:
             self._dedent()
 

@@ -19,9 +19,9 @@ def take_label(walker: "LineWalker") -> None:
     fork.add(Arc(label, fork, ()))
     if walker.find_expression(fork):
         walker.read_expression(label)
-        walker.declare_pending()
         if walker.layout.ascending and walker.resolves_names:
             _check_order(walker)
+        walker.declare_pending()
     elif walker.layout.label_required:
         walker.fail(complaint(walker.language, walker.tokens, 0, [hole.called]))
         if walker.words[0] not in walker.language.first_keywords:

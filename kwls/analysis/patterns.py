@@ -112,7 +112,8 @@ def read_pattern(walker: "LineWalker", hole: Hole, syntax: PatternSyntax) -> boo
     if items:
         statement = DeclaredStatement(walker.document, walker.line, syntax.declares.name, items, spans)
         flaw = _flaw(walker, statement) if whole else None
-        walker.names.problems += [flaw] if flaw else []
+        if flaw:
+            walker.fail(flaw)
         statement.sound = whole and not flaw
         walker.outline.append(statement)
     return whole

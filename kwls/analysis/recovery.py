@@ -8,7 +8,8 @@ from kwls.analysis.complaints import syntax_error, unknown_statement, word_remed
 from kwls.analysis.declarations import ALL_KEYWORDS, KEYWORD
 from kwls.analysis.stack import is_block
 from kwls.grammar.language import STRAY_BLOCK
-from kwls.grammar.statements import DEDENT, INDENT, NEWLINE
+from kwls.grammar.names import Verb
+from kwls.grammar.statements import DEDENT, INDENT, NEWLINE, Hole
 from kwls.grammar.tokens import STRAY
 from kwls.text.wording import nearest
 from kwls_parsers.keywords import Frame, Vertex
@@ -21,6 +22,7 @@ class Recovery:
     def __init__(self, walker: "LineWalker") -> None:
         self.walker = walker
         self._tried_at = self._attempts = 0
+        self._begun: Hole | None = None
 
     def recover(self) -> bool:
         """Called when the walker is stuck. False once the line has been dealt with to its end."""
@@ -177,7 +179,7 @@ class Recovery:
     ) -> bool:
         """Skip to a word that this statement has a use for, or else to a place where the line may end."""
         walker = self.walker
-        walker.broken = None
+        self._begun, walker.broken = walker.broken, None
         ahead = [walker.vertex] if statements_only else self._ahead()
         for position in range(walker.position + skip, len(walker.tokens)):
             walker.position = position
@@ -222,8 +224,19 @@ class Recovery:
         walker = self.walker
         if walker.note.line is walker.line or not (is_block(Frame(vertex)) or walker.below is None):
             walker.note = walker.note._replace(damaged=True)
+        is_heading = walker.note.line is walker.line and walker.note.scope is not None
+        if walker.resolves_names and (is_heading or self._skips_a_declaration(vertex)):
+            walker.names.doubt_scope(walker.note.holder)
         if vertex is not walker.vertex:
             walker.move(vertex)
+
+    def _skips_a_declaration(self, destination: Vertex) -> bool:
+        """Whether a hole that would have declared a hoisted name is missing altogether."""
+        language, still_ahead = self.walker.language, set(destination.onward())
+        passed = (each for each in self._ahead() if each not in still_ahead and destination in each.onward())
+        holes = [arc.kind for each in passed for arc, _ in each.expressions if arc.kind is not self._begun]
+        actions = (action for hole in holes if isinstance(hole, Hole) for action in language.actions(hole))
+        return any(each.verb is not Verb.USES and each.namespace.hoisted for each in actions)
 
     def _end_damaged_line(self) -> None:
         walker = self.walker

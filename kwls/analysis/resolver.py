@@ -17,8 +17,10 @@ from kwls_parsers.affix import ANY, Value, unify
 if TYPE_CHECKING:
     from kwls.analysis.document import Document
 
-DOUBTFUL: Final = Namespace("doubtful", None, "", hoisted=True)
+DOUBTFUL: Final = Namespace("doubtful", None, "", hoisted=True, local=True)
 """The words on lines with a syntax error. Any of them might have been a declaration."""
+_ANY_NAME: Final = ""
+"""Doubtful in a scope where a declaration lacks its name."""
 
 
 class Resolver:
@@ -106,7 +108,11 @@ class Resolver:
             self._report(namespace, index, "undefined-name", f"{shorten(text)} is not defined")
 
     def is_doubtful(self, text: str) -> bool:
-        return bool(self.read(DOUBTFUL, text).declarations)
+        return bool(self.read(DOUBTFUL, text).declarations or self.look_up(DOUBTFUL, _ANY_NAME))
+
+    def doubt_scope(self, holder: Holder) -> None:
+        if self._has_hoisted:
+            self.declared.append(Declaration(self.document, self.line, 0, _ANY_NAME, DOUBTFUL, (), holder))
 
     def doubt_line(self) -> None:
         if self._has_hoisted:
@@ -118,7 +124,9 @@ class Resolver:
 
     def declare(self, action: Action, text: str, index: int, values: tuple[Value, ...]) -> tuple[Value, ...]:
         namespace, holder = action.namespace, self.holder
-        if action.outer:
+        if namespace.is_global:
+            holder = self.document.scope
+        elif action.outer:
             holder = scope_of(holder).outer or holder
         start = self.tokens.starts[index]
         new = Declaration(self.document, self.line, start, text, namespace, values, holder, action.verb)

@@ -165,7 +165,8 @@ class LineWalker(Walker):
         if mark.opens_scope and self.note.scope is None:
             known = self.line.opens if self.resolves_names else ()
             scope = known[len(self.opened)] if len(self.opened) < len(known) else Scope(self.line, None)
-            scope.outer = self.note.holder
+            if scope.outer is None or not self.records:
+                scope.outer = self.note.holder
             self.opened.append(scope)
             self.note = self.note._replace(holder=scope, scope=scope)
         message = mark.refusal

@@ -15,7 +15,9 @@ from kwls_parsers import (
     LimitExceeded,
     Reading,
     Token,
+    Tree,
     UnsuitableGrammar,
+    build_tree,
 )
 from kwls_parsers.affix import AffixGrammar, AffixParser, AffixRule, Call, Derived, Evaluator, Variable
 from kwls_parsers.algebraic import Algebraic
@@ -134,6 +136,10 @@ class Engines:
         return evolve(written, rules=tuple(rules), start=plain.grammar.start, signatures=signatures)
 
     @property
+    def may_be_ambiguous(self) -> bool:
+        return self.name not in ("lr", "precedence")
+
+    @property
     def engine(self) -> Any:
         """Beside an affix parser, plain tables are needed only to explain an error or to give a tree."""
         if self._engine is None:
@@ -156,6 +162,16 @@ class Engines:
         """Raises LimitExceeded, as do the other methods that parse."""
         stop, derivation, ambiguous = self.engine.read(tokens, start, expression_budget(len(tokens) - start))
         return Reading(stop, None if derivation is None else self.restore(derivation), ambiguous)
+
+    def terminals(self, derivation: Derivation) -> list[str]:
+        """The terminal that a derivation takes each of its tokens for."""
+        grammar = self.expression.grammar
+        found: dict[int, str] = {}
+        trees = [build_tree(grammar, derivation)]
+        for tree in trees:
+            for symbol, child in zip(grammar.rules[tree.rule].body, tree.children, strict=True):
+                trees.append(child) if isinstance(child, Tree) else found.setdefault(child, symbol)
+        return [found[index] for index in range(len(found))]
 
     def expected(self, tokens: Sequence[Token]) -> frozenset[str]:
         terminals: frozenset[str] = self.engine.expected(tokens, expression_budget(len(tokens)))

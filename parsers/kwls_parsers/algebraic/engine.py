@@ -79,6 +79,10 @@ class Algebraic:
             return Repair((), 0)
         return self._repairer.repair(tokens, stop, costs, budget)
 
+    def ending(self, tokens: Sequence[Token], budget: Budget | None = None) -> tuple[str, ...] | None:
+        """The fewest terminals that make a sentence when added to `tokens`, or None if none do."""
+        return self._repairer.ending(tokens, _or_unlimited(budget)) if self.grammar.useful_rules else None
+
     @cached_property
     def _repairer(self) -> Repairer:
         return Repairer(self.grammar)

@@ -42,6 +42,7 @@ class Repair:
 # A price is one int with these fields, so that adding and comparing prices also settles ties.
 # The lowest field is for the order in which the grammar names its terminals.
 _COST, _TOO_EARLY, _LOSS, _DISTANCE = (1 << shift for shift in (128, 96, 64, 32))
+_UNAFFORDABLE = _COST << 64
 _LOSSES: dict[Kind, int] = {"insert": 0, "delete": 1, "replace": 2}
 
 _Trail: TypeAlias = tuple[()] | tuple["_Trail", "_Trail"] | tuple["_Trail", int, Kind, str | None]
@@ -127,6 +128,14 @@ class Repairer:
             bound = next(bounds)
             if found := self._multiply(words, prices, [bound - least for least in ahead], budget):
                 return Repair(tuple(self._edits(found[1], budget)), found[0] // _COST)
+
+    def ending(self, tokens: Sequence[Token], budget: Budget) -> tuple[str, ...] | None:
+        """The repair that may only add to the end."""
+        words = [self._grammar.terminals.intersection(choices(token)) for token in tokens]
+        barred = dict.fromkeys(_LOSSES, _UNAFFORDABLE)
+        prices = [*(barred for _ in tokens), barred | {"insert": _COST}]
+        found = self._multiply(words, prices, [_UNAFFORDABLE - 1] * len(prices), budget)
+        return found and tuple(edit.terminal for edit in self._edits(found[1], budget) if edit.terminal)
 
     def _edits_ahead(self, words: list[frozenset[str]]) -> list[int]:
         """From each position on, the edits that can't be avoided: one for each pair of bad neighbours."""
