@@ -86,6 +86,23 @@ class Languages:
     def grammar_for(self, path: Path) -> GrammarFile | None:
         return next((grammar for grammar in self.candidates(path.parent) if grammar.claims(path)), None)
 
+    def grammar_called(self, name: str, folder: Path) -> GrammarFile | None:
+        """By the name of its language: one for `folder`, or else for any root."""
+        if not name:
+            return None
+        bundled = bundled_grammars()
+        # Bundled files are named after their languages, which saves loading the others.
+        others = {path for each, path in bundled.items() if each != name}
+        grammars = (grammar for each in (folder, *self.roots) for grammar in self.candidates(each))
+        likely = (grammar for grammar in grammars if grammar.path not in others)
+        return next((each for each in likely if each.language and each.language.name == name), None)
+
+    def sources(self) -> Iterator[Path]:
+        """The grammars and settings that have been looked at."""
+        yield from self._settings
+        for grammar in self._grammars.values():
+            yield from grammar.loaded.sources if "loaded" in vars(grammar) else (grammar.path,)
+
     def default_for(self, path: Path) -> GrammarFile | None:
         """The first given grammar, for a file that was asked for by name and that no grammar claims."""
         return self.grammar(self.given[0]) if self.given and path in self.named else None

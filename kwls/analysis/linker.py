@@ -42,6 +42,10 @@ class Linker:
         """The linked documents that see this file, directly or not."""
         return list(self._wanted_by.get(path, ()))
 
+    def wanted(self) -> Iterable[Path]:
+        """The files that linked documents import or try to, and the folders that they share."""
+        return self._wanted_by.keys()
+
     def link(self, document: Document) -> None:
         if document in self._wants and document not in self._stale:
             return

@@ -40,6 +40,9 @@ class Workspace:
         self.opened: dict[Path, GrammarFile | None] = {}
         """The open files, each with the grammar for it if its name gives none."""
         self.tracked: dict[Path, None] = {}
+        self.configuration = 0
+        """Goes up whenever files may have changed language."""
+        self._language_names: dict[Path, str] = {}
         self._plain: dict[Path, list[str]] = {}
         """The lines of open files that aren't documents."""
         self._notes: dict[Path, tuple[Diagnostic, ...]] = {}
@@ -50,9 +53,11 @@ class Workspace:
         self._pointing_elsewhere: set[Path] = set()
         self._languages_changed = False
 
-    def open(self, path: Path, text: str, grammar: GrammarFile | None = None) -> None:
+    def open(self, path: Path, text: str, grammar: GrammarFile | None = None, language: str = "") -> None:
+        """If the file's name gives no language, it takes `grammar`, or else the one called `language`."""
         was_loaded = path in self.documents
         self.opened[path] = grammar
+        self._language_names[path] = language
         self._notes.pop(path, None)
         if path.suffix == SUFFIX:
             self.languages.unsaved[path] = None
@@ -68,11 +73,24 @@ class Workspace:
         self._splice(path, splice_for(edit, self.line_count(path), lambda number: self.line(path, number)))
 
     def _splice(self, path: Path, splice: Splice) -> None:
-        if path in self.documents:
-            self.documents[path].splice(splice)
-        else:
-            self._plain[path][splice.start : splice.stop] = splice.lines
-        self._text_changed(path)
+        try:
+            if path in self.documents:
+                self._splice_document(self.documents[path], splice)
+            else:
+                self._plain[path][splice.start : splice.stop] = splice.lines
+        finally:
+            self._text_changed(path)
+
+    def _splice_document(self, document: Document, splice: Splice) -> None:
+        following = len(document.lines) - splice.stop
+        try:
+            document.splice(splice)
+        except Exception:
+            # An editor never sends the whole text again, so the edit must outlive a fault in the analysis.
+            self.abandon(document.path)
+            if (lines := self._plain.get(document.path)) is not None:
+                lines[splice.start : len(lines) - following] = splice.lines
+            raise
 
     def _text_changed(self, path: Path) -> None:
         if is_configuration(path):
@@ -85,6 +103,7 @@ class Workspace:
 
     def close(self, path: Path) -> None:
         self.opened.pop(path, None)
+        self._language_names.pop(path, None)
         self._plain.pop(path, None)
         self.languages.unsaved.pop(path, None)
         self.changed_on_disk(path)
@@ -156,7 +175,12 @@ class Workspace:
     def grammar_for(self, path: Path) -> GrammarFile | None:
         if is_configuration(path):
             return None
-        return self.languages.grammar_for(path) or self.opened.get(path) or self.languages.default_for(path)
+        return (
+            self.languages.grammar_for(path)
+            or self.opened.get(path)
+            or self.languages.grammar_called(self._language_names.get(path, ""), path.parent)
+            or self.languages.default_for(path)
+        )
 
     def _language_of(self, path: Path) -> tuple[Language, FileRule] | None:
         grammar = self.grammar_for(path)
@@ -212,6 +236,7 @@ class Workspace:
         if not self._languages_changed:
             return
         self._languages_changed = False
+        self.configuration += 1
         for path, document in list(self.documents.items()):
             if self._language_of(path) != (document.language, document.rule):
                 self._drop(path)
@@ -238,16 +263,38 @@ class Workspace:
 
     def work(self, most_lines: float = inf) -> None:
         """Do a slice of the work of the most urgent file."""
+        if path := self.next_due():
+            self.work_on(path, most_lines)
+
+    def next_due(self) -> Path | None:
         self._follow_languages()
-        queue = self._urgent or self._backlog
-        if queue:
-            path = next(reversed(queue))
-            document = self.document(path, settle=False) if self.is_reported(path) else None
-            if document:
-                document.structure.work(most_lines)
-            if document is None or document.structure.is_settled:
-                queue.pop(path, None)
-                self._changed[path] = None
+        return next(reversed(self._urgent or self._backlog), None)
+
+    def is_due(self, path: Path) -> bool:
+        return self._languages_changed or path in self._urgent or path in self._backlog
+
+    def work_on(self, path: Path, most_lines: float = inf) -> None:
+        document = self.document(path, settle=False) if self.is_reported(path) else None
+        if document:
+            document.structure.work(most_lines)
+        if document is None or document.structure.is_settled:
+            self._unschedule(path)
+            self._changed[path] = None
+
+    def _unschedule(self, path: Path) -> None:
+        self._urgent.pop(path, None)
+        self._backlog.pop(path, None)
+
+    def abandon(self, path: Path) -> None:
+        """Throw away an analysis that raised an exception. The file's next change starts a fresh one."""
+        try:
+            self._drop(path)
+        finally:
+            self._unschedule(path)
+
+    def files_in_use(self) -> set[Path]:
+        """All that the results depend on, whether they exist or not."""
+        return {*self.documents, *self.tracked, *self.linker.wanted(), *self.languages.sources()}
 
     def take_changed(self) -> list[Path]:
         """The files whose work has finished since the last call, or that are no longer reported on."""
