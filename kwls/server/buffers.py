@@ -1,0 +1,87 @@
+"""The texts that the client has open."""
+
+from pathlib import Path
+
+from attrs import define
+
+from kwls.analysis.workspace import Workspace, is_configuration
+from kwls.grammar.loader import SUFFIX
+from kwls.server.uris import Uris
+
+_PREFIX = "kwls-"
+
+
+@define(eq=False)
+class Buffer:
+    """`edited_line` is where the latest edit ended, until that line has had its verdict."""
+
+    uri: str
+    path: Path
+    version: int
+    edited_line: int | None = None
+    parked_text: str | None = None
+
+
+class Buffers:
+    """A file may be open twice, by way of a link, and each buffer then has edits of its own.
+
+    The workspace holds the text of the one last used, and the others are parked.
+    """
+
+    def __init__(self, workspace: Workspace, uris: Uris) -> None:
+        self.by_uri: dict[str, Buffer] = {}
+        self.by_path: dict[Path, list[Buffer]] = {}
+        """The one in use comes last."""
+        self._workspace = workspace
+        self._uris = uris
+
+    def open(self, uri: str, language_id: str, version: int, text: str) -> None:
+        self.close(uri)
+        path, language = self._uris.from_client(uri), language_id.removeprefix(_PREFIX)
+        if f".{language}" == SUFFIX and not is_configuration(path) and not self._workspace.grammar_for(path):
+            path = path.with_name(path.name + SUFFIX)
+        self._park(path)
+        buffer = self.by_uri[uri] = Buffer(uri, path, version)
+        self.by_path.setdefault(path, []).append(buffer)
+        self._uris.remember(path, uri)
+        self._workspace.open(path, text, language=language)
+
+    def use(self, uri: str) -> Buffer | None:
+        """Make sure that the workspace has this buffer's text. None if the file isn't open."""
+        buffer = self.by_uri.get(uri) or self._respelt(uri)
+        if buffer and buffer.parked_text is not None:
+            self._park(buffer.path)
+            self.by_path[buffer.path].sort(key=lambda each: each is buffer)
+            self._restore(buffer)
+        return buffer
+
+    def close(self, uri: str) -> None:
+        if buffer := self.by_uri.pop(uri, None):
+            others = self.by_path[buffer.path]
+            others.remove(buffer)
+            if others:
+                self._restore(others[-1])
+            else:
+                del self.by_path[buffer.path]
+                self._workspace.close(buffer.path)
+
+    def showing(self, path: Path) -> list[Buffer]:
+        """The buffers to which the analysis of this file applies."""
+        return [
+            buffer
+            for buffer in self.by_path.get(path, ())
+            if buffer.parked_text is None or buffer.parked_text == self._workspace.text(path)
+        ]
+
+    def _respelt(self, uri: str) -> Buffer | None:
+        buffers = self.by_path.get(self._uris.from_client(uri))
+        return buffers[-1] if buffers else None
+
+    def _park(self, path: Path) -> None:
+        if path in self.by_path:
+            self.by_path[path][-1].parked_text = self._workspace.text(path)
+
+    def _restore(self, buffer: Buffer) -> None:
+        text, buffer.parked_text = buffer.parked_text, None
+        self._uris.remember(buffer.path, buffer.uri)
+        self._workspace.replace(buffer.path, self._workspace.text(buffer.path) if text is None else text)

@@ -1,0 +1,109 @@
+"""Does the work that is due a slice at a time: open files, then finding the others, then checking them."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+from weakref import WeakSet
+
+from kwls.analysis.document import Document
+from kwls.server.progress import Progress
+from kwls.text.diagnostics import Diagnostic
+from kwls.text.positions import Range
+
+if TYPE_CHECKING:
+    from kwls.server.session import Session
+
+LINES_A_SLICE = 40
+_FILES_WORTH_PROGRESS = 50
+_FAILURE = Diagnostic(
+    Range.on_line(0, 0, 0), "internal-error", "kwls failed while checking this file; its log has the details"
+)
+
+
+class Checker:
+    def __init__(self, session: "Session") -> None:
+        self._session = session
+        self._workspace = session.workspace
+        is_allowed = bool(session.allows("window.work_done_progress"))
+        self._progress = Progress(session.connection, is_allowed=is_allowed)
+        self._finished: dict[Path, None] = {}
+        self._analysed_whole: WeakSet[Document] = WeakSet()
+
+    @property
+    def is_busy(self) -> bool:
+        self._finished.update(dict.fromkeys(self._workspace.take_changed()))
+        return bool(self._finished) or not self._workspace.is_settled or self._session.index.is_busy
+
+    def is_checking(self, path: Path) -> bool:
+        """Whether the file's report may still change."""
+        return self.is_busy and (self._workspace.is_due(path) or path in self._finished)
+
+    def index_roots(self) -> None:
+        self._session.index.rescan()
+        if self._workspace.languages.roots:
+            self._progress.begin()
+
+    def work(self) -> None:
+        workspace, index = self._workspace, self._session.index
+        try:
+            path = workspace.next_due()
+            if path in workspace.opened:
+                self._check(path)
+            elif self._finished:
+                self._report(self._finished.popitem()[0])
+            elif index.is_busy:
+                index.work()
+            elif path:
+                if workspace.backlog >= _FILES_WORTH_PROGRESS:
+                    self._progress.begin()
+                self._progress.report(workspace.backlog)
+                self._check(path)
+        except Exception:
+            self._session.connection.log_exception("following the workspace")
+        if not self.is_busy:
+            self._progress.end()
+            self._session.reports.ask_for_refresh()
+
+    def _check(self, path: Path) -> None:
+        try:
+            self._workspace.work_on(path, LINES_A_SLICE)
+        except Exception:
+            self._fail(path)
+            return
+        if not self._workspace.is_due(path):
+            self._finished.update(dict.fromkeys(self._workspace.take_changed()))
+            self._report(path)
+        elif self._has_early_verdict(path):
+            self._publish(path)
+
+    def _has_early_verdict(self, path: Path) -> bool:
+        """Whether the edited line is done. The lines below it then still have their last verdicts to show."""
+        buffers, document = self._session.buffers.by_path.get(path), self._workspace.documents.get(path)
+        if not buffers or document is None or document not in self._analysed_whole:
+            return False
+        number = buffers[-1].edited_line
+        if number is None:
+            return False
+        return document.structure.is_settled_up_to(document.lines[min(number, len(document.lines) - 1)])
+
+    def _report(self, path: Path) -> None:
+        self._finished.pop(path, None)
+        if not self._workspace.is_reported(path):
+            self._session.reports.update(path, [])
+        elif not self._workspace.is_due(path):
+            self._publish(path)
+            if document := self._workspace.documents.get(path):
+                self._analysed_whole.add(document)
+
+    def _publish(self, path: Path) -> None:
+        try:
+            self._session.reports.update(path, self._workspace.diagnostics(path, settle=False))
+        except Exception:
+            self._fail(path)
+        for buffer in self._session.buffers.by_path.get(path, ()):
+            buffer.edited_line = None
+
+    def _fail(self, path: Path) -> None:
+        self._session.connection.log_exception(f"checking {path}")
+        self._finished.pop(path, None)
+        self._session.reports.update(path, [_FAILURE])
+        self._workspace.abandon(path)

@@ -1,0 +1,65 @@
+"""Hears of files, folders and roots that come, change and go."""
+
+from collections.abc import Iterable
+
+from lsprotocol import types
+
+from kwls.server.registry import Group
+from kwls.server.session import Session
+from kwls.server.uris import file_name
+
+group = Group()
+
+# Any grammar may claim any name, and a folder that goes is reported under its own name alone.
+_EVERYTHING = "**/*"
+_ALL_FILES = types.FileOperationRegistrationOptions(
+    [types.FileOperationFilter(types.FileOperationPattern(_EVERYTHING), scheme="file")]
+)
+
+
+@group.on(types.INITIALIZED, raw=True)
+def initialized(session: Session, _: object) -> None:
+    if session.allows("workspace.did_change_watched_files.dynamic_registration"):
+        patterns: list[object] = [_EVERYTHING]
+        if session.allows("workspace.did_change_watched_files.relative_pattern_support"):
+            folders = dict.fromkeys(path.parent for path in session.workspace.languages.given)
+            patterns += [{"baseUri": folder.as_uri(), "pattern": "*.kwg"} for folder in folders]
+        registration = {
+            "id": "kwls-files",
+            "method": types.WORKSPACE_DID_CHANGE_WATCHED_FILES,
+            "registerOptions": {"watchers": [{"globPattern": pattern} for pattern in patterns]},
+        }
+        session.connection.request(types.CLIENT_REGISTER_CAPABILITY, {"registrations": [registration]})
+    session.checker.index_roots()
+
+
+@group.on(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)
+def did_change_roots(session: Session, params: types.DidChangeWorkspaceFoldersParams) -> None:
+    for folder in params.event.removed:
+        session.uris.remove_root(folder.uri)
+    for folder in params.event.added:
+        session.uris.add_root(folder.uri)
+    session.workspace.languages.roots = list(session.uris.roots.values())
+    session.workspace.reconfigure()
+    session.checker.index_roots()
+
+
+@group.on(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
+def did_change_files(session: Session, params: types.DidChangeWatchedFilesParams) -> None:
+    _changed(session, (change.uri for change in params.changes))
+
+
+@group.on(types.WORKSPACE_DID_CREATE_FILES, _ALL_FILES)
+@group.on(types.WORKSPACE_DID_DELETE_FILES, _ALL_FILES)
+def did_create_or_delete(session: Session, params: types.CreateFilesParams | types.DeleteFilesParams) -> None:
+    _changed(session, (file.uri for file in params.files))
+
+
+@group.on(types.WORKSPACE_DID_RENAME_FILES, _ALL_FILES)
+def did_rename(session: Session, params: types.RenameFilesParams) -> None:
+    _changed(session, (uri for file in params.files for uri in (file.old_uri, file.new_uri)))
+
+
+def _changed(session: Session, uris: Iterable[str]) -> None:
+    """What happened is read from the disk: events come late, twice and out of order."""
+    session.index.changed([session.uris.from_client(uri) for uri in uris if file_name(uri)])

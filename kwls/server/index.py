@@ -1,0 +1,86 @@
+"""Keeps the workspace tracking the files under its roots that kwls has something to say about."""
+
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from kwls.analysis.workspace import Workspace, is_configuration
+from kwls.text.folders import IGNORE_FILES, files_under, is_listed
+from kwls.text.paths import identity
+
+_FILES_A_SLICE = 25
+
+
+class Index:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._scan: Iterator[bool] | None = None
+        self._configuration = workspace.configuration
+        self._unexamined: dict[Path, None] = {}
+        self._links: set[Path] = set()
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._scan or self._unexamined) or self._configuration != self._workspace.configuration
+
+    def rescan(self) -> None:
+        self._scan = self._scan_roots()
+
+    def changed(self, paths: Iterable[Path]) -> None:
+        """Files in use are read again at once. Whether the others matter is found out in `work`."""
+        changed = dict.fromkeys(paths)
+        self._unexamined.update(changed)
+        in_use = self._workspace.files_in_use()
+        # What is not a file now may be a folder, or have been one.
+        folders = tuple(f"{path}{os.sep}" for path in changed if not os.path.isfile(path))  # noqa: PTH113
+        inside = [path for path in in_use if str(path).startswith(folders)]
+        named = [
+            path for path in changed if path in in_use or path.parent in in_use or is_configuration(path)
+        ]
+        for path in dict.fromkeys([*named, *sorted(inside)]):
+            self._workspace.changed_on_disk(path)
+        if any(link in changed or str(link).startswith(folders) for link in self._links):
+            self.rescan()
+
+    def work(self) -> None:
+        if self._unexamined:
+            self._examine(self._unexamined.popitem()[0])
+        elif self._configuration != self._workspace.configuration:
+            self._configuration = self._workspace.configuration
+            self.rescan()
+        elif scan := self._scan:
+            # A scan that raises is over.
+            self._scan = None
+            self._scan = scan if next(scan, False) else None
+
+    def _examine(self, path: Path) -> None:
+        workspace = self._workspace
+        if path in workspace.tracked or not any(is_listed(path, root) for root in workspace.languages.roots):
+            return
+        if path.name in IGNORE_FILES or os.path.isdir(path):  # noqa: PTH112
+            workspace.reconfigure()
+            return
+        workspace.changed_on_disk(path)
+        if os.path.lexists(path) and self._is_wanted(path):
+            workspace.track(path)
+
+    def _is_wanted(self, path: Path) -> bool:
+        return is_configuration(path) or self._workspace.languages.grammar_for(path) is not None
+
+    def _scan_roots(self) -> Iterator[bool]:
+        workspace = self._workspace
+        unseen = dict(workspace.tracked)
+        self._links.clear()
+        files = (path for root in workspace.languages.roots for path in files_under(root))
+        for count, listed in enumerate(files, 1):
+            if self._is_wanted(listed):
+                path = identity(listed)
+                if path != listed:
+                    self._links.add(listed)
+                if os.path.lexists(path):
+                    unseen.pop(path, None)
+                    workspace.track(path)
+            if count % _FILES_A_SLICE == 0:
+                yield True
+        for path in unseen:
+            workspace.untrack(path)

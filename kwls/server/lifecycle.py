@@ -1,0 +1,60 @@
+"""Makes a session of what the client says in `initialize`."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcInvalidParams
+
+from kwls.grammar.bundled import bundled_grammars
+from kwls.server.connection import Connection
+from kwls.server.processes import is_alive
+from kwls.server.registry import Handler, server_capabilities
+from kwls.server.session import Session
+from kwls.server.uris import Uris, file_name
+from kwls.text.paths import identity
+
+
+def start_session(connection: Connection, params: types.InitializeParams, given: list[Path]) -> Session:
+    uris = Uris()
+    for uri in _root_uris(params):
+        uris.add_root(uri)
+    base = next(iter(uris.roots.values()), Path())
+    written = _grammars_option(params.initialization_options)
+    grammars = [
+        *given,
+        *(bundled_grammars().get(each) or base / (file_name(each) or each) for each in written),
+    ]
+    found = []
+    for path in map(identity, grammars):
+        if path.is_file():
+            found.append(path)
+        else:
+            warning = types.ShowMessageParams(types.MessageType.Warning, f"there is no grammar file {path}")
+            connection.notify(types.WINDOW_SHOW_MESSAGE, warning)
+    return Session(connection, params.capabilities, uris, found)
+
+
+def _root_uris(params: types.InitializeParams) -> list[str]:
+    if params.workspace_folders:
+        return [folder.uri for folder in params.workspace_folders]
+    if params.root_uri:
+        return [params.root_uri]
+    return [Path(params.root_path).absolute().as_uri()] if params.root_path else []
+
+
+def _grammars_option(options: object) -> list[str]:
+    written = (options.get("grammars") if isinstance(options, dict) else None) or []
+    if not isinstance(written, list) or not all(isinstance(each, str) for each in written):
+        raise JsonRpcInvalidParams("initializationOptions.grammars must be a list of paths")
+    return written
+
+
+def initialize_result(session: Session, handlers: Mapping[str, Handler]) -> types.InitializeResult:
+    return types.InitializeResult(server_capabilities(session, handlers), types.ServerInfo("kwls"))
+
+
+def watchable_process(params: types.InitializeParams) -> int | None:
+    """A client outside the server's container gives an id that means nothing here."""
+    process = params.process_id
+    return process if process and process > 0 and is_alive(process) else None

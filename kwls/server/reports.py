@@ -1,0 +1,132 @@
+"""Each file's diagnostics in the client's terms: pushed to it, or kept for it to pull."""
+
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from lsprotocol import types
+
+from kwls.server.connection import Json
+from kwls.text.diagnostics import Diagnostic, Related, Severity
+from kwls.text.positions import Range
+
+if TYPE_CHECKING:
+    from kwls.server.session import Session
+
+_SEVERITIES = {Severity.ERROR: 1, Severity.WARNING: 2, Severity.INFO: 3, Severity.HINT: 4}
+_UNNECESSARY = types.DiagnosticTag.Unnecessary.value
+
+
+class Report(NamedTuple):
+    """`result_id` changes when `items` do. `version` is None for a closed file."""
+
+    items: list[Json]
+    result_id: str
+    version: int | None = None
+
+
+CLEAN = Report([], "clean")
+
+
+class Reports:
+    def __init__(self, session: "Session") -> None:
+        self._session = session
+        self._can_refresh = bool(session.allows("workspace.diagnostics.refresh_support"))
+        # A client that can't be asked to pull again would miss all that one file does to another.
+        self.are_pulled = self._can_refresh and session.allows("text_document.diagnostic") is not None
+        self.by_path: dict[Path, dict[str, Report]] = {}
+        """For each URI of each file that is open or has diagnostics."""
+        self._result_ids = count(1)
+        self._needs_refresh = False
+        self._agree_on_details()
+
+    def _agree_on_details(self) -> None:
+        kinds = ("publish_diagnostics", "diagnostic") if self.are_pulled else ("publish_diagnostics",)
+        allows = self._session.allows
+        self._has_related = any(allows(f"text_document.{kind}.related_information") for kind in kinds)
+        tags = (allows(f"text_document.{kind}.tag_support.value_set") or () for kind in kinds)
+        self._has_tags = any(_UNNECESSARY in each for each in tags)
+
+    def update(self, path: Path, diagnostics: list[Diagnostic]) -> None:
+        session = self._session
+        items = [self.diagnostic_to_client(path, each) for each in diagnostics]
+        versions: dict[str, int | None] = {each.uri: each.version for each in session.buffers.showing(path)}
+        if items and not versions:
+            versions[session.path_to_client(path)] = None
+        reports = self.by_path.setdefault(path, {})
+        # Old spellings go first, as the client may take one for the same file as the new.
+        for uri in [uri for uri in reports if uri not in versions and uri not in session.buffers.by_uri]:
+            if reports.pop(uri).items:
+                self._announce(uri, CLEAN)
+        for uri, version in versions.items():
+            old = reports.get(uri, CLEAN)
+            is_same = items == old.items
+            result_id = (
+                old.result_id if is_same else str(next(self._result_ids)) if items else CLEAN.result_id
+            )
+            reports[uri] = Report(items, result_id, version)
+            is_edited = version is not None and version != old.version
+            # A client that pulls does so by itself after an edit.
+            if (not is_same and not is_edited) if self.are_pulled else (not is_same or is_edited):
+                self._announce(uri, reports[uri])
+        if not reports:
+            del self.by_path[path]
+
+    def _announce(self, uri: str, report: Report) -> None:
+        if self.are_pulled:
+            self._needs_refresh = self._can_refresh
+            if report.version is not None:
+                self.ask_for_refresh()
+            return
+        params: Json = {"uri": uri, "diagnostics": report.items}
+        if report.version is not None:
+            params["version"] = report.version
+        self._session.connection.notify(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
+
+    def ask_for_refresh(self) -> None:
+        """Closed files share one request, when all work is done."""
+        if self._needs_refresh:
+            self._needs_refresh = False
+            self._session.connection.request(types.WORKSPACE_DIAGNOSTIC_REFRESH)
+
+    def expect_pulls(self) -> None:
+        """A client that pulls unbidden loses what was pushed, so that it shows nothing twice."""
+        if not self.are_pulled:
+            for reports in self.by_path.values():
+                for uri in (uri for uri, report in reports.items() if report.items):
+                    self._announce(uri, CLEAN)
+            self.are_pulled = True
+
+    def diagnostic_to_client(self, path: Path, diagnostic: Diagnostic) -> Json:
+        """As plain JSON, because this is on the path of every keystroke."""
+        item: Json = {
+            "range": self._range(path, diagnostic.range),
+            "severity": _SEVERITIES[diagnostic.severity],
+            "code": diagnostic.code,
+            "source": "kwls",
+            "message": diagnostic.message,
+        }
+        if self._has_tags and diagnostic.severity is Severity.HINT and diagnostic.code.startswith("unused-"):
+            item["tags"] = [_UNNECESSARY]
+        if diagnostic.related and self._has_related:
+            item["relatedInformation"] = [self._related(each) for each in diagnostic.related]
+        elif diagnostic.related:
+            item["message"] = "\n".join([diagnostic.message, *map(_in_words, diagnostic.related)])
+        return item
+
+    def _related(self, related: Related) -> Json:
+        path, where = related.location
+        location = {"uri": self._session.path_to_client(path), "range": self._range(path, where)}
+        return {"location": location, "message": related.message}
+
+    def _range(self, path: Path, where: Range) -> Json:
+        (start, end), character = where, self._session.column_to_client
+        return {
+            "start": {"line": start.line, "character": character(path, *start)},
+            "end": {"line": end.line, "character": character(path, *end)},
+        }
+
+
+def _in_words(related: Related) -> str:
+    path, (start, _) = related.location
+    return f"{path.name}:{start.line + 1}:{start.column + 1}: {related.message}"

@@ -1,0 +1,105 @@
+"""What every handler gets: the workspace, the client, and the conversions between their terms."""
+
+from collections.abc import Generator, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from lsprotocol import types
+
+from kwls.analysis.document import Document
+from kwls.analysis.workspace import Workspace
+from kwls.server.buffers import Buffers
+from kwls.server.checker import LINES_A_SLICE, Checker
+from kwls.server.columns import choose_encoding, column_from_client, column_to_client
+from kwls.server.connection import Connection
+from kwls.server.index import Index
+from kwls.server.reports import Reports
+from kwls.server.uris import Uris
+from kwls.text.positions import Edit, Location, Position, Range
+
+
+class Session:
+    def __init__(
+        self, connection: Connection, capabilities: types.ClientCapabilities, uris: Uris, grammars: list[Path]
+    ) -> None:
+        self.connection = connection
+        self.capabilities = capabilities
+        self.encoding = choose_encoding(self.allows("general.position_encodings") or ())
+        self.uris = uris
+        self.workspace = Workspace(uris.roots.values(), grammars)
+        self.buffers = Buffers(self.workspace, uris)
+        self.index = Index(self.workspace)
+        self.reports = Reports(self)
+        self.checker = Checker(self)
+
+    def allows(self, capability: str) -> Any:
+        """A capability of the client, such as "text_document.hover.content_format", or None."""
+        found: Any = self.capabilities
+        for name in capability.split("."):
+            found = None if found is None else getattr(found, name)
+        return found
+
+    def settle(self, path: Path) -> Generator[None, None, Document | None]:
+        """Finish the analysis of a file in slices: `document = yield from session.settle(path)`."""
+        while document := self.workspace.document(path, settle=False):
+            document.structure.work(LINES_A_SLICE)
+            if document.structure.is_settled:
+                break
+            yield
+        return document
+
+    def path_from_client(self, uri: str) -> Path:
+        buffer = self.buffers.by_uri.get(uri)
+        return buffer.path if buffer else self.uris.from_client(uri)
+
+    def path_to_client(self, path: Path) -> str:
+        return self.uris.to_client(path)
+
+    def column_from_client(self, path: Path, line: int, character: int) -> int:
+        return character and column_from_client(self.workspace.line(path, line), character, self.encoding)
+
+    def column_to_client(self, path: Path, line: int, column: int) -> int:
+        return column and column_to_client(self.workspace.line(path, line), column, self.encoding)
+
+    def position_from_client(self, path: Path, position: types.Position) -> Position:
+        """Past the last line of a loaded file means the end of its text."""
+        document = self.workspace.documents.get(path)
+        if document and position.line > (last := len(document.lines) - 1):
+            return Position(last, len(document.lines[last].text))
+        return Position(position.line, self.column_from_client(path, position.line, position.character))
+
+    def position_to_client(self, path: Path, position: Position) -> types.Position:
+        return types.Position(position.line, self.column_to_client(path, *position))
+
+    def range_from_client(self, path: Path, where: types.Range) -> Range:
+        return Range(self.position_from_client(path, where.start), self.position_from_client(path, where.end))
+
+    def range_to_client(self, path: Path, where: Range) -> types.Range:
+        start, end = (self.position_to_client(path, position) for position in where)
+        return types.Range(start, end)
+
+    def location_from_client(self, location: types.Location) -> Location:
+        path = self.path_from_client(location.uri)
+        return Location(path, self.range_from_client(path, location.range))
+
+    def location_to_client(self, location: Location) -> types.Location:
+        return types.Location(self.path_to_client(location.path), self.range_to_client(*location))
+
+    def edit_from_client(self, path: Path, edit: types.TextEdit) -> Edit:
+        return Edit(self.range_from_client(path, edit.range), edit.new_text)
+
+    def edit_to_client(self, path: Path, edit: Edit) -> types.TextEdit:
+        return types.TextEdit(self.range_to_client(path, edit.range), edit.text)
+
+    def edits_to_client(self, edits: Mapping[Path, Iterable[Edit]]) -> types.WorkspaceEdit:
+        """With versions where the client allows, so that it refuses edits to a text that has moved on."""
+        changes = {path: [self.edit_to_client(path, edit) for edit in each] for path, each in edits.items()}
+        if not self.allows("workspace.workspace_edit.document_changes"):
+            return types.WorkspaceEdit({self.path_to_client(path): each for path, each in changes.items()})
+        versioned = [types.TextDocumentEdit(self._versioned(path), each) for path, each in changes.items()]
+        return types.WorkspaceEdit(document_changes=versioned)
+
+    def _versioned(self, path: Path) -> types.OptionalVersionedTextDocumentIdentifier:
+        buffers = self.buffers.by_path.get(path)
+        version = buffers[-1].version if buffers else None
+        return types.OptionalVersionedTextDocumentIdentifier(uri=self.path_to_client(path), version=version)

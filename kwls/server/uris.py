@@ -1,0 +1,72 @@
+"""One path for each file however its URI is spelt, and the way back to the client's own spelling."""
+
+import hashlib
+import os
+import re
+import sys
+from pathlib import Path, PurePath, PureWindowsPath
+from urllib.parse import quote, unquote
+
+from kwls.text.paths import identity
+
+# Clients escape ? and # in names, so one that is left bare can only be part of the name too.
+_FILE_URI = re.compile(r"file:(?://([^/]*))?(.*)", re.IGNORECASE | re.DOTALL)
+_DRIVE = re.compile(r"/?([A-Za-z])[:|](?=[/\\]|$)")
+_NOWHERE = Path(os.path.abspath("/kwls-unsaved"))  # noqa: PTH100
+
+
+def file_name(uri: str, *, windows: bool = sys.platform == "win32") -> str | None:
+    """None if the URI is not that of a file."""
+    found = _FILE_URI.fullmatch(uri)
+    if not found:
+        return None
+    host, name = (unquote(part or "", errors="surrogateescape") for part in found.groups())
+    if windows and _DRIVE.fullmatch(host):
+        host, name = "", host + name
+    if host and host.lower() != "localhost":
+        return str(PureWindowsPath(f"//{host.lower()}{name}")) if windows else None
+    if windows and (drive := _DRIVE.match(name)):
+        name = f"{drive[1].upper()}:{name[drive.end() :] or '/'}"
+    return str(PureWindowsPath(name)) if windows else name or "/"
+
+
+def uri_below(folder_uri: str, relative: PurePath) -> str:
+    return f"{folder_uri.removesuffix('/')}/{quote(relative.as_posix(), errors='surrogateescape')}"
+
+
+class Uris:
+    """A file that the client has never opened is spelt by way of the root that holds it."""
+
+    def __init__(self) -> None:
+        self.roots: dict[str, Path] = {}
+        self._spellings: dict[Path, str] = {}
+
+    def add_root(self, uri: str) -> None:
+        if name := file_name(uri):
+            self.roots[uri] = identity(name)
+
+    def remove_root(self, uri: str) -> None:
+        path = self.from_client(uri)
+        self.roots = {each: root for each, root in self.roots.items() if root != path}
+
+    def from_client(self, uri: str) -> Path:
+        """What is not a file gets a name of its own in the first root, so that it sees that project."""
+        if name := file_name(uri):
+            return identity(name)
+        last = re.split(r"[/\\:]", unquote(re.split(r"[?#]", uri)[0]))[-1]
+        digest = hashlib.sha256(uri.encode(errors="surrogatepass")).hexdigest()[:12]
+        return next(iter(self.roots.values()), _NOWHERE) / f"{digest}-{last[-60:]}"
+
+    def remember(self, path: Path, uri: str) -> None:
+        self._spellings[path] = uri
+
+    def forget(self, path: Path) -> None:
+        self._spellings.pop(path, None)
+
+    def to_client(self, path: Path) -> str:
+        if uri := self._spellings.get(path):
+            return uri
+        for uri, root in self.roots.items():
+            if path.is_relative_to(root):
+                return uri_below(uri, path.relative_to(root))
+        return path.as_uri()
