@@ -65,9 +65,8 @@ class Linker:
     def unlink(self, document: Document) -> None:
         if document in self._wants:
             self._use(document, ())
-            self._want(document, [])
-            del self._wants[document]
             self._stale.discard(document)
+            self._give_up(document, self._wants.pop(document))
 
     def file_changed(self, path: Path) -> None:
         """The file has come or gone, or is another document than it was."""
@@ -145,9 +144,12 @@ class Linker:
         self._wants[document] = paths
         for path in paths:
             self._wanted_by.setdefault(path, {})[document] = None
-        for path in dropped:
-            if _discard(self._wanted_by, path, document):
-                self._on_unwanted(path)
+        self._give_up(document, dropped)
+
+    def _give_up(self, document: Document, paths: Iterable[Path]) -> None:
+        # The callback may unlink other documents, so it waits until the books are in order.
+        for path in [path for path in sorted(set(paths)) if _discard(self._wanted_by, path, document)]:
+            self._on_unwanted(path)
 
 
 def _discard(index: dict[Any, dict[Any, None]], key: object, member: object) -> bool:
