@@ -1,16 +1,25 @@
 """The command line. Each command is the `command` of the module that has its name."""
 
+import gc
+import os
 import sys
 from importlib import import_module
 from io import TextIOWrapper
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
+
+from kwls.cli.terminal import Status, tell
 
 __all__ = ["main"]
 
 # A command's module is imported only when it runs, so that no command pays for another.
-COMMANDS = ("serve",)
+COMMANDS = (
+    "check",
+    "explain",
+    "parse",
+    "serve",
+)
 
 
 class _Commands(click.Group):
@@ -19,6 +28,22 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return import_module(f"{__name__}.{cmd_name}").command if cmd_name in COMMANDS else None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """Left to click, these would all exit with 1, which means errors in the input."""
+        try:
+            try:
+                return super().invoke(ctx)
+            finally:
+                sys.stdout.flush()
+        except KeyboardInterrupt:
+            sys.exit(Status.INTERRUPTED)
+        except OSError as error:
+            # Python flushes once more as it exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if not isinstance(error, BrokenPipeError):
+                tell(str(error))
+            sys.exit(Status.FAILED)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -31,4 +56,8 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    kwls.main(prog_name="kwls")
+    try:
+        kwls.main(prog_name="kwls")
+    finally:
+        # Python would otherwise search all that was built for garbage, just before it exits.
+        gc.freeze()

@@ -1,11 +1,24 @@
 """Grammars that are named on the command line."""
 
+import os
+import sys
 from pathlib import Path
 
 import click
 
+from kwls.cli.findings import Presenter
+from kwls.cli.formats.text import TextReport
+from kwls.cli.terminal import Failure
 from kwls.grammar.bundled import bundled_grammars
+from kwls.grammar.language import Language
+from kwls.grammar.loader import load_grammar
+from kwls.text.decoding import Decoded, Unreadable, read_text
+from kwls.text.diagnostics import Diagnostic
 from kwls.text.paths import identity
+from kwls.text.positions import Range
+from kwls_parsers import Grammar
+
+PLAIN_SUFFIX = ".cfg"
 
 grammar_option = click.option(
     "--grammar",
@@ -18,3 +31,50 @@ grammar_option = click.option(
 
 def locate(grammar: str) -> Path:
     return bundled_grammars().get(grammar) or identity(grammar)
+
+
+def read_grammar(grammar: str) -> Decoded:
+    """Raises Failure, as do the functions that load."""
+    path = locate(grammar)
+    try:
+        return read_text(path)
+    except Unreadable as reason:
+        may_be_name = not os.path.lexists(path) and not path.suffix
+        advice = f", and is not a bundled language ({', '.join(bundled_grammars())})" if may_be_name else ""
+        raise Failure(f"the grammar {grammar} {reason}{advice}") from None
+
+
+def has_errors(grammar: str) -> Failure:
+    return Failure(f"the grammar {grammar} has errors")
+
+
+def load_language(grammar: str) -> Language:
+    """Conflicts don't stop this: they are what people study a grammar's expressions for."""
+    _show(grammar, list(read_grammar(grammar).warnings))
+    loaded = load_grammar(locate(grammar), thorough=False)
+    if loaded.language is None:
+        _show(grammar, loaded.diagnostics)
+        raise has_errors(grammar)
+    return loaded.language
+
+
+def load_plain(grammar: str) -> Grammar:
+    # `kwls check` has no use for this notation.
+    from kwls_parsers.nltk import NotationError, read_cfg
+
+    decoded = read_grammar(grammar)
+    _show(grammar, list(decoded.warnings))
+    try:
+        return read_cfg(decoded.text)
+    except NotationError as error:
+        where = Range.on_line(error.line - 1, error.column - 1, error.column)
+        _show(grammar, [Diagnostic(where, "bad-grammar", error.message)])
+        raise has_errors(grammar) from None
+
+
+def spellings(grammars: tuple[str, ...]) -> dict[Path, str]:
+    return {locate(grammar): grammar for grammar in grammars if grammar not in bundled_grammars()}
+
+
+def _show(grammar: str, diagnostics: list[Diagnostic]) -> None:
+    TextReport(sys.stderr).add(Presenter(spellings((grammar,))).findings(locate(grammar), diagnostics))

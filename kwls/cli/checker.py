@@ -1,0 +1,58 @@
+"""Checks files one after another, holding on to no more of them than the next may need."""
+
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+
+from attrs import frozen
+
+from kwls.analysis.workspace import Workspace
+from kwls.cli.findings import Finding, Presenter
+
+_LINES_PER_SLICE = 5_000
+
+
+@frozen
+class Plan:
+    """All that another process needs in order to come to the same findings."""
+
+    roots: list[Path]
+    grammars: list[Path]
+    named: set[Path]
+    spellings: dict[Path, str]
+
+    def workspace(self) -> Workspace:
+        workspace = Workspace(self.roots, self.grammars)
+        workspace.languages.named |= self.named
+        return workspace
+
+
+class Checker:
+    """`on_slice` is called now and then in a long file."""
+
+    def __init__(
+        self, workspace: Workspace, spellings: dict[Path, str], on_slice: Callable[[], None] = lambda: None
+    ) -> None:
+        self._workspace = workspace
+        self._presenter = Presenter(spellings, workspace.line)
+        self._on_slice = on_slice
+        self._previous: Path | None = None
+
+    def check(self, paths: Iterable[Path], helped: int) -> Iterator[list[Finding]]:
+        """The findings of each file. The first `helped` of them all get help."""
+        for path in paths:
+            findings = self._check(path, helped)
+            helped -= len(findings)
+            yield findings
+
+    def _check(self, path: Path, helped: int) -> list[Finding]:
+        workspace = self._workspace
+        workspace.track(path)
+        document = workspace.document(path, settle=False)
+        # Only now does the previous file go, so that what both import is read once.
+        if self._previous:
+            workspace.untrack(self._previous)
+        self._previous = path
+        while document and not document.structure.is_settled:
+            document.structure.work(_LINES_PER_SLICE)
+            self._on_slice()
+        return self._presenter.findings(path, workspace.diagnostics(path), helped)
