@@ -18,6 +18,7 @@ class Buffer:
     uri: str
     path: Path
     version: int
+    reported_version: int | None = None
     edited_line: int | None = None
     parked_text: str | None = None
 

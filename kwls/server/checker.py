@@ -25,6 +25,7 @@ class Checker:
         self._workspace = session.workspace
         is_allowed = bool(session.allows("window.work_done_progress"))
         self._progress = Progress(session.connection, is_allowed=is_allowed)
+        self.reported_early: set[Path] = set()
         self._finished: dict[Path, None] = {}
         self._analysed_whole: WeakSet[Document] = WeakSet()
 
@@ -73,6 +74,7 @@ class Checker:
             self._finished.update(dict.fromkeys(self._workspace.take_changed()))
             self._report(path)
         elif self._has_early_verdict(path):
+            self.reported_early.add(path)
             self._publish(path)
 
     def _has_early_verdict(self, path: Path) -> bool:
@@ -87,6 +89,7 @@ class Checker:
 
     def _report(self, path: Path) -> None:
         self._finished.pop(path, None)
+        self.reported_early.discard(path)
         if not self._workspace.is_reported(path):
             self._session.reports.update(path, [])
         elif not self._workspace.is_due(path):
@@ -105,5 +108,6 @@ class Checker:
     def _fail(self, path: Path) -> None:
         self._session.connection.log_exception(f"checking {path}")
         self._finished.pop(path, None)
+        self.reported_early.discard(path)
         self._session.reports.update(path, [_FAILURE])
         self._workspace.abandon(path)

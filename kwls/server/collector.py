@@ -16,7 +16,7 @@ _QUIET_SECONDS = 5.0
 class Collector:
     """New objects are looked at once and then frozen.
 
-    All are looked at again after a quiet spell if the heap has grown by a quarter, and at once if it has doubled.
+    All are looked at again once the heap has doubled, or after a quiet spell if it has grown by a quarter.
     """
 
     def __init__(self) -> None:

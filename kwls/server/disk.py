@@ -1,6 +1,7 @@
 """Hears of files, folders and roots that come, change and go."""
 
 from collections.abc import Iterable
+from pathlib import Path
 
 from lsprotocol import types
 
@@ -62,4 +63,4 @@ def did_rename(session: Session, params: types.RenameFilesParams) -> None:
 
 def _changed(session: Session, uris: Iterable[str]) -> None:
     """What happened is read from the disk: events come late, twice and out of order."""
-    session.index.changed([session.uris.from_client(uri) for uri in uris if file_name(uri)])
+    session.index.changed(Path(name) for uri in uris if (name := file_name(uri)))

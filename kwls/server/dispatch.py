@@ -157,7 +157,7 @@ def _call(handler: Handler, session: Session, params: object) -> _Steps:
 
 
 def _on_document(session: Session, uri: str, steps: _Steps) -> _Steps:
-    """Analyse the document first, and give up if its text moves on: the request's positions are then stale."""
+    """Analyse the document first, and give up if its text moves on and so makes the request stale."""
     buffer, path = session.buffers.use(uri), session.path_from_client(uri)
     version = buffer and buffer.version
 

@@ -28,7 +28,10 @@ class Index:
 
     def changed(self, paths: Iterable[Path]) -> None:
         """Files in use are read again at once. Whether the others matter is found out in `work`."""
-        changed = dict.fromkeys(paths)
+        # A link counts both as itself and as its target.
+        changed = {
+            each: None for path in paths for each in (identity(path.parent) / path.name, identity(path))
+        }
         self._unexamined.update(changed)
         in_use = self._workspace.files_in_use()
         # What is not a file now may be a folder, or have been one.
@@ -59,6 +62,9 @@ class Index:
             return
         if path.name in IGNORE_FILES or os.path.isdir(path):  # noqa: PTH112
             workspace.reconfigure()
+            return
+        if os.path.islink(path):  # noqa: PTH114
+            self.rescan()
             return
         workspace.changed_on_disk(path)
         if os.path.lexists(path) and self._is_wanted(path):

@@ -33,11 +33,10 @@ def document_diagnostics(session: Session, params: Json) -> _Answer:
     path, buffer = session.path_from_client(uri), session.buffers.use(uri)
     if not session.workspace.is_reported(path):
         return (yield from _of_stranger(session, path))
-    # The verdict on an edited line comes early. A refresh brings the rest, if it turns out to differ.
-    may_be_early = buffer and session.allows("workspace.diagnostics.refresh_support")
-    before = _report(session, path, uri).version
     while session.checker.is_checking(path):
-        if buffer and may_be_early and before != buffer.version == _report(session, path, uri).version:
+        # The verdict on an edited line comes early. A refresh brings the rest, if that turns out to differ.
+        is_current = buffer and buffer.reported_version == buffer.version
+        if is_current and path in session.checker.reported_early and session.reports.can_refresh:
             break
         yield
     return _unless_known(_report(session, path, uri), params.get("previousResultId"))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from lsprotocol import types
 
+from kwls.server.buffers import Buffer
 from kwls.server.connection import Json
 from kwls.text.diagnostics import Diagnostic, Related, Severity
 from kwls.text.positions import Range
@@ -18,11 +19,10 @@ _UNNECESSARY = types.DiagnosticTag.Unnecessary.value
 
 
 class Report(NamedTuple):
-    """`result_id` changes when `items` do. `version` is None for a closed file."""
+    """`result_id` changes when `items` do."""
 
     items: list[Json]
     result_id: str
-    version: int | None = None
 
 
 CLEAN = Report([], "clean")
@@ -31,16 +31,13 @@ CLEAN = Report([], "clean")
 class Reports:
     def __init__(self, session: "Session") -> None:
         self._session = session
-        self._can_refresh = bool(session.allows("workspace.diagnostics.refresh_support"))
+        self.can_refresh = bool(session.allows("workspace.diagnostics.refresh_support"))
         # A client that can't be asked to pull again would miss all that one file does to another.
-        self.are_pulled = self._can_refresh and session.allows("text_document.diagnostic") is not None
+        self.are_pulled = self.can_refresh and session.allows("text_document.diagnostic") is not None
         self.by_path: dict[Path, dict[str, Report]] = {}
         """For each URI of each file that is open or has diagnostics."""
         self._result_ids = count(1)
         self._needs_refresh = False
-        self._agree_on_details()
-
-    def _agree_on_details(self) -> None:
         kinds = ("publish_diagnostics", "diagnostic") if self.are_pulled else ("publish_diagnostics",)
         allows = self._session.allows
         self._has_related = any(allows(f"text_document.{kind}.related_information") for kind in kinds)
@@ -50,38 +47,37 @@ class Reports:
     def update(self, path: Path, diagnostics: list[Diagnostic]) -> None:
         session = self._session
         items = [self.diagnostic_to_client(path, each) for each in diagnostics]
-        versions: dict[str, int | None] = {each.uri: each.version for each in session.buffers.showing(path)}
-        if items and not versions:
-            versions[session.path_to_client(path)] = None
+        shown: dict[str, Buffer | None] = {each.uri: each for each in session.buffers.showing(path)}
+        if items and not shown:
+            shown[session.path_to_client(path)] = None
         reports = self.by_path.setdefault(path, {})
         # Old spellings go first, as the client may take one for the same file as the new.
-        for uri in [uri for uri in reports if uri not in versions and uri not in session.buffers.by_uri]:
+        for uri in [uri for uri in reports if uri not in shown and uri not in session.buffers.by_uri]:
             if reports.pop(uri).items:
-                self._announce(uri, CLEAN)
-        for uri, version in versions.items():
-            old = reports.get(uri, CLEAN)
-            is_same = items == old.items
-            result_id = (
-                old.result_id if is_same else str(next(self._result_ids)) if items else CLEAN.result_id
-            )
-            reports[uri] = Report(items, result_id, version)
-            is_edited = version is not None and version != old.version
-            # A client that pulls does so by itself after an edit.
-            if (not is_same and not is_edited) if self.are_pulled else (not is_same or is_edited):
-                self._announce(uri, reports[uri])
+                self._announce(uri, [], None, is_news=True)
+        for uri, buffer in shown.items():
+            is_news = items != reports.setdefault(uri, CLEAN).items
+            if is_news:
+                reports[uri] = Report(items, str(next(self._result_ids))) if items else CLEAN
+            self._announce(uri, items, buffer, is_news=is_news)
         if not reports:
             del self.by_path[path]
 
-    def _announce(self, uri: str, report: Report) -> None:
+    def _announce(self, uri: str, items: list[Json], buffer: Buffer | None, *, is_news: bool) -> None:
+        is_edited = buffer is not None and buffer.version != buffer.reported_version
+        if buffer:
+            buffer.reported_version = buffer.version
         if self.are_pulled:
-            self._needs_refresh = self._can_refresh
-            if report.version is not None:
-                self.ask_for_refresh()
-            return
-        params: Json = {"uri": uri, "diagnostics": report.items}
-        if report.version is not None:
-            params["version"] = report.version
-        self._session.connection.notify(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
+            # After an edit, the client pulls by itself.
+            if is_news and not is_edited:
+                self._needs_refresh = self.can_refresh
+                if buffer:
+                    self.ask_for_refresh()
+        elif is_news or is_edited:
+            params: Json = {"uri": uri, "diagnostics": items}
+            if buffer:
+                params["version"] = buffer.version
+            self._session.connection.notify(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
 
     def ask_for_refresh(self) -> None:
         """Closed files share one request, when all work is done."""
@@ -94,7 +90,7 @@ class Reports:
         if not self.are_pulled:
             for reports in self.by_path.values():
                 for uri in (uri for uri, report in reports.items() if report.items):
-                    self._announce(uri, CLEAN)
+                    self._announce(uri, [], None, is_news=True)
             self.are_pulled = True
 
     def diagnostic_to_client(self, path: Path, diagnostic: Diagnostic) -> Json:
