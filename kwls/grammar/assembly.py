@@ -4,12 +4,20 @@ from pathlib import Path
 
 from attrs import evolve
 
-from kwls.grammar.engines import TABLE_STEPS
 from kwls.grammar.language import Language
 from kwls.grammar.lexer import Lexer
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.settings import PROGRAM
-from kwls.grammar.statements import Hole, Mark, PatternSyntax, Reader, StatementForm, StatementType, arc_for
+from kwls.grammar.statements import (
+    Hole,
+    Mark,
+    PatternSyntax,
+    Reader,
+    Slot,
+    StatementForm,
+    StatementType,
+    arc_for,
+)
 from kwls.grammar.tokens import TokenKind, literal_kind
 from kwls_parsers import Budget
 from kwls_parsers.keywords import (
@@ -24,6 +32,8 @@ from kwls_parsers.keywords import (
     Vertex,
 )
 
+_GRAPH_STEPS = 100_000
+
 
 def assemble(draft: Draft, sources: tuple[Path, ...]) -> Language:
     """Raises LimitExceeded if the keyword graph would be too large."""
@@ -31,10 +41,9 @@ def assemble(draft: Draft, sources: tuple[Path, ...]) -> Language:
     if PROGRAM not in draft.programs:
         first = next(iter(types.values()))
         draft.used.add(first)
-        everything = (Repeat((Statement((first.name,)),)),)
-        draft.programs[PROGRAM] = Production(
-            PROGRAM, everything, StatementForm(f"<{first.name}*>", first.location)
-        )
+        slot = Slot(None, f"<{first.name}*>", first.location)
+        everything = (Repeat((Statement((first.name,), slot),)),)
+        draft.programs[PROGRAM] = Production(PROGRAM, everything, StatementForm(slot.text, slot.location))
     lexer = _lexer(draft)
     language = Language(
         name=draft.name,
@@ -66,7 +75,7 @@ def assemble(draft: Draft, sources: tuple[Path, ...]) -> Language:
     if draft.layout.label and isinstance(label := _complete(language, draft.layout.label), Expression):
         draft.layout.label = label
     productions = [*map(completed, draft.programs.values()), *language.productions]
-    language.graph = KeywordGraph(productions, budget=Budget(TABLE_STEPS))
+    language.graph = KeywordGraph(productions, budget=Budget(_GRAPH_STEPS))
     _mark(language)
     return language
 

@@ -2,12 +2,20 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from itertools import product
 
+from kwls.grammar.regexes import analyse
 from kwls.grammar.tokens import COMMENT, STRAY, Quoting, TokenKind, expand_categories, literal_kind
 
 BLANKS = " \t\f"
 _BRACKETS = {")": "(", "]": "[", "}": "{"}
+
+# A pattern such as <[^>]*> reads the rest of the line in vain at each < that is never closed. To keep that
+# linear, only the first tokens of a long line are looked for so far.
+_LONGEST_SAFE_LINE = 2_000
+_FAR_SIGHTED_TOKENS = 100
+_SIGHT = 500
 
 
 class Tokens:
@@ -64,8 +72,9 @@ class Lexer:
 
     def scan(self, text: str, start: int = 0, local: tuple[TokenKind, ...] = ()) -> Tokens:
         scanner = self._plain if text.isascii() and not local else self._scanner(local, text.isascii())
-        if local or (scanner.heads and any(opener in text for opener in scanner.openers)):
-            kinds, texts, starts = self._scan_stepwise(scanner, text, start)
+        is_risky = len(text) > _LONGEST_SAFE_LINE and scanner.looks_far
+        if local or is_risky or (scanner.heads and any(opener in text for opener in scanner.openers)):
+            kinds, texts, starts = self._scan_stepwise(scanner, text, start, is_risky)
             words = [self.fold(each) for each in texts] if self.ignore_case else texts
         else:
             matches = list(scanner.pattern.finditer(text, start))
@@ -96,11 +105,13 @@ class Lexer:
         return self._scanners[local, ascii_only]
 
     def _scan_stepwise(
-        self, scanner: "_Scanner", text: str, at: int
+        self, scanner: "_Scanner", text: str, at: int, is_risky: bool
     ) -> tuple[list[str], list[str], list[int]]:
-        kinds, texts, starts = [], [], []
+        kinds: list[str] = []
+        texts, starts = [], []
         inside: list[_OpenText] = []
-        while match := scanner.pattern.search(text, at):
+        search, search_nearby = scanner.pattern.search, scanner.search_nearby
+        while match := (search_nearby if is_risky and len(kinds) > _FAR_SIGHTED_TOKENS else search)(text, at):
             kind = scanner.groups[match.lastindex]
             if inside and not inside[-1].depth and (rest := inside[-1].rest.match(text, match.start())):
                 match, kind = rest, inside[-1].kind.piece(rest.lastgroup or "unclosed")
@@ -121,7 +132,7 @@ class Lexer:
 
 
 class _OpenText:
-    """A text in which an expression has begun. A bracket opened in there must close before the text goes on."""
+    """A text in which an expression has begun. Brackets opened in there must close before it goes on."""
 
     def __init__(self, kind: TokenKind, rest: re.Pattern[str]) -> None:
         self.kind = kind
@@ -142,7 +153,8 @@ class _Scanner:
         self._ascii_only = ascii_only
         self.local_names = {kind.name for kind in local}
         usual = [kind for kind in lexer.kinds if not kind.local]
-        self.heads = {kind.piece("head"): kind for kind in (*local, *usual) if kind.interpolation}
+        self._kinds = (*local, *usual)
+        self.heads = {kind.piece("head"): kind for kind in self._kinds if kind.interpolation}
         self.openers = [kind.interpolation.opener for kind in self.heads.values() if kind.interpolation]
 
         tokens = [choice for kind in usual for choice in self._choices(kind)]
@@ -155,6 +167,19 @@ class _Scanner:
         self.groups: dict[int | None, str] = {
             self.pattern.groupindex[f"_{number}"]: kind for number, (kind, _) in enumerate(choices)
         }
+
+    @cached_property
+    def looks_far(self) -> bool:
+        return any(analyse(kind.pattern).looks_far for kind in self._kinds if kind.pattern)
+
+    def search_nearby(self, text: str, at: int) -> re.Match[str] | None:
+        """Looks further only for as long as the token that it finds comes near the end of what it sees."""
+        sight = _SIGHT
+        while True:
+            match = self.pattern.search(text, at, at + sight)
+            if at + sight >= len(text) or (match and match.end() < at + sight // 2):
+                return match
+            sight *= 2
 
     def _place_literals(self, lexer: Lexer, tokens: list[tuple[str, str]]) -> list[list[tuple[str, str]]]:
         any_token = re.compile("|".join(f"(?:{pattern})" for _, pattern in tokens) or "(?!)")

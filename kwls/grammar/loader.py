@@ -1,6 +1,6 @@
 """Reads a grammar file, with those that it extends."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -100,6 +100,7 @@ class _Loader:
         self.sources = [path]
         self._read = read
         self._start = self._extends = Location(path, Range.on_line(0, 0, 0))
+        self._lacks_parent = False
         self._sections: dict[str, list[Cursor]] = {name: [] for name in _SECTIONS}
 
     def load(self) -> Language | None:
@@ -108,6 +109,9 @@ class _Loader:
             self._gather_files()
         except Mistake as mistake:
             draft.report(mistake.location, mistake.code, mistake.message)
+            return None
+        if self._lacks_parent:
+            # Most names would be undefined.
             return None
         self._read_sections()
         if not draft.has_errors and not draft.name:
@@ -158,10 +162,9 @@ class _Loader:
             )
         self._start = place if path == self.sources[0] else self._start
         cursor.finish()
-        for entry in entries[0].children:
-            raise Mistake(
-                self.draft.cursor(entry).here(), "a section starts in the first column", "bad-indent"
-            )
+        if indented := entries[0].children:
+            place = self.draft.cursor(indented[0]).here()
+            raise Mistake(place, "a section starts in the first column", "bad-indent")
 
     def _gather_sections(self, entries: list[Entry], *, inherited: bool) -> Word | None:
         """Gives the grammar that these entries extend. Its sections will go before theirs."""
@@ -176,7 +179,9 @@ class _Loader:
                 elif parent:
                     raise Mistake(name.location, "a grammar can extend only one other")
                 else:
+                    self._lacks_parent = True
                     parent = cursor.string("a bundled language or a grammar file")
+                    self._lacks_parent = False
                     cursor.finish()
         for section, cursors in own.items():
             self._sections[section][:0] = cursors
@@ -186,12 +191,15 @@ class _Loader:
         guess = nearest(cursor.peek(), DIRECTIVES)
         # What the section would have defined is probably its next word.
         self.draft.spoilt.update(cursor.entry.text.replace("(", " ").split()[1:2])
+        self.draft.spoilt.add(f" {guess}")
+        if guess == "extends":
+            self._lacks_parent = True
         advice = f"; did you mean {guess}?" if guess else "; the lines of a section are indented"
         cursor.fail("a section, such as token, statements or expression", advice)
 
     def _locate(self, parent: Word) -> Path:
         bundled = bundled_grammars()
-        if not parent.text.endswith(SUFFIX) and parent.text not in bundled:
+        if (not parent.text.endswith(SUFFIX) and parent.text not in bundled) or "\0" in parent.text:
             message = f"{parent.text} is not a {SUFFIX} file or a bundled language ({', '.join(bundled)})"
             raise Mistake(parent.location, message, "import-not-found")
         path = bundled.get(parent.text) or identity(parent.location.path.parent / parent.text)
@@ -204,24 +212,21 @@ class _Loader:
         postponed: list[Callable[[], None]] = []
         for section, read in _SECTIONS.items():
             for cursor in self._sections[section]:
-                with draft.recovering():
+                with draft.recovering(section):
                     postponed += filter(None, [read(draft, cursor)])
             if section == "domain":
-                self._run(postponed)
+                self._run(postponed, section)
+                postponed.clear()
             elif section == "expression":
-                self._run(
-                    [
-                        partial(add_text_rules, draft, each)
-                        for each in draft.vocabulary.tokens.values()
-                        if each.interpolation
-                    ]
-                )
+                tokens = draft.vocabulary.tokens.values()
+                self._run(partial(add_text_rules, draft, each) for each in tokens if each.interpolation)
+        self._run([partial(settings.check_layout, draft)])
         self._run(postponed)
         for expression, lines in draft.table_lines.items():
             table = expression_sections.OperatorTable(draft, expression)
-            self._run([partial(table.read_line, cursor) for cursor in lines])
+            self._run((partial(table.read_line, cursor) for cursor in lines), "table")
 
-    def _run(self, steps: list[Callable[[], None]]) -> None:
-        while steps:
-            with self.draft.recovering():
-                steps.pop(0)()
+    def _run(self, steps: Iterable[Callable[[], None]], section: str = "") -> None:
+        for step in steps:
+            with self.draft.recovering(section):
+                step()

@@ -10,6 +10,7 @@ from kwls.grammar.notation.source import NAME, Cursor, Mistake, Piece, Word
 from kwls.grammar.statements import StatementType
 from kwls.grammar.terms import ANONYMOUS, PART, Domain, build, form_name, variables
 from kwls.grammar.tokens import HIGHLIGHTS
+from kwls.text.positions import Location, Range
 from kwls.text.wording import indefinite, nearest
 from kwls_parsers.affix import Form, Term, Variable
 
@@ -17,6 +18,7 @@ CLAUSES = ("where", "when", "else", "error", "means", "and")
 _FLAGS = ("hoisted", "exported", "global", "local", "redeclarable", "unique", "numeric", "single")
 _MESSAGES = {"undefined": "undefined-name", "duplicate": "duplicate-name", "mismatch": "type-mismatch"}
 _LONGEST_TERM = 16
+_MOST_WORDS = 64
 
 # A term as written: words, and terms in brackets.
 _Written = list["Word | _Written"]
@@ -30,6 +32,7 @@ def declare_domain(draft: Draft, cursor: Cursor) -> Callable[[], None]:
 
 def _read_forms(draft: Draft, cursor: Cursor, domain: Domain) -> None:
     cursor.need("=")
+    was_used = domain in draft.used
     while True:
         words = [cursor.name("a word")]
         while word := cursor.match(NAME):
@@ -45,7 +48,10 @@ def _read_forms(draft: Draft, cursor: Cursor, domain: Domain) -> None:
         if form not in domain.forms:
             domain.forms.append(form)
         if not cursor.take("|"):
-            return cursor.finish()
+            break
+    if not was_used:
+        draft.used.discard(domain)
+    cursor.finish()
 
 
 def read_domains(draft: Draft, cursor: Cursor) -> tuple[Domain | None, ...]:
@@ -87,7 +93,9 @@ def read_names(draft: Draft, cursor: Cursor) -> None:
             namespace.statement_type = draft.resolve(cursor.name("a statement type"), StatementType).name
         else:
             names = cursor.strings("a name")
-            terms = Terms(draft, cursor).arguments(name, namespace.domains, spaced=True)
+            reader = Terms(draft, cursor)
+            terms = reader.arguments(name, namespace.domains, spaced=True)
+            reader.check_variables()
             for builtin in names:
                 namespace.builtins[namespace.key(builtin.text)] = tuple(build(term, {}) for term in terms)
     namespace.hoisted |= namespace.exported
@@ -153,9 +161,11 @@ class Terms:
                 guess = domain and nearest(word.text, (form_name(form) for form in domain.forms))
                 advice = f"did you mean {guess}?" if guess else "write _ if any value will do"
                 what = f"is no form of {domain.name}, and " if domain else ""
-                raise Mistake(
-                    word.location, f"{word.text} {what}stands only once here; {advice}", "bad-affix"
-                )
+                raise self._mistake(word.location, f"{word.text} {what}stands only once here; {advice}")
+
+    def _mistake(self, location: Location, message: str) -> Mistake:
+        """After a mistake in a domain, its forms are not all known."""
+        return self.draft.lack("domain", location, message, "bad-affix")
 
     def _written(self) -> _Written:
         cursor = self.cursor
@@ -172,14 +182,15 @@ class Terms:
         return parts or cursor.fail("an affix")
 
     def _interpret(self, written: _Written, domain: Domain | None) -> Term:
+        words = list(_words_of(written))
+        path, (start, _) = words[0].location
+        location = Location(path, Range(start, words[-1].location.range.end))
+        if len(words) > _MOST_WORDS:
+            raise Mistake(location, f"an affix may have at most {_MOST_WORDS} words", "limit-exceeded")
         reading = _Interpreter().term(written, domain)
         if reading is None:
-            words = list(_words_of(written))
-            location = words[0].location._replace(
-                range=words[0].location.range._replace(end=words[-1].location.range.end)
-            )
             what = f"a form of {domain.name}" if domain else "a variable, as a token's text needs"
-            raise Mistake(location, f"{' '.join(word.text for word in words)} is not {what}", "bad-affix")
+            raise self._mistake(location, f"{' '.join(word.text for word in words)} is not {what}")
         term, named = reading
         for word, its_domain in named:
             if word.text != PART:
@@ -187,13 +198,10 @@ class Terms:
                 known = self.domains.setdefault(word.text, its_domain)
                 if known is not its_domain:
                     was, now = (each.name if each else "token's text" for each in (known, its_domain))
-                    raise Mistake(
-                        word.location, f"{word.text} is a {now} here, but a {was} before", "bad-affix"
-                    )
+                    message = f"{word.text} is {indefinite(now)} here, but {indefinite(was)} before"
+                    raise self._mistake(word.location, message)
         named_words = {word for word, _ in named}
-        self.draft.pieces += [
-            Piece("affix" if word in named_words else "form", word) for word in _words_of(written)
-        ]
+        self.draft.pieces += [Piece("affix" if word in named_words else "form", word) for word in words]
         return self._with_fresh_variables(term)
 
     def _with_fresh_variables(self, term: Term) -> Term:

@@ -56,9 +56,14 @@ class Draft:
         self.repetitions: dict[Hashable, Call] = {}
         self.table_lines: dict[ExpressionClass, list[Cursor]] = {}
         """The lines of operator tables, which wait until all rules have been read."""
+        self.options: dict[str, Location] = {}
+        """Where `language`, `program` and each option of the layout are written."""
+        self.sections: dict[ExpressionClass, list[Location]] = {}
+        self.engine_choices: dict[ExpressionClass, Location] = {}
         self.used: set[Any] = set()
         self.spoilt: set[str] = set()
-        """Names whose definition has a mistake."""
+        """Names whose definition has a mistake, and sections that have one, each after a space."""
+        self._reported: set[tuple[Path, Diagnostic]] = set()
 
     @property
     def has_errors(self) -> bool:
@@ -76,16 +81,30 @@ class Draft:
         severity: Severity = Severity.ERROR,
     ) -> None:
         problem = (location.path, Diagnostic(location.range, code, message, severity, related))
-        if problem not in self.problems:
+        if problem not in self._reported:
+            self._reported.add(problem)
             self.problems.append(problem)
 
     @contextmanager
-    def recovering(self) -> Iterator[None]:
+    def recovering(self, section: str = "") -> Iterator[None]:
         try:
             yield
         except Mistake as mistake:
+            self.spoilt.add(f" {section}")
             if mistake.message:
                 self.report(mistake.location, mistake.code, mistake.message, mistake.related)
+
+    def lack(self, section: str, location: Location, message: str, code: str = "bad-grammar") -> Mistake:
+        """For something that a section should have given. If one has a mistake, that is the likely cause."""
+        return Mistake(location, "" if f" {section}" in self.spoilt else message, code)
+
+    def once(self, name: str, location: Location) -> None:
+        """A file may say such a thing only once, though it may overrule a grammar that it extends."""
+        earlier = self.options.get(name)
+        if earlier and earlier.path == location.path:
+            related = (Related(earlier, "the earlier one"),)
+            raise Mistake(location, f"this grammar has a `{name}` already", "duplicate-name", related)
+        self.options[name] = location
 
     def literal(self, word: Word) -> str:
         """The text of a keyword or sign as the lexer compares it."""

@@ -29,6 +29,7 @@ def declare_expression(draft: Draft, cursor: Cursor) -> Callable[[], None]:
     new = ExpressionClass(name.text, name.location, called, draft.vocabulary, cursor.entry.doc, domains)
     expression = draft.define(name, new, mergeable=True)
     draft.add_class(expression)
+    draft.sections.setdefault(expression, []).append(name.location)
     if domains and domains != expression.domains:
         related = (Related(expression.location, "the earlier section"),)
         raise Mistake(
@@ -38,7 +39,7 @@ def declare_expression(draft: Draft, cursor: Cursor) -> Callable[[], None]:
         if cursor.need("called", "engine").text == "called":
             expression.called = cursor.string("what messages call it").text
         else:
-            expression.engine_name = cursor.need(*ENGINES).text
+            expression.engine_name, draft.engine_choices[expression] = cursor.need(*ENGINES)
     return partial(_read_rules, draft, cursor.entry, expression)
 
 
@@ -99,9 +100,8 @@ class OperatorTable:
         for each in (shape, "infix", "prefix", "postfix"):
             if (terminal, each) in self._listed:
                 return self._listed[terminal, each][0]
-        raise Mistake(
-            word.location, f"{word.text} is not an operator further up in this table", "undefined-name"
-        )
+        message = f"{word.text} is not an operator further up in this table"
+        raise self.draft.lack("table", word.location, message, "undefined-name")
 
     def _assign(self, terminal: str, word: Word, shape: str, priority: Priority) -> None:
         if (terminal, shape) in self._listed:

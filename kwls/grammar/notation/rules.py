@@ -15,6 +15,7 @@ from kwls.grammar.notation.source import NAME, Cursor, Mistake, Word
 from kwls.grammar.predicates import UNKNOWN, Membership, Refusal, predicate_for
 from kwls.grammar.terms import build, variables
 from kwls.grammar.tokens import TokenKind
+from kwls.text.diagnostics import Severity
 from kwls_parsers.affix import AffixRule, Call, Form, Term, Variable
 from kwls_parsers.constraints import Constraint
 
@@ -57,16 +58,22 @@ class RuleReader:
         cursor, start = self.cursor, self.cursor.position
         body = self._alternatives()
         self._written = cursor.since(start)
+        lacks_result = False
         if read_meaning:
             cursor.need("means")
             head: tuple[Term, ...] = (read_meaning(self.terms),)
         elif arrow := cursor.take("->"):
             head = self.terms.several(arrow._replace(text=self.expression.name), self.expression.domains)
         else:
-            head = tuple(self.terms.fresh() for _ in self.expression.domains)
+            head, lacks_result = tuple(self.terms.fresh() for _ in self.expression.domains), True
         while not cursor.at_end:
             self._read_clause()
         self.terms.check_variables()
+        if head and lacks_result and not any(isinstance(each, Refusal) for each, _ in self._conditions):
+            message = (
+                f"this rule doesn't give {self.expression.name} its affixes; add -> and them, or _ for any"
+            )
+            self.draft.report(self._written.location, "bad-affix", message, severity=Severity.WARNING)
 
         conditions = [term for _, terms in self._conditions for term in terms]
         self._mentions = Counter(variables([*head, *conditions]) + _variables_in(body))
@@ -141,7 +148,8 @@ class RuleReader:
         while cursor.take("|"):
             choices.append(self.terms.one(domain))
         if any(variable in self.terms.domains for variable in variables(choices)):
-            raise Mistake(cursor.since(start).location, "only forms and _ may follow `is`", "bad-affix")
+            message = "only forms and _ may follow `is`"
+            raise self.draft.lack("domain", cursor.since(start).location, message, "bad-affix")
         values = tuple(build(choice, {}) for choice in choices)
         self._conditions.append((Membership(values, negated), (Variable(name.text),)))
 

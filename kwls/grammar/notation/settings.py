@@ -1,5 +1,7 @@
 """The lines that say what a language is called, which files it has, and how they are laid out."""
 
+from pathlib import PurePosixPath
+
 from attrs import evolve
 
 from kwls.grammar.language import FileRule
@@ -16,12 +18,22 @@ PROGRAM = " program"
 
 
 def read_language(draft: Draft, cursor: Cursor) -> None:
-    draft.name, draft.doc = cursor.name("the language's name", "string").text, cursor.entry.doc
+    name = cursor.name("the language's name", "string")
+    draft.once("language", name.location)
+    draft.name, draft.doc = name.text, cursor.entry.doc
     cursor.finish()
 
 
+def _read_globs(cursor: Cursor) -> tuple[str, ...]:
+    globs = cursor.strings("a pattern for file names")
+    for glob in globs:
+        if not PurePosixPath(glob.text).name:
+            raise Mistake(glob.location, 'this names no file; write a pattern such as "*.turtle"')
+    return tuple(glob.text for glob in globs)
+
+
 def read_file_rule(cursor: Cursor) -> FileRule:
-    globs = tuple(word.text for word in cursor.strings("a pattern for file names"))
+    globs = _read_globs(cursor)
     beside = cursor.string("the name of a file").text if cursor.take("beside") else None
     shared = beside is not None and cursor.take("shared") is not None
     return FileRule(globs, PROGRAM, beside, shared)
@@ -37,16 +49,20 @@ def read_files(draft: Draft, cursor: Cursor) -> None:
 
 
 def read_skip(draft: Draft, cursor: Cursor) -> None:
-    draft.skipped += [word.text for word in cursor.strings("a pattern for file names")]
+    draft.skipped += _read_globs(cursor)
     cursor.finish()
 
 
 def read_program(draft: Draft, cursor: Cursor) -> None:
+    draft.once("program", cursor.here())
     draft.programs[PROGRAM] = read_production(draft, cursor, PROGRAM)
 
 
 def read_comment(draft: Draft, cursor: Cursor) -> None:
-    draft.comments += [word.text for word in cursor.strings("the sign that starts a comment")]
+    for sign in cursor.strings("the sign that starts a comment"):
+        if sign.text[0].isspace():
+            raise Mistake(sign.location, "a comment sign can't start with a space")
+        draft.comments.append(sign.text)
     cursor.finish()
 
 
@@ -71,7 +87,9 @@ def read_layout(draft: Draft, cursor: Cursor) -> None:
     layout = draft.layout
     options = ("indent", "blank-closes", "several", "continuation", "label", "ascending", "width", "spaced")
     while not cursor.at_end:
-        match cursor.need(*options).text:
+        option = cursor.need(*options)
+        draft.once(option.text, option.location)
+        match option.text:
             case "indent":
                 layout.indent = cursor.number() or 1
             case "blank-closes":
@@ -89,6 +107,13 @@ def read_layout(draft: Draft, cursor: Cursor) -> None:
                 layout.width = cursor.number() or cursor.fail("the most characters that a line may have")
             case "spaced":
                 layout.spaced = True
+
+
+def check_layout(draft: Draft) -> None:
+    """Some options mean nothing without another."""
+    for option, needed in (("blank-closes", "indent"), ("ascending", "label")):
+        if option in draft.options and needed not in draft.options:
+            raise draft.lack("layout", draft.options[option], f"`{option}` needs `{needed}` in the layout")
 
 
 def _read_label(draft: Draft, cursor: Cursor) -> None:

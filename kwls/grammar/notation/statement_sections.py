@@ -7,6 +7,7 @@ from functools import partial
 from attrs import evolve
 
 from kwls.grammar.expressions import HELPER, ExpressionClass
+from kwls.grammar.language import Layout
 from kwls.grammar.notation.affixes import Terms
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.rules import RuleReader, symbol_name
@@ -46,6 +47,9 @@ def _read_statements(draft: Draft, section: Entry, type: StatementType) -> None:
         with draft.recovering():
             production = read_production(draft, draft.cursor(entry, whole=False), type.name)
             match production.items:
+                case (Statement(),) if entry.children:
+                    message = "this line only includes other statements; put the option on those"
+                    raise Mistake(draft.cursor(entry.children[0]).here(), message)
                 case (Statement(types),):
                     type.included += [draft.symbols[name] for name in types]
                 case _:
@@ -127,7 +131,9 @@ class ItemReader:
         if (keyword := f" {name.text}") in LAYOUT_KEYWORDS and name.text not in draft.symbols:
             draft.pieces.append(Piece("directive", name))
             if keyword != NEWLINE and not draft.layout.indent:
-                raise Mistake(name.location, f"<{name.text}> needs `indent` in the layout section")
+                raise draft.lack(
+                    "layout", name.location, f"<{name.text}> needs `indent` in the layout section"
+                )
             return Keyword(keyword)
         definition = draft.resolve_any(name, ExpressionClass, TokenKind, StatementType, PatternSyntax)
         if isinstance(definition, StatementType):
@@ -171,17 +177,24 @@ def declare_pattern(draft: Draft, cursor: Cursor) -> Callable[[], None]:
             pattern.called = cursor.string("what messages call it").text
         elif draft.policy not in (None, Policy(option.text)):
             raise Mistake(option.location, "all the patterns of a language must have the same policy")
-        elif option.text == "phrase" and not draft.layout.indent:
-            message = "`phrase` needs a layout that marks where each statement starts: add `indent` to it"
-            raise Mistake(option.location, message)
+        elif option.text == "phrase" and not _marks_starts(draft.layout):
+            message = (
+                "`phrase` needs a layout that marks where each statement starts: "
+                "one with `indent`, and with a separator if it has `several`"
+            )
+            raise draft.lack("layout", option.location, message)
         else:
             draft.policy = Policy(option.text)
     if not any(
         token.highlight == "keyword" and not token.local for token in draft.vocabulary.tokens.values()
     ):
-        message = "to declare statements, programs need a token for keywords, such as: token KEYWORD /[A-Z]+/ keyword"
-        raise Mistake(name.location, message)
+        message = "a pattern needs a token for its keywords, such as: token KEYWORD /[A-Z]+/ keyword"
+        raise draft.lack("token", name.location, message)
     return partial(_read_holes, draft, cursor.entry, pattern)
+
+
+def _marks_starts(layout: Layout) -> bool:
+    return bool(layout.indent and (layout.separator or not layout.several))
 
 
 def _read_holes(draft: Draft, section: Entry, pattern: PatternSyntax) -> None:

@@ -6,8 +6,8 @@ import warnings
 from kwls.grammar.names import Namespace, Role
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.source import NAME, Cursor, Mistake, Word
-from kwls.grammar.regexes import flaw
-from kwls.grammar.tokens import HIGHLIGHTS, Interpolation, Quoting, TokenKind, expand_categories
+from kwls.grammar.regexes import analyse, flaw
+from kwls.grammar.tokens import HIGHLIGHTS, Interpolation, Quoting, TokenKind
 from kwls.text.positions import Location, Range
 from kwls.text.wording import indefinite
 
@@ -38,7 +38,7 @@ def read_token(draft: Draft, cursor: Cursor) -> None:
 
 def _read_quoting(cursor: Cursor) -> Quoting:
     quotes = tuple(word.text for word in cursor.strings("a quote"))
-    escape = _checked(cursor.regex()) if cursor.take("escape") else None
+    escape = _read_escape(cursor) if cursor.take("escape") else None
     doubled = cursor.take("doubled") is not None
     interpolation = None
     if cursor.take("interpolate"):
@@ -49,12 +49,20 @@ def _read_quoting(cursor: Cursor) -> Quoting:
     return Quoting(quotes, escape, doubled, interpolation)
 
 
+def _read_escape(cursor: Cursor) -> str:
+    pattern = cursor.regex()
+    if analyse(_checked(pattern)).looks_far:
+        message = (
+            "this escape could search the rest of the line at each character; keep its own start out of it"
+        )
+        raise Mistake(pattern.location, message, "bad-token")
+    return pattern.text
+
+
 def _checked(pattern: Word) -> str:
     try:
-        with warnings.catch_warnings(action="ignore"):
-            expanded = expand_categories(pattern.text, ascii_only=True)
-            re.compile(expanded)
-            message = flaw(expanded)
+        with warnings.catch_warnings(action="error", category=FutureWarning):
+            message = flaw(pattern.text)
     except re.error as error:
         location = pattern.location
         if error.pos is not None and error.pattern == pattern.text:
@@ -63,6 +71,8 @@ def _checked(pattern: Word) -> str:
                 location.path, Range.on_line(line, column + error.pos + 1, column + error.pos + 2)
             )
         raise Mistake(location, f"this pattern is not valid: {error.msg}", "bad-token") from None
+    except FutureWarning:
+        message = "has [ or a doubled sign inside square brackets; put a backslash before it"
     except (RecursionError, OverflowError):
         message = "is too large"
     if message:

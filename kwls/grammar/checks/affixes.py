@@ -1,0 +1,85 @@
+"""Affixes that never get a value, and declarations that could never take effect."""
+
+from collections import defaultdict
+
+from attrs import evolve
+
+from kwls.grammar.checks.review import Review, hole_of
+from kwls.grammar.expressions import Alternative, ExpressionClass
+from kwls.grammar.names import Action, Verb
+from kwls.grammar.statements import PatternSyntax
+from kwls.grammar.terms import ANONYMOUS, variables
+from kwls.text.positions import Location
+from kwls_parsers import affix
+from kwls_parsers.keywords import Keyword, Policy, Production, leaves
+from kwls_parsers.keywords.grammar import Succession
+
+
+def check(review: Review) -> None:
+    for expression in review.language.vocabulary.classes.values():
+        if expression in review.in_use and not review.is_unchanged(expression):
+            _check_flow(review, expression)
+            _check_results(review, expression)
+    for production in review.productions:
+        _check_declarations(review, production)
+        _check_outline(review, production)
+    for namespace in review.language.namespaces.values():
+        if namespace.statement_type and namespace.location and review.language.policy is not Policy.PHRASE:
+            message = "names can be statements only in a language that has a `pattern` with `phrase`"
+            review.warn(namespace.location, "bad-grammar", message)
+
+
+def _check_flow(review: Review, expression: ExpressionClass) -> None:
+    # A class's own rules come first, and each other class has its turn.
+    grammar = expression.affixed
+    for problem in affix.check(evolve(grammar, rules=grammar.rules[: len(expression.own)])):
+        message = f"the affixes of this rule can't be worked out: {str(problem).partition(': ')[2]}"
+        review.error(expression.alternatives[problem.rule].location, "bad-affix", message)
+
+
+def _check_results(review: Review, expression: ExpressionClass) -> None:
+    rules: dict[Location, list[Alternative]] = defaultdict(list)
+    for alternative in expression.own:
+        rules[alternative.location].append(alternative)
+    predicates, meanings = expression.vocabulary.predicates, expression.vocabulary.meanings
+    for location, ways in rules.items():
+        given = variables(
+            term
+            for way in ways
+            for call in way.rule.body
+            if call.symbol not in predicates or isinstance(meanings.get(call.symbol), Action)
+            for term in call.args
+        )
+        for name in variables(ways[-1].rule.head.args):
+            if name not in given and not name.startswith(ANONYMOUS):
+                message = f"nothing in this rule gives {name} a value; write _ if any value will do"
+                review.warn(location, "bad-affix", message)
+
+
+def _check_declarations(review: Review, production: Production) -> None:
+    holes = [(leaf, hole) for leaf in leaves(production.items) if (hole := hole_of(leaf))]
+    given = variables(term for _, hole in holes for term in hole.terms)
+    actions = [(leaf, action) for leaf, hole in holes for action in hole.actions]
+    given += variables(term for _, each in actions if each.verb is Verb.USES for term in each.terms)
+    for leaf, action in actions:
+        for name in variables(action.terms):
+            if name not in given and not name.startswith(ANONYMOUS):
+                message = f"no hole of this statement gives {name} a value; write _ if any value will do"
+                review.warn(leaf.tag.location, "bad-affix", message)
+
+
+def _check_outline(review: Review, production: Production) -> None:
+    """What a file offers to others is found by the first keywords of its lines."""
+    order = Succession(production)
+    if all(isinstance(order.leaves[index], Keyword) for index in order.first - {order.end}):
+        return
+    for leaf in order.leaves:
+        if hole := hole_of(leaf):
+            actions = review.language.actions(hole)
+            exports = any(each.namespace.exported and each.verb is not Verb.USES for each in actions)
+            if exports or hole.imports or isinstance(hole.reads, PatternSyntax):
+                what = (
+                    "declare an exported name" if exports else "import" if hole.imports else "hold a pattern"
+                )
+                message = f"only a statement that starts with a keyword can {what}; give this one a keyword"
+                review.error(leaf.tag.location, "bad-affix", message)

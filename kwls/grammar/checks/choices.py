@@ -1,0 +1,175 @@
+"""Determined choice: wherever statements part ways, the next word must show which way to go."""
+
+from collections.abc import Iterator
+
+from kwls.grammar.checks.review import Review, hole_of, spelt, written
+from kwls.grammar.names import Verb
+from kwls.grammar.statements import DEDENT, LAYOUT_KEYWORDS, NEWLINE, PatternSyntax, StatementForm
+from kwls.grammar.tokens import literal_kind, literal_text
+from kwls.text.diagnostics import Related
+from kwls.text.positions import Location
+from kwls_parsers.keywords import Arc, Expression, Keyword, Policy, Quandary, Statement, Vertex, quandaries
+
+_CODE = "undetermined-choice"
+
+
+def check(review: Review) -> None:
+    for quandary in quandaries(review.graph):
+        if quandary.condition == "twice":
+            _report_twice(review, quandary.vertex)
+        elif quandary.condition == "open end":
+            _check_open_end(review, quandary)
+        elif quandary.symbol is None:
+            _check_optional(review, quandary)
+        else:
+            _check_fork(review, quandary, _terminal(quandary.symbol))
+    for vertex in review.graph.vertices:
+        _check_options(review, vertex)
+    _check_label(review)
+
+
+def _terminal(symbol: str) -> str:
+    """The graph has a space before a kind of token, and before a keyword of the layout."""
+    return symbol[1:] if symbol.startswith(" ") and symbol not in LAYOUT_KEYWORDS else literal_kind(symbol)
+
+
+def _source_of(review: Review, arc: Arc, terminal: str) -> tuple[str, Location]:
+    """What the arc makes of the terminal, and where that is written."""
+    production, leaf = review.latest(arc)
+    if not isinstance(arc.label, Statement):
+        verb = "be the keyword" if isinstance(leaf, Keyword) else f"start {leaf.tag.text}"
+        return f"{verb} in {written(production)}", leaf.tag.location
+    for inner in review.graph.sources[arc.label.types[0]].arcs:
+        if any(start.terminal == terminal for start in review.starts([inner])):
+            production, leaf = review.latest(inner)
+    return f"start {written(production)}", leaf.tag.location
+
+
+def _report(review: Review, quandary: Quandary, terminal: str, advice: str) -> None:
+    readings = [_source_of(review, arc, terminal) for arc in quandary.arcs]
+    places = [location for _, location in readings]
+    holes = [review.latest(arc)[1].tag.location for arc in quandary.arcs if isinstance(arc.label, Statement)]
+    # What brings two inherited statements together is the place that admits them both.
+    blamed = max(places if any(map(review.is_own, places)) else places + holes, key=review.lateness)
+    word = spelt(terminal)
+    text = review.text_before(quandary.vertex, word)
+    message = f"in {text}, {word} could {readings[0][0]}, or {readings[1][0]}; {advice}"
+    related = [Related(location, f"{word} could {reading}") for reading, location in readings]
+    related += [Related(location, "where the statement may stand") for location in holes]
+    review.error(blamed, _CODE, message, *related)
+
+
+def _check_fork(review: Review, quandary: Quandary, terminal: str) -> None:
+    language, word = review.language, literal_text(terminal)
+    holes = [hole for arc in quandary.arcs if (hole := hole_of(arc.label))]
+    advice = "give one of them a keyword of its own"
+    if len(holes) == 2 and holes[0].reads is holes[1].reads:
+        advice = "holes that come after the same words must be written alike, affixes and all"
+    elif len(holes) == 1 and isinstance(holes[0].reads, PatternSyntax) and terminal in language.keyword_kinds:
+        # The keyword wins, which does no harm if no program could declare a statement that starts with it.
+        if word and (language.policy is Policy.STRICT or word in language.claimed_words):
+            return
+        advice = f'keep programs from declaring it, with: reserved "{word}"' if word else advice
+    elif word in language.vocabulary.soft_words and any(isinstance(a.label, Keyword) for a in quandary.arcs):
+        # That is what a soft keyword is for.
+        return
+    _report(review, quandary, terminal, advice)
+
+
+def _check_optional(review: Review, quandary: Quandary) -> None:
+    """The walker tries keywords, then statements, then holes in turn. One that may be empty always fits."""
+    one, other = quandary.arcs
+    shared = {start.terminal for start in review.starts([one])}
+    shared &= {start.terminal for start in review.starts([other])}
+    if isinstance(one.label, Expression) and one.label.optional and isinstance(other.label, Expression):
+        slot, hidden = review.latest(one)[1].tag, review.latest(other)[1].tag
+        message = (
+            f"{slot.text} may be empty, so it always fits and {hidden.text} is never tried; "
+            "put a keyword before one of them"
+        )
+        blamed = max(slot.location, hidden.location, key=review.lateness)
+        related = (Related(slot.location, "may be empty"), Related(hidden.location, "is never tried"))
+        review.error(blamed, _CODE, message, *related)
+    elif shared:
+        advice = "the hole may be empty, so give one of them a keyword of its own"
+        _report(review, quandary, min(shared), advice)
+
+
+def _check_open_end(review: Review, quandary: Quandary) -> None:
+    """The innermost statement takes the word, so the language works, though maybe not as was meant."""
+    vertex, layout = quandary.vertex, review.language.layout
+    assert quandary.symbol is not None
+    after_break = any(
+        isinstance(arc.label, Statement) or arc.label in (Keyword(NEWLINE), Keyword(DEDENT))
+        for _, arc in review.incoming[vertex]
+    )
+    on_same_line = layout.several and not (layout.separator and isinstance(quandary.arcs[1].label, Statement))
+    if not (after_break or on_same_line or (vertex.statements and not layout.indent)):
+        return
+    terminal = _terminal(quandary.symbol)
+    production, leaf = review.latest(quandary.arcs[0])
+    reading, location = _source_of(review, quandary.arcs[1], terminal)
+    word = spelt(terminal)
+    message = (
+        f"in {review.text_before(vertex, word)}, {word} could go on with {written(production)}, or come "
+        f"after it and {reading}. It will always go on; end the statement with a keyword to allow both"
+    )
+    review.warn(leaf.tag.location, _CODE, message, Related(location, f"{word} could {reading}"))
+
+
+def _report_twice(review: Review, vertex: Vertex) -> None:
+    first, *others = vertex.completed
+    for other in others:
+        message = (
+            f"{review.text_before(vertex)} could be {written(other)} or the earlier {written(first)}; "
+            "remove one, or give it a keyword of its own"
+        )
+        review.error(other.tag.location, _CODE, message, Related(first.tag.location, "the earlier statement"))
+
+
+def _check_options(review: Review, vertex: Vertex) -> None:
+    """An option takes effect only once all the statements that are still possible have it."""
+    for production in vertex.productions:
+        form = production.tag
+        if not (form.opens_scope or form.within or form.refusal):
+            continue
+        for rival in vertex.productions:
+            for option in _late_options(review, vertex, form, rival.tag, production in vertex.completed):
+                message = (
+                    f"{review.text_before(vertex)} could still be {written(rival)}, so `{option}` would come "
+                    "too late; give both statements that option, or let them part ways sooner"
+                )
+                review.warn(form.location, _CODE, message, Related(rival.tag.location, "starts alike"))
+
+
+def _late_options(
+    review: Review, vertex: Vertex, form: StatementForm, rival: StatementForm, ends: bool
+) -> Iterator[str]:
+    if form.opens_scope and not rival.opens_scope:
+        labels = [arc.label for arc in vertex.arcs if any(each.tag is form for each, _ in arc.leaves)]
+        actions = [
+            each for hole in filter(None, map(hole_of, labels)) for each in review.language.actions(hole)
+        ]
+        holds_statements = any(isinstance(label, Statement) for label in labels)
+        if holds_statements or any(action.verb is not Verb.USES for action in actions):
+            yield "opens scope"
+    if ends and len(vertex.completed) == 1:
+        if form.within and form.within is not rival.within:
+            yield "within"
+        if form.refusal and form.refusal != rival.refusal:
+            yield "error"
+
+
+def _check_label(review: Review) -> None:
+    layout = review.language.layout
+    if not layout.label or layout.label_required or not (label := hole_of(layout.label)):
+        return
+    for type in review.language.types.values():
+        source = review.graph.sources.get(type.name)
+        for start in review.starts(source.arcs if source else ()):
+            if start.terminal in label.first:
+                message = (
+                    f"at the start of a line, {spelt(start.terminal)} is always taken for the line's label; "
+                    "start this statement with a keyword"
+                )
+                review.warn(start.location, _CODE, message, Related(layout.label.tag.location, "the label"))

@@ -1,0 +1,92 @@
+"""Tokens, keywords and signs that the lexer can never produce."""
+
+import re
+from collections import Counter
+from functools import cache
+from itertools import chain, filterfalse
+
+from kwls.grammar.checks.review import Review
+from kwls.grammar.regexes import analyse
+from kwls.grammar.tokens import COMMENT, TokenKind, expand_categories, literal_text
+from kwls.text.diagnostics import Related
+from kwls.text.positions import Location
+from kwls.text.wording import quote
+
+_CODE = "unreachable-token"
+
+
+def check(review: Review) -> None:
+    for token in review.language.lexer.kinds:
+        if token.quoting:
+            _check_quotes(review, token, token.quoting.quotes)
+        else:
+            _check_pattern(review, token)
+    for text, location in review.draft.literals.items():
+        _check_literal(review, text, location)
+
+
+def _first_token(review: Review, token: TokenKind, text: str) -> tuple[str, str]:
+    """The kind and the text of what the lexer finds at the very start."""
+    tokens = review.language.lexer.scan(text, 0, (token,) if token.local else ())
+    if tokens.comment == 0:
+        return COMMENT, text
+    return (tokens.kinds[0], tokens.texts[0]) if tokens.starts[0] == 0 else ("", "")
+
+
+def _check_quotes(review: Review, token: TokenKind, quotes: tuple[str, ...]) -> None:
+    for mark in quotes:
+        text = f"{mark}0{mark}"
+        kind, found = _first_token(review, token, text)
+        if kind != token.name:
+            _report_hidden(review, token, f"{token.name} never starts with {quote(mark)}", kind, text)
+        elif found != text:
+            message = f"{text} is cut short at {found}; list longer quotes before shorter ones"
+            review.warn(token.location, _CODE, message)
+
+
+def _check_pattern(review: Review, token: TokenKind) -> None:
+    analysis = analyse(token.pattern)
+    compiled = cache(lambda ascii_only: re.compile(expand_categories(token.pattern, ascii_only=ascii_only)))
+    rivals: Counter[str] = Counter()
+    examples: dict[str, str] = {}
+    # Patterns beyond ASCII are slow to compile, so such texts come last.
+    for text in chain(filter(str.isascii, analysis.samples()), filterfalse(str.isascii, analysis.samples())):
+        if compiled(text.isascii()).match(text):
+            kind, _ = _first_token(review, token, text)
+            if kind == token.name:
+                return
+            rivals[kind] += 1
+            examples[kind] = min(examples.get(kind, text), text, key=len)
+    if rivals:
+        kind = rivals.most_common(1)[0][0]
+        _report_hidden(review, token, f"no text is ever read as {token.name}", kind, examples[kind])
+    elif analysis.graph.is_exact:
+        review.warn(token.location, _CODE, f"the pattern of {token.name} matches nothing within a line")
+
+
+def _report_hidden(review: Review, token: TokenKind, fact: str, kind: str, text: str) -> None:
+    rival = review.language.vocabulary.tokens.get(kind.partition(".")[0])
+    places = [Related(token.location, "the hidden token")]
+    if rival:
+        reason = f"{rival.name} comes first, and takes the start of `{text}`; put {token.name} before it"
+        places.append(Related(rival.location, "the token that hides it"))
+    elif (word := literal_text(kind)) is not None:
+        reason = f"{quote(word)} is a keyword or sign; make it `soft`, or change the token"
+        places.append(Related(review.draft.literals[word], "the keyword or sign"))
+    elif kind == COMMENT:
+        reason = f"`{text}` is a comment; change the token or the comment sign"
+    else:
+        reason = "blanks before a token are skipped; start the pattern with something else"
+    blamed = next((each.location for each in places if review.is_own(each.location)), token.location)
+    review.warn(blamed, _CODE, f"{fact}: {reason}", *places)
+
+
+def _check_literal(review: Review, text: str, location: Location) -> None:
+    lexer = review.language.lexer
+    if sign := next((sign for sign in lexer.comments if text.startswith(sign)), None):
+        reason = f"{quote(sign)} starts a comment"
+    elif (words := lexer.scan(text).words) != [text, ""]:
+        reason = f"it is read as {' and '.join(map(quote, words[:-1]))}"
+    else:
+        return
+    review.warn(location, _CODE, f"{quote(text)} can never be written, as {reason}; spell it another way")
