@@ -27,7 +27,7 @@ _MERITS = {
 }
 _LEGEND = (
     "Names that the grammar doesn't have: a~1 is a copy of a that priorities or constraints have narrowed,\n"
-    "a#1 is a repetition or another inner part of a, and a name with ? or < in it is a step on affixes."
+    "and a#1 is a repetition or another inner part of a."
 )
 
 

@@ -1,9 +1,7 @@
 """`kwls parse`."""
 
 import codecs
-import json
 import math
-import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
@@ -13,18 +11,19 @@ from attrs import evolve
 
 from kwls.cli.collector import collect_rarely
 from kwls.cli.grammars import PLAIN_SUFFIX, load_language, load_plain
-from kwls.cli.syntaxes import ClassSyntax, PlainSyntax, Sentence, Syntax, reason_against, start_class
+from kwls.cli.syntaxes import ClassSyntax, PlainSyntax, Syntax, reason_against, start_class
 from kwls.cli.terminal import Failure, Status, visible
-from kwls.grammar.expressions import ENGINES, HELPER
+from kwls.cli.trees import bracketed, largest_empty_tree
+from kwls.grammar.expressions import ENGINES
 from kwls.text.decoding import Unreadable, decode
 from kwls.text.lines import split_lines
-from kwls_parsers import Budget, Derivation, Grammar, LimitExceeded, Tree, build_tree
+from kwls_parsers import Budget, Derivation, LimitExceeded
 
 MOST_TREES = 100
 # Far more than an expression in an editor gets: here nobody is waiting to type.
 STEPS_PER_SENTENCE = 5_000_000
 _STEPS_PER_TOKEN = 150
-_NEEDS_QUOTES = re.compile(r'[\s()"]')
+_LARGEST_EMPTY_TREE = 10_000
 
 
 @click.command("parse")
@@ -46,6 +45,9 @@ def command(grammar: str, engine: str, start: str | None, count: bool, trees: bo
     collect_rarely()
     sys.set_int_max_str_digits(0)
     syntax = _syntax(grammar, start, None if engine == "auto" else engine)
+    # An engine's budget doesn't see the size of a count, or of a tree that it is still making.
+    if (count or trees) and largest_empty_tree(syntax.grammar) > _LARGEST_EMPTY_TREE:
+        raise Failure(f"limit-exceeded: the empty rules of {grammar} make trees too large to count or show")
     status = Status.OK
     for number, line in enumerate(_input_lines(), 1):
         try:
@@ -98,8 +100,7 @@ class _Parse:
         self._syntax = syntax
         self._number = number
         self._line = line
-        self._sentence = syntax.scan(line)
-        self._tokens = self._sentence.tokens
+        self._tokens, self._texts = syntax.scan(line)
 
     def answer(self, count: bool, trees: bool) -> tuple[list[str], Status]:
         if not count and (error := self._first_error()):
@@ -136,28 +137,9 @@ class _Parse:
         syntax, budget, shown = self._syntax, self._budget(), []
         for derivation in islice(derivations, MOST_TREES):
             budget.spend(len(derivation))
-            shown.append(_bracketed(syntax.grammar, syntax.restore(derivation), self._sentence))
+            shown.append(bracketed(syntax.grammar, syntax.restore(derivation), self._texts))
         # Each engine has an order of its own.
         shown.sort(key=lambda tree: (len(tree), tree))
         if total > len(shown):
             shown.append(f"... and {'endlessly many' if total == math.inf else total - len(shown)} more")
         return shown
-
-
-def _bracketed(grammar: Grammar, derivation: Derivation, sentence: Sentence) -> str:
-    """A rule that the author didn't write leaves its children to its parent."""
-    pieces = []
-    pending: list[Tree | int | str] = [build_tree(grammar, derivation)]
-    while pending:
-        node = pending.pop()
-        if isinstance(node, str):
-            pieces.append(node)
-        elif isinstance(node, int):
-            text = sentence.texts[node]
-            pieces += (" ", json.dumps(text, ensure_ascii=False) if _NEEDS_QUOTES.search(text) else text)
-        else:
-            if HELPER not in (head := grammar.rules[node.rule].head):
-                pieces += (" (", head)
-                pending.append(")")
-            pending += reversed(node.children)
-    return "".join(pieces).lstrip()

@@ -69,6 +69,7 @@ def test_a_file_that_cannot_be_checked_does_not_stop_the_others(kwls, name, mess
     assert result.output.count(message) == 1
     assert "undefined-name" in result.stdout
     assert "checked 1 file:" in result.stdout
+    assert result.stdout.endswith("; not everything could be checked\n")
 
 
 def test_nothing_to_check(kwls):

@@ -32,6 +32,11 @@ def test_a_closed_pipe(tmp_path):
     assert (result.returncode, result.stderr) == (2, b"")
 
 
+def test_streams_that_are_closed_from_the_start():
+    result = subprocess.run(["sh", "-c", '"$@" <&- >&-', "sh", *KWLS, "parse", "kw"], stderr=PIPE)
+    assert (result.returncode, result.stderr) == (0, b"")
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
 def test_parse_answers_each_line_at_once_and_ends_quietly_on_ctrl_c():
     def hear_interrupts():

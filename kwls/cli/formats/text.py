@@ -33,6 +33,7 @@ class TextReport:
         found = [counted(self._counts[each], noun) for each, noun in _NOUNS.items() if self._counts[each]]
         if files:
             summary = f"checked {counted(files, 'file')}: {', '.join(found) or 'no errors'}"
+            summary += "" if is_complete else "; not everything could be checked"
             self._write(self._style(summary, "green" if is_complete and not found else None))
 
     def _lines(self, finding: Finding) -> Iterator[str]:
