@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 class Recovery:
     def __init__(self, walker: "LineWalker") -> None:
         self.walker = walker
-        self._tried_at = self._attempts = 0
+        self._tried_at: tuple[object, int] | None = None
+        self._attempts = 0
         self._begun: Hole | None = None
 
     def recover(self) -> bool:
@@ -29,9 +30,9 @@ class Recovery:
         walker = self.walker
         if walker.resolves_names:
             walker.names.read(KEYWORD, ALL_KEYWORDS)
-        if walker.problems_before_error is None or walker.position != self._tried_at:
-            self._attempts = 0
-        self._tried_at, self._attempts = walker.position, self._attempts + 1
+        here = (walker.tokens, walker.position)
+        self._attempts = self._attempts + 1 if here == self._tried_at else 1
+        self._tried_at = here
         if self._attempts > 2:
             # Whatever was tried here took no word.
             walker.position += bool(walker.words[walker.position])

@@ -1,0 +1,176 @@
+"""Random editing sessions, for comparing the incremental result with a fresh one."""
+
+from attrs import frozen
+
+from kwls.analysis.workspace import Workspace
+from kwls.text.lines import apply_edits, split_lines
+from kwls.text.positions import Edit, Position, Range
+
+SCRIPT_GRAMMAR = """\
+kwls 1
+language script
+files "*.script"
+comment "#"
+ignore case
+layout
+  several ";"
+  continuation "\\"
+  label [<LABEL declares label>]
+token LABEL /^[a-z]+:/ label local
+token NAME /[a-z]+/
+token NUMBER /[0-9]+/
+domain type = number | truth | list of type
+names variable(type) redeclarable
+names constant(type) unique
+names label global hoisted
+statements statement
+  LET <NAME declares variable(t)> = <value(t)>
+  SET <NAME binds variable(t)> = <value(t)>
+  CONST <NAME declares constant(t)> = <value(t)>
+  SHOW <NAME uses constant>
+  IF <value(truth)> THEN <statement> [ELSE <statement>]
+  DO <statement*> DONE
+    opens scope
+  LOOP <statement*> AGAIN
+  BREAK
+    within statement
+expression value(type)
+  NUMBER -> number
+  NAME uses variable(t) -> t
+  "[" value(t) "]" -> list of t
+  value(t) "<" value(t) -> truth
+  nonassoc "<"
+"""
+
+
+@frozen
+class Material:
+    """Lines to build texts from. In them, {n} is a name, {K} a keyword, {f} a file and {i} an indentation."""
+
+    files: tuple[str, ...]
+    lines: tuple[str, ...]
+    fixtures: tuple[tuple[str, str], ...] = ()
+
+    def line(self, rng):
+        line = rng.choice(self.lines)
+        fillers = {"{n}": "abc", "{K}": ("GO", "UP", "TRY", "OVER"), "{f}": self.files, "{i}": ("", "  ", "  ", "    "), "{0}": "123456789"}
+        for hole, options in fillers.items():
+            while hole in line:
+                line = line.replace(hole, rng.choice(options), 1)
+        return line
+
+    def text(self, rng, count):
+        return "".join(self.line(rng) + "\n" for _ in range(count))
+
+
+KW_PLAIN = (
+    *("VAR {n} IS number", "VAR {n} IS text", "PUT {n} + 1 IN {n}", "WRITE {n}", "PASS", "") * 3,
+    *("BEGIN\nVAR {n} IS number\nWRITE {n} + 1\nEND", "WHILE {n} > 0 PASS", "CASE true PASS\nELSE PASS") * 2,
+    "BEGIN",
+    "END",
+)
+MATERIALS = {
+    "kw blocks": Material(("a.kw",), KW_PLAIN),
+    "kw": Material(
+        ("a.kw", "b.kw", "c.kw"),
+        (
+            *KW_PLAIN,
+            *("WHILE {n} > 0", "CASE {n} = 1", "ELSE", "BEGN", "BEGIN BEGIN", "WRITE (1 +", "DO {n}", "# note"),
+            *('IMPORT "{f}"', 'IMPORT "{f}"', "EXTERN {K} <{n}: number>", "EXTERN {K} {K}", "EXTRN {K}"),
+            *("DEFINE {K} <{n}: text> {K} <{n}: statement>", "EXTERN {K} <{n}: statements> {K}"),
+            *("{K} {n}", "{K}", "{K}", '{K} "x" {K} PASS', "{K} 1 {K}"),
+        ),
+    ),
+    "abc": Material(
+        ("a.cmd", "b.mfd", "c.abc"),
+        (
+            *("HOW TO {K} {n}:", "HOW TO {K} {K}:", "HOW TO RETURN {n} {n}:", "HOW TO REPORT {n} {n} {n}:", "", ""),
+            *("{i}PUT {n} IN {n}", "{i}WRITE {n} {n}/", "{i}{K} {n}", "{i}{K} {K}", "{i}RETURN {n}/{n}/{n}") * 2,
+            *("{i}IF {n} {n} {n}:", "{i}FOR {n} IN {n}:", "{i}SELECT:", "{i}{n} > 1: PASS", "{i}ELSE:", "{i}SHARE {n}"),
+            *("{K} {K}:", "{n}: RETURN 1", "{i}\\ note", "{i}PUT {n}", '{i}WRITE "`{n}`"', "HOW {K}"),
+        ),
+        (("perm.abc", "{}"),),
+    ),
+    "basic": Material(
+        ("a.bas",),
+        (
+            *("{0}0 FOR I = 1 TO 2", "{0}0 NEXT I", "{0}0 FOR J = 1 TO 2", "{0}0 NEXT J", "{0}0 GOTO {0}0", ""),
+            *("{0}0 LET A = B(1)", "{0}0 DIM B(0)", "{0}0 OPTION BASE 1", "{0}0 LET B = FNA", "{0}0 DEF FNA = 1", "{0}0 END"),
+        ),
+    ),
+    "script": Material(
+        ("a.script",),
+        (
+            *("let {n} = {n}", "LET {n} = 1; set {n} = [{n}]", "const {n} = 1", "show {n}", "set {n} = 1 < 2") * 2,
+            *("do", "done", "loop", "again", "do let {n} = [1]; show {n}; done", "if {n} then", "else break", "break"),
+            *("let {n} = \\", "{n}", "{n}: show {n}", ""),
+        ),
+        (("script.kwg", SCRIPT_GRAMMAR),),
+    ),
+}
+
+
+def random_edit(rng, material, text):
+    lines = split_lines(text)
+    number = rng.randrange(len(lines))
+    start = Position(number, 0)
+    anywhere = Position(number, rng.randint(0, len(lines[number])))
+    end = Position(number, len(lines[number]))
+    return rng.choice(
+        [
+            Edit(Range(start, start), material.text(rng, 1)),
+            Edit(Range(end, end), rng.choice(("\n", "\r\n", "\r")) + material.line(rng)),
+            Edit(Range(start, end), material.line(rng)),
+            Edit(Range(start, Position(number + 1, 0)), ""),
+            Edit(Range(anywhere, Position(number + rng.randint(1, 6), 2)), material.text(rng, rng.randint(0, 8))),
+            Edit(Range(anywhere, anywhere), rng.choice(("\n", " ", "a", "E"))),
+            Edit(Range(anywhere, anywhere._replace(column=anywhere.column + 1)), ""),
+        ]
+    )
+
+
+class Session:
+    """Some files are open and some only on disk. Work is left half done between edits."""
+
+    def __init__(self, rng, material, folder, length):
+        self.rng, self.material, self.folder = rng, material, folder
+        self.workspace = Workspace([folder])
+        self.texts = {folder / name: material.text(rng, length) for name in material.files}
+        for name, text in material.fixtures:
+            (folder / name).write_text(text)
+        for path, text in self.texts.items():
+            path.write_text(text)
+            self.workspace.track(path)
+
+    def step(self):
+        rng, workspace = self.rng, self.workspace
+        path = rng.choice(list(self.texts))
+        chance = rng.random()
+        if path in workspace.opened and chance > 0.03:
+            edit = random_edit(rng, self.material, self.texts[path])
+            plain = edit._replace(text="\n".join(split_lines(edit.text)))
+            self.texts[path] = apply_edits(self.texts[path], [plain])
+            workspace.edit(path, edit)
+            assert workspace.text(path) == self.texts[path]
+        elif path in workspace.opened:
+            path.write_text(self.texts[path])
+            workspace.close(path)
+            workspace.track(path)
+        elif chance > 0.3:
+            workspace.open(path, self.texts[path])
+        elif chance > 0.15:
+            path.unlink(missing_ok=True)
+            workspace.changed_on_disk(path)
+        else:
+            path.write_text(self.texts[path])
+            workspace.changed_on_disk(path)
+            workspace.track(path)
+        for _ in range(rng.choice((0, 1, 3))):
+            workspace.work(rng.choice((1, 3, 100)))
+
+    def fresh(self):
+        workspace = Workspace([self.folder])
+        workspace.languages._grammars = self.workspace.languages._grammars
+        for path in self.workspace.opened:
+            workspace.open(path, self.texts[path])
+        return workspace
