@@ -4,6 +4,7 @@ from bisect import insort
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Final, TypeAlias
 
+from kwls.analysis.interests import Watchers
 from kwls.analysis.names import Declaration
 from kwls.analysis.patterns import DeclaredConstructor, DeclaredStatement
 from kwls.analysis.problems import Place
@@ -35,6 +36,7 @@ class Declarations:
     ) -> None:
         self.members = {member: rank for rank, member in enumerate(members)}
         self.users: dict[Document, None] = {}
+        self.watchers: Watchers = {}
         self._layers: tuple[Declarations, ...] = (base, self) if base else (self,)
         self.uniqueness: Uniqueness[DeclaredConstructor] = Uniqueness(
             language.policy,
@@ -89,6 +91,10 @@ class Declarations:
 
     def is_accepted(self, statement: DeclaredStatement) -> bool:
         return self.find(statement.constructor.phrase) is statement
+
+    def first_keywords(self) -> list[str]:
+        """Of refused and unsound statements too."""
+        return [keyword for layer in self._layers for keyword in layer._statements]
 
     def accepted(self) -> Iterator[DeclaredStatement]:
         for layer in self._layers:

@@ -3,15 +3,17 @@
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from kwls.analysis.declarations import KEYWORD, Declarations, Touched
+from kwls.analysis.declarations import Declarations, Touched
 from kwls.analysis.imports import Import
+from kwls.analysis.interests import Interests
 from kwls.analysis.lines import Line, LineStore, key_of
-from kwls.analysis.names import NameTable
+from kwls.analysis.names import Declaration, NameTable, crosses_files
 from kwls.analysis.outline import Outline, OutlineItem, Outliner
+from kwls.analysis.patterns import DeclaredStatement
 from kwls.analysis.stack import Context, Scope
 from kwls.analysis.structure import Structure
+from kwls.analysis.usage import Usage
 from kwls.grammar.language import FileRule, Language
-from kwls.grammar.names import Namespace
 from kwls.text.lines import Splice, split_lines
 from kwls.text.positions import Position, Range
 from kwls_parsers.keywords import Frame
@@ -33,9 +35,9 @@ class Document:
         self.lines = LineStore(split_lines(text))
         self.scope = Scope(None, None)
         self.root = Frame(language.graph.sources[self.rule.program], Context(None, "", self.scope))
-        self.names = NameTable(
-            lambda line: self.structure.recheck(line), follows_moves=language.is_relocatable
-        )
+        self.usage = Usage()
+        self.interests = Interests(self)
+        self.names = NameTable(self)
         self.structure = Structure(self)
         self.on_outline: OutlineListener | None = None
         self.imported: Declarations | None = None
@@ -55,7 +57,7 @@ class Document:
         return [item for line in sorted(self._outlined, key=key_of) for item in line.outline]
 
     def splice(self, splice: Splice) -> None:
-        """Lines that the edit leaves as they were keep their identity, and so does a line that is typed in."""
+        """Lines that the edit leaves as they were keep their identity, as does a line that is typed in."""
         lines, (start, stop, texts) = self.lines, splice
         same = 0
         while same < min(len(texts), stop - start) and lines[start + same].text == texts[same]:
@@ -111,21 +113,28 @@ class Document:
             return
         if any(isinstance(item, Import) for item in (*removed, *added)):
             self.imports = [item for item in self.outline() if isinstance(item, Import)]
+        self._follow_outline(removed, added)
         if self in self.declarations.members:
             self.recheck(self.declarations.change(removed, added)[0])
         if self.on_outline:
             self.on_outline(self, removed, added)
+
+    def _follow_outline(self, removed: list[OutlineItem], added: list[OutlineItem]) -> None:
+        for items, is_added in ((added, True), (removed, False)):
+            for item in items:
+                if isinstance(item, DeclaredStatement):
+                    for word in item.constructor.keywords:
+                        (self.interests.add if is_added else self.interests.remove)(word)
+                if isinstance(item, DeclaredStatement) or (isinstance(item, Declaration) and item.wants_use):
+                    (self.usage.watch if is_added else self.usage.unwatch)(item)
 
     def see(self, imported: Declarations | None) -> None:
         """Take another set of imported files. It holds this one too if that is shared with its folder."""
         self.imported = imported
         own = [] if imported and self in imported.members else [self]
         self.declarations = Declarations(self.language, own, imported)
-        far = (
-            kind
-            for kind in self.names.entries
-            if kind == KEYWORD or (isinstance(kind, Namespace) and kind.exported)
-        )
+        self.interests.move_to(imported.watchers if imported else None)
+        far = filter(crosses_files, self.names.entries)
         self.recheck({(kind, name) for kind in far for name in self.names.entries[kind]})
 
     def recheck(self, touched: Touched) -> None:
@@ -147,7 +156,7 @@ class Document:
         return number
 
     def logical_text(self, number: int) -> str | None:
-        """A line with those that continue it, or None if it is one of those. Each break counts as one column."""
+        """A line with those that continue it, or None if it is one of those. A break is one column."""
         if self.continues(number - 1):
             return None
         marker, pieces = self.language.layout.continuation or "", []

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 class Import:
-    """Once the workspace has looked, there is a `target`, or a `failure` that completes a sentence about it."""
+    """Once linked, it has a `target`, or a `failure` that completes a sentence about the file."""
 
     def __init__(self, document: "Document", line: Line, start: int, text: str, token: TokenKind) -> None:
         self.document = document

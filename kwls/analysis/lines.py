@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from kwls.analysis.outline import Outline
     from kwls.analysis.problems import Problem
     from kwls.analysis.stack import Scope
+    from kwls.analysis.usage import Usable
 
 Key: TypeAlias = float | Fraction
 key_of: Final[Any] = attrgetter("key")
@@ -23,7 +24,7 @@ _SPARE_PLACES = 15
 
 
 class Line:
-    """A line and all that is remembered of its analysis. Tokens and trees are not: making them again is cheap.
+    """A line and what is remembered of its analysis. Tokens and trees are not: they are cheap to remake.
 
     `key` orders it among the others and never changes. `entry` is the walker's stack before it, or None until
     the analysis gets here.
@@ -40,6 +41,7 @@ class Line:
         "problems",
         "reads",
         "text",
+        "uses",
     )
 
     def __init__(self, key: Key, text: str) -> None:
@@ -50,6 +52,7 @@ class Line:
         self.outline: Outline = ()
         self.reads: tuple[Entry, ...] = ()
         self.declares: tuple[Declaration, ...] = ()
+        self.uses: tuple[Usable, ...] = ()
         self.opens: tuple[Scope, ...] = ()
         self.closes: tuple[Scope, ...] = ()
         self.problems: tuple[Problem, ...] = ()

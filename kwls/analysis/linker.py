@@ -14,7 +14,7 @@ from kwls.text.decoding import Unreadable
 
 
 class Linker:
-    """`load` gives the document at a path, in the given language if no grammar claims it, or raises Unreadable.
+    """`load` gives the document at a path, by default in the given language, or raises Unreadable.
 
     `on_affected` is called with each document whose diagnostics may have changed, and `on_unwanted` with the
     path of each that nothing imports any more. `folder_files` lists a folder.
@@ -61,9 +61,11 @@ class Linker:
         wants += [document.path.parent] if any(rule.shared for rule in document.language.files) else []
         self._use(document, tuple(dict.fromkeys([*shared, *document.brought_by])))
         self._want(document, wants)
+        document.usage.set_active(True)
 
     def unlink(self, document: Document) -> None:
         if document in self._wants:
+            document.usage.set_active(False)
             self._use(document, ())
             self._stale.discard(document)
             self._give_up(document, self._wants.pop(document))
@@ -87,7 +89,9 @@ class Linker:
             had_refusals = bool(layer.uniqueness.refused)
             touched, judged = layer.change(removed, added)
             concerns_all = had_refusals or bool(layer.uniqueness.refused)
-            for user in layer.users:
+            words = [name for _, name in touched] + [word for each in judged for word in each.keywords]
+            interested = {user: None for word in sorted(words) for user in layer.watchers.get(word, ())}
+            for user in layer.users if concerns_all else interested:
                 rejudged = user.declarations.follow(judged)
                 user.recheck(touched | keywords_of(rejudged) if rejudged else touched)
                 if concerns_all or rejudged or not user.structure.is_settled:

@@ -1,7 +1,6 @@
 """The names of one document: where each is declared, and which lines read it."""
 
 from bisect import bisect_left, bisect_right, insort
-from collections.abc import Callable
 from math import inf
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +16,8 @@ if TYPE_CHECKING:
 class Declaration:
     """`name` is `text` as its namespace compares it.
 
-    `rival` is the earlier declaration that this one hides or, if it `is_duplicate`, repeats.
+    `rival` is the earlier declaration that this one hides or, if it `is_duplicate`, repeats. If it
+    `wants_use`, having none is worth a hint. `users` and `is_watched` belong to `Usage`.
     """
 
     __slots__ = (
@@ -25,14 +25,17 @@ class Declaration:
         "end",
         "holder",
         "is_duplicate",
+        "is_watched",
         "line",
         "name",
         "namespace",
         "rival",
         "start",
         "text",
+        "users",
         "values",
         "verb",
+        "wants_use",
     )
 
     def __init__(
@@ -57,17 +60,23 @@ class Declaration:
         self.holder = holder
         self.verb = verb
         self.rival: Declaration | None = None
-        self.is_duplicate = False
+        self.is_duplicate = self.is_watched = False
+        self.wants_use = not namespace.may_be_unused
+        self.users = 0
 
     @property
     def signature(self) -> tuple[Any, ...]:
         """What other lines can tell of it."""
-        return self.namespace, self.name, self.values, self.is_duplicate
+        return self.namespace, self.name, self.values, self.is_duplicate, self.wants_use
 
     def update(self, newer: "Declaration") -> None:
         """Take over the place of an equal one, so that those who refer to this one needn't change."""
         self.start, self.end, self.text = newer.start, newer.end, newer.text
         self.holder, self.rival, self.verb = newer.holder, newer.rival, newer.verb
+
+
+def crosses_files(kind: object) -> bool:
+    return not isinstance(kind, Namespace) or kind.exported
 
 
 def _declared_at(declaration: Declaration) -> Key:
@@ -89,15 +98,12 @@ class Entry:
 
 
 class NameTable:
-    """Entries go by kind: a namespace, or anything else that lines can depend on by name.
+    """Entries go by kind: a namespace, or anything else that lines can depend on by name."""
 
-    `recheck` is called with each line whose result may no longer hold.
-    """
-
-    def __init__(self, recheck: Callable[[Line], None], *, follows_moves: bool) -> None:
+    def __init__(self, document: "Document") -> None:
         self.entries: dict[object, dict[str, Entry]] = {}
-        self._recheck = recheck
-        self._follows_moves = follows_moves
+        self._document = document
+        self._follows_moves = document.language.is_relocatable
         self._hiding: dict[Declaration, None] = {}
         self._epoch = 0
 
@@ -106,10 +112,12 @@ class NameTable:
             return self.entries[kind][name]
         except KeyError:
             entry = self.entries.setdefault(kind, {})[name] = Entry(kind, name)
+            if crosses_files(kind):
+                self._document.interests.add(name)
             return entry
 
     def by_scope(self, entry: Entry) -> dict[Scope, list[Declaration]]:
-        """Moving statements to another scope doesn't visit their declarations, so this catches up on demand."""
+        """Moving statements to another scope doesn't visit their declarations, so catch up on demand."""
         if entry.epoch != self._epoch:
             entry.epoch, entry.by_scope = self._epoch, {}
             for declaration in entry.declarations:
@@ -132,8 +140,11 @@ class NameTable:
                 self.prune(entry)
 
     def prune(self, entry: Entry) -> None:
-        if not entry.readers and not entry.declarations:
-            self.entries[entry.kind].pop(entry.name, None)
+        is_listed = self.entries[entry.kind].get(entry.name) is entry
+        if is_listed and not entry.readers and not entry.declarations:
+            del self.entries[entry.kind][entry.name]
+            if crosses_files(entry.kind):
+                self._document.interests.remove(entry.name)
 
     def set_declares(self, line: Line, declared: list[Declaration]) -> None:
         old = line.declares
@@ -160,12 +171,15 @@ class NameTable:
         group = self.by_scope(entry).setdefault(scope_of(declaration.holder), [])
         insort(group, declaration, key=_declared_at)
         insort(entry.declarations, declaration, key=_declared_at)
+        if declaration.wants_use:
+            self._document.usage.watch(declaration)
         self._recheck_scope(entry, declaration, group)
 
     def _remove(self, declaration: Declaration) -> None:
         entry = self.entry(declaration.namespace, declaration.name)
         scope = scope_of(declaration.holder)
         group = self.by_scope(entry)[scope]
+        self._document.usage.unwatch(declaration)
         self._recheck_scope(entry, declaration, group)
         for declarations in (group, entry.declarations):
             start = bisect_left(declarations, declaration.line.key, key=_declared_at)
@@ -184,12 +198,12 @@ class NameTable:
             return
         stop = bisect_right(readers, scope.closer.key if scope.closer else inf, key=key_of)
         for reader in readers[start:stop]:
-            self._recheck(reader)
+            self._document.structure.recheck(reader)
 
     def recheck_readers(self, kind: object, name: str, after: Key = -inf) -> None:
         if entry := self.entries.get(kind, {}).get(name):
             for reader in entry.readers[bisect_right(entry.readers, after, key=key_of) :]:
-                self._recheck(reader)
+                self._document.structure.recheck(reader)
 
     def statements_moved(self) -> None:
         """Runs have gone to another block. What hid a name may now repeat it, and the other way round."""
@@ -198,4 +212,4 @@ class NameTable:
             assert declaration.rival is not None
             together = scope_of(declaration.holder) is scope_of(declaration.rival.holder)
             if together != declaration.is_duplicate:
-                self._recheck(declaration.line)
+                self._document.structure.recheck(declaration.line)

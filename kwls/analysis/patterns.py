@@ -41,7 +41,7 @@ _BREACHES = {
 class DeclaredStatement:
     """`spans` has the columns of each keyword and hole of the pattern.
 
-    One that is not `sound` has a mistake. It claims no keywords, and only keeps its uses from being errors too.
+    One that is not `sound` has a mistake. It claims no keywords, and only keeps its uses from being errors.
     """
 
     def __init__(
@@ -51,6 +51,7 @@ class DeclaredStatement:
         self.line = line
         self.spans = spans
         self.sound = True
+        self.users, self.is_watched = 0, False
         self.leaves = list(leaves(items))
         text = " ".join(leaf.tag.text for leaf in self.leaves)
         self.production = Production(type, tuple(items), StatementForm(text, declaration=self))

@@ -15,7 +15,7 @@ _Start = tuple[Vertex, Vertex]
 
 
 def find_phrase(walker: "LineWalker", vertex: Vertex, built_in: _Start | None) -> _Start | None:
-    """If no type has the whole phrase, gives the one that has most of it: walking that finds the wrong word."""
+    """If no type has the whole phrase, gives the one with most of it: walking that finds the wrong word."""
     language, stop = walker.language, walker.position
     while walker.tokens.kinds[stop] in language.keyword_kinds:
         stop += 1
@@ -28,7 +28,7 @@ def find_phrase(walker: "LineWalker", vertex: Vertex, built_in: _Start | None) -
     walker.names.holder = walker.note.holder
     for namespace in language.namespaces.values():
         target = vertex.statements.get(namespace.statement_type or "")
-        if target and walker.names.look_up(namespace, namespace.key(" ".join(phrase))):
+        if target and walker.names.knows(namespace, " ".join(phrase)):
             return target, _named_statement(namespace, phrase)
 
     walker.names.read(KEYWORD, phrase[0])
@@ -45,6 +45,7 @@ def find_phrase(walker: "LineWalker", vertex: Vertex, built_in: _Start | None) -
         found = max(shared, key=shared.__getitem__, default=None)
         if found is None or (built_in and shared[found] == 1):
             return built_in
+    walker.names.used.append(found)
     target = vertex.statements.get(found.production.type)
     return (target, found.source) if target else built_in
 

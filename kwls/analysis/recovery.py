@@ -11,7 +11,7 @@ from kwls.grammar.language import STRAY_BLOCK
 from kwls.grammar.names import Verb
 from kwls.grammar.statements import DEDENT, INDENT, NEWLINE, Hole
 from kwls.grammar.tokens import STRAY
-from kwls.text.wording import nearest
+from kwls.text.wording import near, nearest
 from kwls_parsers.keywords import Frame, Vertex
 
 if TYPE_CHECKING:
@@ -97,7 +97,7 @@ class Recovery:
             walker.resolves_names and walker.document.declarations.uniqueness.uses(word)
         )
         looks_like_one = kind == STRAY or kind in walker.language.keyword_kinds
-        guess = None if is_keyword else nearest(word, self._acceptable_keywords())
+        guess = None if is_keyword else self._nearest_acceptable(word)
         if is_keyword or not word[0].isalpha() or not (at_start or looks_like_one or guess):
             self.report()
             return self._resynchronise(skip=1, statements_only=at_start)
@@ -139,15 +139,18 @@ class Recovery:
         vertex = self.walker.vertex
         return vertex if vertex.completed else next(iter(vertex.statements.values()), vertex)
 
-    def _acceptable_keywords(self) -> list[str]:
-        walker = self.walker
+    def _nearest_acceptable(self, word: str) -> str | None:
+        walker, declarations = self.walker, self.walker.document.declarations
         vertices = list(walker.within_reach())
         types = {type for vertex in vertices for type in vertex.statements}
-        declared = walker.document.declarations.accepted() if walker.resolves_names else ()
-        return [
-            *(word for vertex in vertices for word in (*vertex.keywords, *vertex.starts) if word[0] != " "),
-            *(each.constructor.keywords[0] for each in declared if each.production.type in types),
-        ]
+        own = [each for vertex in vertices for each in (*vertex.keywords, *vertex.starts) if each[0] != " "]
+
+        def fits(keyword: str) -> bool:
+            declared = filter(declarations.is_accepted, declarations.starting_with(keyword))
+            return keyword in own or any(each.production.type in types for each in declared)
+
+        candidates = [*own, *(declarations.first_keywords() if walker.resolves_names else ())]
+        return next(filter(fits, near(word, candidates)), None)
 
     def _correct(self, keywords: list[str]) -> bool:
         """Take a word for the keyword that it nearly is."""

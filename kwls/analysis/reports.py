@@ -3,32 +3,60 @@
 from collections.abc import Iterator
 from functools import partial
 from heapq import nsmallest
+from itertools import groupby, islice
 
 from kwls.analysis.clashes import clash_problems
 from kwls.analysis.document import Document
 from kwls.analysis.lines import Line, key_of
+from kwls.analysis.patterns import DeclaredStatement
 from kwls.analysis.problems import AFTER_PREVIOUS_TOKEN, Place, Problem
+from kwls.analysis.silencing import is_silenced
+from kwls.analysis.usage import Usable
 from kwls.text.diagnostics import Diagnostic, Fix, Related, Severity
 from kwls.text.positions import Edit, Location, Position, Range
-from kwls.text.wording import quote
+from kwls.text.wording import quote, shorten
 
 MAX_DIAGNOSTICS = 500
+MAX_HINTS = 100
 
 
 def diagnostics(document: Document) -> list[Diagnostic]:
-    """In file order, as far as the analysis has got. Past the limit, one more says how many are left out."""
+    """As far as the analysis has got. Past the limit, one more says how many are left out."""
     troubled = document.structure.troubled
     whole_file = [*clash_problems(document), *_import_problems(document)]
     first_lines = nsmallest(MAX_DIAGNOSTICS + 1, troubled, key=key_of)
     problems = [*((line, problem) for line in first_lines for problem in line.problems), *whole_file]
     problems.sort(key=lambda each: (each[0].key, each[1].start, each[1].code, each[1].message))
     found = [_diagnostic(document, *each) for each in problems[: MAX_DIAGNOSTICS + 1]]
-    found.sort(key=lambda diagnostic: diagnostic.range.start)
+    found.sort(key=lambda each: (each.range.start, each.code, each.message, each.related))
     if len(found) > MAX_DIAGNOSTICS:
         left_out = sum(len(line.problems) for line in troubled) + len(whole_file) - MAX_DIAGNOSTICS
         message = f"{left_out:,} more errors from here on are not shown"
         found[-1] = Diagnostic(found[-1].range, "limit-exceeded", message, Severity.INFO)
-    return found
+    found += islice(_hints(document), MAX_HINTS) if document.usage.unused else ()
+    lines, lexer = document.lines, document.language.lexer
+    return [each for each in found if not is_silenced(each.code, lines[each.range.start.line].text, lexer)]
+
+
+def _hints(document: Document) -> Iterator[Diagnostic]:
+    for _, on_one_line in groupby(document.usage.unused, lambda each: each.line):
+        for each in sorted(on_one_line, key=lambda each: each.start):
+            if hint := _hint(document, each):
+                yield Diagnostic(location_of(each).range, *hint, Severity.HINT)
+
+
+def _hint(document: Document, unused: Usable) -> tuple[str, str] | None:
+    """Nothing is said of a declaration that has an error already."""
+    declarations = document.declarations
+    if isinstance(unused, DeclaredStatement):
+        name = (
+            " ".join(unused.constructor.phrase) if unused.sound and declarations.is_accepted(unused) else None
+        )
+    elif not unused.namespace.exported:
+        return "unused-name", f"{shorten(unused.text)} is never used"
+    else:
+        name = unused.text if declarations.exported(unused.namespace, unused.name) is unused else None
+    return ("unused-declaration", f"{shorten(name)} is never used") if name else None
 
 
 def _import_problems(document: Document) -> Iterator[tuple[Line, Problem]]:

@@ -7,6 +7,7 @@ from kwls.analysis.lines import Line
 from kwls.analysis.names import Declaration, Entry
 from kwls.analysis.problems import Problem
 from kwls.analysis.stack import Holder, Scope, scope_of
+from kwls.analysis.usage import Usable
 from kwls.grammar.lexer import Tokens
 from kwls.grammar.names import Action, Namespace, Verb
 from kwls.grammar.terms import show
@@ -17,7 +18,7 @@ from kwls_parsers.affix import ANY, Value, unify
 if TYPE_CHECKING:
     from kwls.analysis.document import Document
 
-DOUBTFUL: Final = Namespace("doubtful", None, "", hoisted=True, local=True)
+DOUBTFUL: Final = Namespace("doubtful", None, "", hoisted=True, local=True, may_be_unused=True)
 """The words on lines with a syntax error. Any of them might have been a declaration."""
 _ANY_NAME: Final = ""
 """Doubtful in a scope where a declaration lacks its name."""
@@ -35,6 +36,7 @@ class Resolver:
         self.table = document.names
         self.reads: list[Entry] = []
         self.declared: list[Declaration] = []
+        self.used: list[Usable] = []
         self.problems: list[Problem] = []
         self._has_hoisted = any(each.hoisted for each in document.language.namespaces.values())
 
@@ -88,7 +90,9 @@ class Resolver:
 
     def knows(self, namespace: Namespace, text: str) -> bool:
         name = namespace.key(text)
-        return self.look_up(namespace, name) is not None or name in namespace.builtins
+        if found := self.look_up(namespace, name):
+            self.used.append(found)
+        return found is not None or name in namespace.builtins
 
     def use(self, namespace: Namespace, text: str, index: int) -> tuple[Value, ...]:
         name = namespace.key(text)
@@ -98,9 +102,11 @@ class Resolver:
             if name in namespace.builtins:
                 return namespace.builtins[name]
             self.report_undefined(namespace, text, index)
-        # Affixes only flow down the file, so that they can't depend on themselves.
-        elif not namespace.hoisted or namespace.exported or found.line.key < self.line.key:
-            return found.values
+        else:
+            self.used.append(found)
+            # Affixes only flow down the file, so that they can't depend on themselves.
+            if not namespace.hoisted or namespace.exported or found.line.key < self.line.key:
+                return found.values
         return (ANY,) * len(namespace.domains)
 
     def report_undefined(self, namespace: Namespace, text: str, index: int) -> None:
@@ -131,7 +137,10 @@ class Resolver:
         start = self.tokens.starts[index]
         new = Declaration(self.document, self.line, start, text, namespace, values, holder, action.verb)
         earlier = self._rival(new)
+        new.wants_use &= not action.outer
         if earlier and action.verb is Verb.BINDS:
+            new.wants_use = False
+            self.used.append(earlier)
             self.refer(index, namespace, earlier)
             # A hoisted name needs a next in line, for when its first binding goes.
             self.declared += [new] if namespace.hoisted and not namespace.exported else []
@@ -142,6 +151,7 @@ class Resolver:
             new.rival = earlier
             new.is_duplicate = namespace.exported or scope_of(earlier.holder) is scope_of(holder)
             if new.is_duplicate or namespace.unique:
+                new.wants_use = False
                 message = f"{shorten(text)} is already declared"
                 self._report(namespace, index, "duplicate-name", message, earlier, "the earlier declaration")
         self.refer(index, namespace, new)

@@ -37,7 +37,7 @@ def continues(state: Frame, run: Run) -> bool:
 
 
 def adopt(block: Frame, run: Run, before: Key = inf) -> tuple[Frame, Run]:
-    """Move runs into `block` for as long as that changes nothing in them, up to the key of a line that is due.
+    """Move runs into `block` while that changes nothing in them, up to the key of a line that is due.
 
     Gives the stack after them, and the first run that must be walked.
     """

@@ -19,7 +19,7 @@ class Scope:
 
 
 class Run(Frame):
-    """The frame of a block, in a copy that serves only a few dozen lines of whole statements, from `first` on.
+    """A copy of a block's frame that serves only a few dozen lines of whole statements, from `first` on.
 
     All that those lines know of their surroundings goes through it. So when an edit moves them into another
     block, changing the run is enough. `types` are the statement types directly in it. A run with a syntax

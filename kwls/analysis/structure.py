@@ -8,6 +8,7 @@ from kwls.analysis import runs
 from kwls.analysis.complaints import unfinished_at_end
 from kwls.analysis.lines import Key, Line
 from kwls.analysis.stack import Scope, same_stack
+from kwls.analysis.usage import Usable
 from kwls.analysis.walker import LineWalker
 from kwls_parsers.keywords import Frame
 
@@ -61,8 +62,9 @@ class Structure:
     def _clear(self, line: Line) -> None:
         self.document.names.set_reads(line, ())
         self.document.names.set_declares(line, [])
+        self.document.usage.replace(line.uses, ())
         self._set_closes(line, ())
-        line.problems = line.opens = ()
+        line.problems = line.opens = line.uses = ()
         self.troubled.discard(line)
 
     def work(self, most: float = inf) -> None:
@@ -101,6 +103,12 @@ class Structure:
                 table.set_reads(line, reads)
         if found.declared or line.declares:
             table.set_declares(line, found.declared)
+            # The table may have kept its own equal declarations.
+            kept: dict[Usable, Usable] = dict(zip(found.declared, line.declares, strict=True))
+            found.used = [kept.get(each, each) for each in found.used]
+        if (found.used or line.uses) and (uses := tuple(found.used)) != line.uses:
+            self.document.usage.replace(line.uses, uses)
+            line.uses = uses
         if walker.opened or line.opens:
             line.opens = tuple(walker.opened)
         if walker.closed or line.closes:
@@ -142,7 +150,7 @@ class Structure:
             self._recheck_after_scopes(line, changed)
 
     def _recheck_after_scopes(self, line: Line, scopes: set[Scope]) -> None:
-        """The names of these scopes now end here, or no longer do. Runs below won't be walked to find that out."""
+        """The names of these scopes now end here, or no longer do. Runs below won't be walked to see that."""
         if self.document.next_with_tokens(line) is None:
             return
         start = min(self.lines.number(scope.opener) for scope in scopes if scope.opener)

@@ -73,7 +73,7 @@ class LineWalker(Walker):
 
     def begin(self, line: Line, text: str, entry: Frame) -> None:
         names = self.names
-        names.reads, names.declared, names.problems = [], [], []
+        names.reads, names.declared, names.used, names.problems = [], [], [], []
         self.line = names.line = line
         self.text = text
         self.opened: list[Scope] = []
@@ -101,6 +101,9 @@ class LineWalker(Walker):
     def _conclude(self) -> None:
         if self._pending:
             self.declare_pending()
+        for declaration in self.names.declared if self.closed else ():
+            # A name whose scope ends on its own line only documents something, as a hole without a body does.
+            declaration.wants_use &= declaration.holder not in self.closed
         if self._has_line_rules and self.problems_before_error is None:
             check_line(self)
         if self.problems_before_error is not None:
@@ -213,6 +216,7 @@ class LineWalker(Walker):
         if self._by_phrase:
             start = find_phrase(self, vertex, start)
         elif start is None and (declared := self.declared_here()):
+            self.names.used.append(declared)
             target = vertex.statements.get(declared.production.type)
             start = (target, declared.source) if target else None
         return start or (super().find_statement(vertex) if vertex.unannounced else None)

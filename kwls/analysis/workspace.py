@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from functools import partial
 from math import inf
 from pathlib import Path
 
@@ -195,6 +196,7 @@ class Workspace:
                 return None
             document = self.documents[path] = Document(path, found[0], self.text(path), found[1])
             document.on_outline = self.linker.outline_changed
+            document.usage.on_change = partial(self._schedule, path)
             self._plain.pop(path, None)
         return self.documents[path]
 

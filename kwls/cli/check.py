@@ -99,8 +99,10 @@ class _Run:
         helped = MOST_HELPED if self.report.shows_help else 0
         sizes = {path: _size(path) for path in targets.files}
         jobs = min(jobs, _MOST_JOBS, len(sizes), sum(sizes.values()) // BYTES_PER_JOB)
-        if jobs <= 1:
-            yield from Checker(self.workspace, spellings, progress.show).check(sizes, helped)
+        together = self._reports_unused_declarations(targets)
+        if jobs <= 1 or together:
+            checker = Checker(self.workspace, spellings, progress.show)
+            yield from (checker.check_together if together else checker.check)(sizes, helped)
             return
         # A short run doesn't pay for importing multiprocessing.
         from kwls.cli.workers import check_in_parallel
@@ -108,6 +110,12 @@ class _Run:
         languages = self.workspace.languages
         plan = Plan(languages.roots, languages.given, languages.named, spellings)
         yield from check_in_parallel(plan, sizes, helped, jobs)
+
+    def _reports_unused_declarations(self, targets: Targets) -> bool:
+        settings = map(self.workspace.languages.settings_for, {path.parent for path in targets.files})
+        return any(
+            each.severities.get("unused-declaration") not in (None, Severity.HINT) for each in settings
+        )
 
     def _tally(self, path: Path, findings: list[Finding], targets: Targets) -> None:
         self.checked += not any(finding.code in (UNREADABLE, BROKEN_GRAMMAR) for finding in findings)

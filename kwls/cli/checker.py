@@ -1,6 +1,6 @@
 """Checks files one after another, holding on to no more of them than the next may need."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from pathlib import Path
 
 from attrs import frozen
@@ -41,6 +41,18 @@ class Checker:
         """The findings of each file. The first `helped` of them all get help."""
         for path in paths:
             findings = self._check(path, helped)
+            helped -= len(findings)
+            yield findings
+
+    def check_together(self, paths: Collection[Path], helped: int) -> Iterator[list[Finding]]:
+        """Keeps all the files at hand, for findings that depend on who imports a file."""
+        for path in paths:
+            self._workspace.track(path)
+        while not self._workspace.is_settled:
+            self._workspace.work(_LINES_PER_SLICE)
+            self._on_slice()
+        for path in paths:
+            findings = self._presenter.findings(path, self._workspace.diagnostics(path), helped)
             helped -= len(findings)
             yield findings
 

@@ -31,6 +31,7 @@ class Namespace:
     unique: bool = False
     numeric: bool = False
     single: bool = False
+    may_be_unused: bool = False
     ignore_case: bool = False
     statement_type: str | None = None
     builtins: dict[str, tuple[Value, ...]] = field(factory=dict)

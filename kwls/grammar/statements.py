@@ -24,7 +24,7 @@ LAYOUT_KEYWORDS = (INDENT, DEDENT, NEWLINE)
 
 @define(eq=False)
 class StatementType:
-    """`included` are the types that count as this one too. `bit` is set if some statement must be within it."""
+    """`included` types count as this one too. `bit` is set if some statement must be within it."""
 
     name: str
     location: Location
@@ -43,7 +43,7 @@ class StatementType:
 
 @define(eq=False)
 class StatementForm:
-    """The tag of a production. `refusal` is the author's message for a form that is known only to be refused."""
+    """The tag of a production. `refusal` is the message for a form that is known only to be refused."""
 
     text: str
     location: Location | None = None

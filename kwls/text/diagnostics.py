@@ -30,6 +30,7 @@ CODES = (
     "unreadable-file",
     "guessed-encoding",
     "broken-grammar",
+    "internal-error",
     "bad-settings",
     "bad-grammar",
     "bad-token",

@@ -15,7 +15,7 @@ _Ignores = tuple[tuple[Path, Any], ...]
 
 
 def files_under(folder: Path, most_folders: int | None = None) -> Iterator[Path]:
-    """In a fixed order, upper folders first. Hidden folders, virtual environments and links to folders are skipped."""
+    """Upper folders first. Hidden folders, virtual environments and links to folders are skipped."""
     pending = [(folder, _ignores_above(folder))]
     for count, (current, ignores) in enumerate(pending):
         if count == most_folders:

@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Iterable
 
 LONGEST_QUOTATION = 40
+_LONGEST_GUESSED = 100
 
 
 def either(options: Iterable[str]) -> str:
@@ -37,17 +38,26 @@ def name_character(character: str) -> str:
 
 
 def nearest(word: str, candidates: Iterable[str]) -> str | None:
-    """The candidate that `word` is most likely a slip for, if any is close. Case counts for little."""
+    return next(iter(near(word, candidates)), None)
+
+
+def near(word: str, candidates: Iterable[str]) -> list[str]:
+    """The candidates that `word` may be a slip for, the likeliest first. Case counts for little."""
+    if len(word) > _LONGEST_GUESSED:
+        return []
     allowed = 1 if len(word) < 6 else 2
     folded = word.casefold()
+    # An edit takes away at most one letter and brings in one, which rules out most candidates cheaply.
+    letters = set(folded)
     scored = [
-        (distance, not candidate.casefold().startswith(folded[:1]), candidate)
+        (distance, other[:1] != folded[:1], candidate)
         for candidate in candidates
-        if candidate != word and abs(len(candidate) - len(word)) <= allowed
-        if (distance := _edit_distance(folded, candidate.casefold(), allowed)) <= allowed
+        if abs(len(candidate) - len(word)) <= allowed and candidate != word
+        if len(letters.symmetric_difference(other := candidate.casefold())) <= 2 * allowed
+        if (distance := _edit_distance(folded, other, allowed)) <= allowed
         if distance < max(len(word), len(candidate))
     ]
-    return min(scored)[2] if scored else None
+    return [candidate for _, _, candidate in sorted(scored)]
 
 
 def _edit_distance(left: str, right: str, allowed: int) -> int:

@@ -53,7 +53,13 @@ class Material:
 
     def line(self, rng):
         line = rng.choice(self.lines)
-        fillers = {"{n}": "abc", "{K}": ("GO", "UP", "TRY", "OVER"), "{f}": self.files, "{i}": ("", "  ", "  ", "    "), "{0}": "123456789"}
+        fillers = {
+            "{n}": "abc",
+            "{K}": ("GO", "UP", "TRY", "OVER"),
+            "{f}": self.files,
+            "{i}": ("", "  ", "  ", "    "),
+            "{0}": "123456789",
+        }
         for hole, options in fillers.items():
             while hole in line:
                 line = line.replace(hole, rng.choice(options), 1)
@@ -75,7 +81,16 @@ MATERIALS = {
         ("a.kw", "b.kw", "c.kw"),
         (
             *KW_PLAIN,
-            *("WHILE {n} > 0", "CASE {n} = 1", "ELSE", "BEGN", "BEGIN BEGIN", "WRITE (1 +", "DO {n}", "# note"),
+            *(
+                "WHILE {n} > 0",
+                "CASE {n} = 1",
+                "ELSE",
+                "BEGN",
+                "BEGIN BEGIN",
+                "WRITE (1 +",
+                "DO {n}",
+                "# note",
+            ),
             *('IMPORT "{f}"', 'IMPORT "{f}"', "EXTERN {K} <{n}: number>", "EXTERN {K} {K}", "EXTRN {K}"),
             *("DEFINE {K} <{n}: text> {K} <{n}: statement>", "EXTERN {K} <{n}: statements> {K}"),
             *("{K} {n}", "{K}", "{K}", '{K} "x" {K} PASS', "{K} 1 {K}"),
@@ -84,9 +99,24 @@ MATERIALS = {
     "abc": Material(
         ("a.cmd", "b.mfd", "c.abc"),
         (
-            *("HOW TO {K} {n}:", "HOW TO {K} {K}:", "HOW TO RETURN {n} {n}:", "HOW TO REPORT {n} {n} {n}:", "", ""),
-            *("{i}PUT {n} IN {n}", "{i}WRITE {n} {n}/", "{i}{K} {n}", "{i}{K} {K}", "{i}RETURN {n}/{n}/{n}") * 2,
-            *("{i}IF {n} {n} {n}:", "{i}FOR {n} IN {n}:", "{i}SELECT:", "{i}{n} > 1: PASS", "{i}ELSE:", "{i}SHARE {n}"),
+            *(
+                "HOW TO {K} {n}:",
+                "HOW TO {K} {K}:",
+                "HOW TO RETURN {n} {n}:",
+                "HOW TO REPORT {n} {n} {n}:",
+                "",
+                "",
+            ),
+            *("{i}PUT {n} IN {n}", "{i}WRITE {n} {n}/", "{i}{K} {n}", "{i}{K} {K}", "{i}RETURN {n}/{n}/{n}")
+            * 2,
+            *(
+                "{i}IF {n} {n} {n}:",
+                "{i}FOR {n} IN {n}:",
+                "{i}SELECT:",
+                "{i}{n} > 1: PASS",
+                "{i}ELSE:",
+                "{i}SHARE {n}",
+            ),
             *("{K} {K}:", "{n}: RETURN 1", "{i}\\ note", "{i}PUT {n}", '{i}WRITE "`{n}`"', "HOW {K}"),
         ),
         (("perm.abc", "{}"),),
@@ -94,15 +124,39 @@ MATERIALS = {
     "basic": Material(
         ("a.bas",),
         (
-            *("{0}0 FOR I = 1 TO 2", "{0}0 NEXT I", "{0}0 FOR J = 1 TO 2", "{0}0 NEXT J", "{0}0 GOTO {0}0", ""),
-            *("{0}0 LET A = B(1)", "{0}0 DIM B(0)", "{0}0 OPTION BASE 1", "{0}0 LET B = FNA", "{0}0 DEF FNA = 1", "{0}0 END"),
+            *(
+                "{0}0 FOR I = 1 TO 2",
+                "{0}0 NEXT I",
+                "{0}0 FOR J = 1 TO 2",
+                "{0}0 NEXT J",
+                "{0}0 GOTO {0}0",
+                "",
+            ),
+            *(
+                "{0}0 LET A = B(1)",
+                "{0}0 DIM B(0)",
+                "{0}0 OPTION BASE 1",
+                "{0}0 LET B = FNA",
+                "{0}0 DEF FNA = 1",
+                "{0}0 END",
+            ),
         ),
     ),
     "script": Material(
         ("a.script",),
         (
-            *("let {n} = {n}", "LET {n} = 1; set {n} = [{n}]", "const {n} = 1", "show {n}", "set {n} = 1 < 2") * 2,
-            *("do", "done", "loop", "again", "do let {n} = [1]; show {n}; done", "if {n} then", "else break", "break"),
+            *("let {n} = {n}", "LET {n} = 1; set {n} = [{n}]", "const {n} = 1", "show {n}", "set {n} = 1 < 2")
+            * 2,
+            *(
+                "do",
+                "done",
+                "loop",
+                "again",
+                "do let {n} = [1]; show {n}; done",
+                "if {n} then",
+                "else break",
+                "break",
+            ),
             *("let {n} = \\", "{n}", "{n}: show {n}", ""),
         ),
         (("script.kwg", SCRIPT_GRAMMAR),),
@@ -122,7 +176,10 @@ def random_edit(rng, material, text):
             Edit(Range(end, end), rng.choice(("\n", "\r\n", "\r")) + material.line(rng)),
             Edit(Range(start, end), material.line(rng)),
             Edit(Range(start, Position(number + 1, 0)), ""),
-            Edit(Range(anywhere, Position(number + rng.randint(1, 6), 2)), material.text(rng, rng.randint(0, 8))),
+            Edit(
+                Range(anywhere, Position(number + rng.randint(1, 6), 2)),
+                material.text(rng, rng.randint(0, 8)),
+            ),
             Edit(Range(anywhere, anywhere), rng.choice(("\n", " ", "a", "E"))),
             Edit(Range(anywhere, anywhere._replace(column=anywhere.column + 1)), ""),
         ]
@@ -173,4 +230,8 @@ class Session:
         workspace.languages._grammars = self.workspace.languages._grammars
         for path in self.workspace.opened:
             workspace.open(path, self.texts[path])
+        for path in self.workspace.tracked:
+            workspace.track(path)
+        while not workspace.is_settled:
+            workspace.work()
         return workspace

@@ -15,7 +15,13 @@ from kwls.text.wording import indefinite, nearest
 from kwls_parsers.affix import Form, Term, Variable
 
 CLAUSES = ("where", "when", "else", "error", "means", "and")
-_FLAGS = ("hoisted", "exported", "global", "local", "redeclarable", "unique", "numeric", "single")
+_FLAGS = {
+    **{
+        word: word for word in ("hoisted", "exported", "local", "redeclarable", "unique", "numeric", "single")
+    },
+    "global": "is_global",
+    "may-be-unused": "may_be_unused",
+}
 _MESSAGES = {"undefined": "undefined-name", "duplicate": "duplicate-name", "mismatch": "type-mismatch"}
 _LONGEST_TERM = 16
 _MOST_WORDS = 64
@@ -82,7 +88,7 @@ def read_names(draft: Draft, cursor: Cursor) -> None:
     while not cursor.at_end:
         option = cursor.need(*_FLAGS, *_MESSAGES, "called", "highlight", "statement", "builtin").text
         if option in _FLAGS:
-            setattr(namespace, "is_global" if option == "global" else option, True)
+            setattr(namespace, _FLAGS[option], True)
         elif option in _MESSAGES:
             namespace.messages[_MESSAGES[option]] = cursor.string("a message").text
         elif option == "called":
