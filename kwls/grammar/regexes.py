@@ -1,4 +1,4 @@
-"""What a token's pattern must not do, and texts that it matches. No pattern is run to find out.
+"""What a token's pattern must not do. No pattern is run to find out.
 
 The tests for slow patterns are those for an automaton's degree of ambiguity: a loop that can read one text
 in two ways takes exponential time, and two loops that can share a text between them take polynomial time.
@@ -9,7 +9,6 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import cached_property, lru_cache
 from itertools import combinations, product
-from random import Random
 from re import _parser  # type: ignore[attr-defined]
 from typing import TypeVar
 
@@ -18,8 +17,6 @@ from kwls.grammar.tokens import expand_categories
 from kwls_parsers import LimitExceeded
 
 _MOST_WAYS = 10_000
-_SAMPLES = 300
-_LONGEST_WALK = 12
 
 _Node = TypeVar("_Node", bound=Hashable)
 # Places that one text leads to, and the characters with which that text can end.
@@ -50,7 +47,7 @@ def analyse(pattern: str) -> "Analysis":
     return Analysis(pattern)
 
 
-def _reachable(starts: Iterable[_Node], successors: Callable[[_Node], Iterable[_Node]]) -> Iterator[_Node]:
+def reachable(starts: Iterable[_Node], successors: Callable[[_Node], Iterable[_Node]]) -> Iterator[_Node]:
     found = list(dict.fromkeys(starts))
     seen = set(found)
     for node in found:
@@ -81,7 +78,7 @@ class Analysis:
         def successors(each: int) -> list[int]:
             return [step.place for step in self.graph.steps[each] if step.place in among]
 
-        found = set(_reachable(successors(place), successors))
+        found = set(reachable(successors(place), successors))
         self.graph.budget.spend(len(found) // 8)
         return found
 
@@ -131,7 +128,7 @@ class Analysis:
         def successors(node: _Together) -> Iterator[_Together]:
             return self._moves(product(*map(self._towards, node[0], goals)), node[1])
 
-        return any(places == goals for places, _ in _reachable(starts, successors))
+        return any(places == goals for places, _ in reachable(starts, successors))
 
     def _loops_in_two_ways(self, place: int) -> bool:
         forks = combinations(self._towards(place, place), 2)
@@ -157,27 +154,3 @@ class Analysis:
                 if max(ways.values(), default=0) > _MOST_WAYS:
                     return True
         return False
-
-    def samples(self) -> Iterator[str]:
-        """Varied texts, always the same. Those that break a condition, such as \\b, are no matches."""
-        graph, random = self.graph, Random(0)
-        letters = [graph.characters(bits) for bits in graph.reads]
-        usable = [[step.place for step in steps if letters[step.place]] for steps in graph.steps]
-        sources: list[list[int]] = [[] for _ in usable]
-        for place, successors in enumerate(usable):
-            for successor in successors:
-                sources[successor].append(place)
-        ends = [exit.place for exit in graph.exits]
-        nearness = {place: rank for rank, place in enumerate(_reachable(ends, sources.__getitem__))}
-        usable = [[place for place in successors if place in nearness] for successors in usable]
-        openings = [(place, letter) for place in usable[START] for letter in letters[place]]
-        for count in range(max(_SAMPLES, len(openings)) if openings else 0):
-            place, text = openings[count % len(openings)]
-            length = random.randrange(_LONGEST_WALK)
-            while usable[place] and (len(text) < length or place not in ends):
-                wander = len(text) < length
-                place = (
-                    random.choice(usable[place]) if wander else min(usable[place], key=nearness.__getitem__)
-                )
-                text += random.choice(letters[place])
-            yield text

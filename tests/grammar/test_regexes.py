@@ -4,6 +4,7 @@ from random import Random
 
 import pytest
 
+from kwls.grammar.checks.samples import samples
 from kwls.grammar.lexer import Lexer
 from kwls.grammar.regexes import analyse, flaw
 from kwls.grammar.tokens import TokenKind
@@ -17,7 +18,8 @@ ORDINARY = r"""
     (?:[α-ω]+[а-я])+  \$\{[^}]+\}
 """
 EXPONENTIAL = r"""
-    (a+)+  (a|a)*b  x(a*)*y  (?:\w+\s?)+$  "(?:\\.|[^"])*"  (?:a|ab|b)+c  (?:\d{1,3})+x  (?i:a|A\b)+!  x(?=(a+)+b)
+    (a+)+  (a|a)*b  x(a*)*y  (?:\w+\s?)+$  "(?:\\.|[^"])*"  (?:a|ab|b)+c  (?:\d{1,3})+x  (?i:a|A\b)+!
+    x(?=(a+)+b)
     (?:\p{L}|\p{Lo}x?)+!  (?:[α-ω]|λ.?)+!  (?:a?a?){30}b  (?:a{1,99}){1,99}b  (?:a*b|a)+
 """
 POLYNOMIAL = r"\d+\d*x  a.*b.*c  \d+\.?\d*e\d  x(?:(?=.*y).)*  \s*\w*\s*="
@@ -78,7 +80,7 @@ def test_verdicts_agree_with_counting_paths():
     for _ in range(60):
         pattern = random_pattern(random, 3)
         analysis = analyse(pattern)
-        assert all(re.fullmatch(pattern, text) for text in islice(analysis.samples(), 5)), pattern
+        assert all(re.fullmatch(pattern, text) for text in islice(samples(analysis.graph), 5)), pattern
         most = max(ways(analysis.graph, start + pump * 14) for start in words[:7] for pump in words[1:15])
         is_exponential = "more than one way" in (analysis.slowness or "")
         assert is_exponential == (most > 4000), pattern

@@ -36,9 +36,12 @@ def test_bad_shapes(grammar, words):
     ("grammar", "words"),
     [
         (GO + "  GO ON\n  ‸GO [ON] [OFF]", "`GO ON` could be `GO [ON] [OFF]` or the earlier `GO ON`"),
-        (GO + "  DO <s*> END\n  ‸END", "in `DO END`, END could start `END`, or be the keyword"),
+        (GO + "  DO <s*> END\n  ‸END", "in `DO END`, END could start the s `END`, or be the keyword"),
         (SUM + GO + "  GO <sum> UP\n  GO ‸<NAME> DOWN", "in `GO NAME`, NAME could start <sum>"),
-        ("program <s | t>\n" + GO + "  GO UP\nstatements t\n  ‸GO DOWN", "could start `GO UP`, or start"),
+        (
+            "program <s | t>\n" + GO + "  GO UP\nstatements t\n  ‸GO DOWN",
+            "could start the s `GO UP`, or start",
+        ),
         (MAYBE + GO + "  GO <maybe> UP LEFT\n  GO ‸UP RIGHT", "in `GO UP`"),
         (MAYBE + "token N /1/\n" + GO + "  GO <maybe> UP\n  GO ‸<N>", "<N> is never tried"),
         (
@@ -49,7 +52,8 @@ def test_bad_shapes(grammar, words):
             WORDS + "layout indent\n" + GO + "  TO <p>\n  TO ‸SHOW <NAME>\npattern p declares s phrase",
             'reserved "SHOW"',
         ),
-        ('extends "kw"\nstatements statement\n  ‸END', "END could start `END`"),
+        (NAME + 'soft "end"\n' + GO + "  DO <s*> end\n  ‸end <NAME>", "in `DO end`"),
+        ('extends "kw"\nstatements statement\n  ‸END', "END could start the statement `END`"),
     ],
 )
 def test_undetermined_choices(grammar, words):
@@ -78,6 +82,7 @@ def test_choices_that_work_but_may_surprise(grammar, words):
         NAME + GO + "  SAY [<NAME>]\n  <NAME> = ON",
         NAME + 'layout several ";"\n' + GO + "  SAY [<NAME>]\n  <NAME> = ON",
         NAME + 'soft "all"\n' + GO + "  DROP all\n  DROP <NAME>",
+        NAME + 'soft "go"\n' + GO + "  go\n  DO (<s> | <NAME>)",
         MAYBE + GO + "  GO <maybe> UP\n  GO DOWN",
         SUM + GO + "  GO <sum> <sum>",
         SUM + GO + "  GO <sum>\n  AND",
@@ -101,6 +106,7 @@ def test_what_the_walker_can_tell_apart(grammar):
         (SUM + 'layout several ";"\n' + GO + "  SAY ‸<sum>\n  DO <s> AND", "in `SAY NAME AND`"),
         (SUM + 'expression tag\n  "!"?\n' + GO + "  SAY <sum> <tag> ‸AND", "in `SAY NAME AND`"),
         (NAME + 'soft "to"\nexpression all\n  NAME+\n' + GO + "  SEND <all> ‸to <NAME>", "`SEND NAME to`"),
+        ("token P /\\S+/ local\nexpression all\n  P+\n" + GO + "  OPEN <all> ‸NOW", "`OPEN P NOW`"),
         (WORDS + GO + "  SAY <NAME>\n  TO <p> ‸IS <s>\npattern p declares s", "in `TO ... IS`"),
         ('extends "kw"\nstatements statement\n  TRY <expression> ‸or STOP', "or could go on"),
         ('extends "kw"\nexpression expression\n  left ‸"IN" like "="', "IN could go on with <value"),

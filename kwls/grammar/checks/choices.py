@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from kwls.grammar.checks.review import Review, hole_of, spelt, written
 from kwls.grammar.names import Verb
 from kwls.grammar.statements import DEDENT, LAYOUT_KEYWORDS, NEWLINE, PatternSyntax, StatementForm
-from kwls.grammar.tokens import literal_kind, literal_text
+from kwls.grammar.tokens import literal_kind
 from kwls.text.diagnostics import Related
 from kwls.text.positions import Location
 from kwls_parsers.keywords import Arc, Expression, Keyword, Policy, Quandary, Statement, Vertex, quandaries
+from kwls_parsers.keywords.determinism import first_symbols
 
 _CODE = "undetermined-choice"
 
@@ -22,7 +23,7 @@ def check(review: Review) -> None:
         elif quandary.symbol is None:
             _check_optional(review, quandary)
         else:
-            _check_fork(review, quandary, _terminal(quandary.symbol))
+            _check_fork(review, quandary)
     for vertex in review.graph.vertices:
         _check_options(review, vertex)
     _check_label(review)
@@ -42,7 +43,7 @@ def _source_of(review: Review, arc: Arc, terminal: str) -> tuple[str, Location]:
     for inner in review.graph.sources[arc.label.types[0]].arcs:
         if any(start.terminal == terminal for start in review.starts([inner])):
             production, leaf = review.latest(inner)
-    return f"start {written(production)}", leaf.tag.location
+    return f"start the {production.type} {written(production)}", leaf.tag.location
 
 
 def _report(review: Review, quandary: Quandary, terminal: str, advice: str) -> None:
@@ -59,21 +60,33 @@ def _report(review: Review, quandary: Quandary, terminal: str, advice: str) -> N
     review.error(blamed, _CODE, message, *related)
 
 
-def _check_fork(review: Review, quandary: Quandary, terminal: str) -> None:
-    language, word = review.language, literal_text(terminal)
-    holes = [hole for arc in quandary.arcs if (hole := hole_of(arc.label))]
-    advice = "give one of them a keyword of its own"
-    if len(holes) == 2 and holes[0].reads is holes[1].reads:
-        advice = "holes that come after the same words must be written alike, affixes and all"
-    elif len(holes) == 1 and isinstance(holes[0].reads, PatternSyntax) and terminal in language.keyword_kinds:
-        # The keyword wins, which does no harm if no program could declare a statement that starts with it.
-        if word and (language.policy is Policy.STRICT or word in language.claimed_words):
+def _check_fork(review: Review, quandary: Quandary) -> None:
+    one, other = (first_symbols(review.graph, arc.label) for arc in quandary.arcs)
+    for symbol in sorted(one & other):
+        if advice := _advice(review, quandary, symbol):
+            _report(review, quandary, _terminal(symbol), advice)
             return
-        advice = f'keep programs from declaring it, with: reserved "{word}"' if word else advice
-    elif word in language.vocabulary.soft_words and any(isinstance(a.label, Keyword) for a in quandary.arcs):
-        # That is what a soft keyword is for.
-        return
-    _report(review, quandary, terminal, advice)
+
+
+def _advice(review: Review, quandary: Quandary, symbol: str) -> str | None:
+    """None where a keyword goes before a hole, as it is meant to."""
+    language = review.language
+    holes = [hole for arc in quandary.arcs if (hole := hole_of(arc.label))]
+    if len(holes) == 2 and holes[0].reads is holes[1].reads:
+        return "holes that come after the same words must be written alike, affixes and all"
+    keywords = [arc.label == Keyword(symbol) for arc in quandary.arcs]
+    keywords += [
+        symbol in review.graph.sources[arc.label.types[0]].keywords
+        for arc in quandary.arcs
+        if isinstance(arc.label, Statement)
+    ]
+    if sum(keywords) == 1 and symbol in language.vocabulary.soft_words:
+        return None
+    has_pattern = any(isinstance(hole.reads, PatternSyntax) for hole in holes)
+    if any(keywords) and has_pattern and literal_kind(symbol) in language.keyword_kinds:
+        is_declarable = language.policy is Policy.PHRASE and symbol not in language.claimed_words
+        return f'keep programs from declaring it, with: reserved "{symbol}"' if is_declarable else None
+    return "give one of them a keyword of its own"
 
 
 def _check_optional(review: Review, quandary: Quandary) -> None:

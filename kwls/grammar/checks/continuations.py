@@ -5,7 +5,7 @@ from functools import cache
 from kwls.grammar.checks.review import Review, Start, hole_of, reader_of, spelt
 from kwls.grammar.conflicts import spell_text
 from kwls.grammar.expressions import ExpressionClass
-from kwls.grammar.statements import Hole, PatternSyntax, Reader
+from kwls.grammar.statements import LAYOUT_KEYWORDS, Hole, PatternSyntax, Reader
 from kwls.grammar.tokens import literal_kind, literal_text
 from kwls.text.diagnostics import Related
 from kwls.text.positions import Location
@@ -67,6 +67,10 @@ class _Continuations:
         expression, vocabulary = reader.expression, self.language.vocabulary
         if (word := literal_text(terminal)) in vocabulary.soft_words and word not in expression.soft_words:
             terminal = vocabulary.soft_words[word]
+        if word and word not in LAYOUT_KEYWORDS and hole.local_tokens:
+            # Within the hole, one of its own tokens may take the word.
+            kind = self.language.lexer.scan(f" {word}", 1, hole.local_tokens).kinds[0]
+            terminal = kind if any(kind == token.name for token in hole.local_tokens) else terminal
         if isinstance(hole.reads, PatternSyntax) and terminal in hole.first:
             return "..."
         for each in sorted(expression.role_choices.get(terminal, (terminal,))):

@@ -109,8 +109,9 @@ class Review:
         words: list[str] = []
         while vertex is not self.graph.sources[vertex.type]:
             vertex, arc = self.incoming[vertex][0]
-            words.append(arc.label.tag.text if isinstance(arc.label, Keyword) else "...")
-        return f"`{' '.join(filter(None, [*reversed(words), *then]))}`"
+            words.append(arc.label.tag.text)
+        text = " ".join(filter(None, [*reversed(words), *then]))
+        return f"`{text}`" if text else "a text that has only begun"
 
     def starts(self, arcs: Iterable[Arc]) -> Iterator[Start]:
         """All that can come first on these arcs, also past holes that may be empty."""

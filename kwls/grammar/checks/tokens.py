@@ -6,6 +6,7 @@ from functools import cache
 from itertools import chain, filterfalse
 
 from kwls.grammar.checks.review import Review
+from kwls.grammar.checks.samples import samples
 from kwls.grammar.regexes import analyse
 from kwls.grammar.tokens import COMMENT, TokenKind, expand_categories, literal_text
 from kwls.text.diagnostics import Related
@@ -45,12 +46,12 @@ def _check_quotes(review: Review, token: TokenKind, quotes: tuple[str, ...]) -> 
 
 
 def _check_pattern(review: Review, token: TokenKind) -> None:
-    analysis = analyse(token.pattern)
+    graph = analyse(token.pattern).graph
     compiled = cache(lambda ascii_only: re.compile(expand_categories(token.pattern, ascii_only=ascii_only)))
     rivals: Counter[str] = Counter()
     examples: dict[str, str] = {}
     # Patterns beyond ASCII are slow to compile, so such texts come last.
-    for text in chain(filter(str.isascii, analysis.samples()), filterfalse(str.isascii, analysis.samples())):
+    for text in chain(filter(str.isascii, samples(graph)), filterfalse(str.isascii, samples(graph))):
         if compiled(text.isascii()).match(text):
             kind, _ = _first_token(review, token, text)
             if kind == token.name:
@@ -60,7 +61,7 @@ def _check_pattern(review: Review, token: TokenKind) -> None:
     if rivals:
         kind = rivals.most_common(1)[0][0]
         _report_hidden(review, token, f"no text is ever read as {token.name}", kind, examples[kind])
-    elif analysis.graph.is_exact:
+    elif graph.is_exact:
         review.warn(token.location, _CODE, f"the pattern of {token.name} matches nothing within a line")
 
 
