@@ -10,7 +10,7 @@ Watchers: TypeAlias = dict[str, dict["Document", None]]
 
 
 class Interests:
-    """The keywords and exported names that a document reads or declares, as listed in the index of its imports."""
+    """The keywords and exported names that a document reads or declares, listed with what it imports."""
 
     def __init__(self, document: "Document") -> None:
         self._document = document

@@ -1,0 +1,58 @@
+"""One mistake gives one diagnostic, and the next mistake is still found."""
+
+import pytest
+
+from tests.markers import check
+
+TOKEN, END, UNKNOWN = "unexpected-token", "unexpected-end", "unknown-statement"
+
+KW = {
+    "a broken test keeps its body": ("CASE 1 >‸\n  PASS\nELSE PASS", END),
+    "a broken test, with the body on its line": ("CASE 1 > ‸PASS\nELSE PASS", TOKEN),
+    "a broken test before a block": ("WHILE true ‸) BEGIN\n  PASS\nEND", TOKEN),
+    "a word that the language lacks": ("CASE true ‸THEN\n  PASS\nELSE PASS", UNKNOWN),
+    "an unknown body": ("CASE true ‸HALT\nELSE PASS", UNKNOWN),
+    "a misspelt closer": ("BEGIN\n  PASS\n‸ED\nPASS", UNKNOWN),
+    "an unknown statement with a block": ("‸REPEAT 3 TIMES BEGIN\n  PASS\nEND", UNKNOWN),
+    "a misspelt declaration still declares": ("‸EXTRN HALT\nHALT", UNKNOWN),
+    "a broken declaration of a name": ("VAR x IS ‸numbr\nWRITE x + 1", TOKEN),
+    "a broken pattern excuses its uses": ("EXTERN GO <n: ‸numbr>\nGO 1", TOKEN),
+    "a refused block is still a block": (
+        "EXTERN TRY <s: statements> ‸PASS X\nTRY\n  WRITE 1\nPASS X",
+        "keyword-clash",
+    ),
+    "a refused declaration changes nothing": ("EXTERN GO\nEXTERN ‸GO UP\nGO\nGO ‸UP", "keyword-clash", TOKEN),
+    "a refused declaration claims nothing": ("EXTERN ‸IN UP\nEXTERN UP", "keyword-clash"),
+    "a stray closer": ("PASS\n‸END\nPASS", TOKEN),
+    "an outer closer": ("BEGIN\n  CASE true PASS\n‸END\nPASS", TOKEN),
+    "a declaration in a block": ("BEGIN\n  PASS\n  ‸EXTERN HALT\n  HALT\nEND", TOKEN),
+    "declarations after an open block": ("BEGIN\n  PASS\n‸EXTERN A\nEXTERN B\nPASS", TOKEN),
+    "a bad line doesn't excuse its block": ("BEGIN\n  PASS\n  ‸JUMP\n  PASS‸", UNKNOWN, END),
+    "an undefined name has any type": (
+        'WRITE ‸x + 1 + 2\nWRITE ‸y + "a"',
+        "undefined-name",
+        "undefined-name",
+    ),
+}
+
+ABC = {
+    "a missing colon": ("IF 1 = 1‸\n  PASS\nPASS", END),
+    "a misspelt opener": ("‸WHIL 1 = 1:\n  PASS", UNKNOWN),
+    "a line with a block that makes no sense": ("‸(1):\n  PASS\n  PASS", TOKEN),
+    "a loop without its name": ("FOR ‸IN {1}:\n  WRITE i", TOKEN),
+    "a broken heading keeps its body and name": ("HOW TO RETURN f ‸+ n:\n  RETURN n\n\nWRITE f 1", TOKEN),
+    "a first line indented too far": ("IF 1=1:\n     PASS\n    ‸PASS\n    PASS", "bad-indent"),
+    "a blank line in a how-to": ("HOW TO RETURN f:\n  PASS\n\n  ‸PASS\n  RETURN 1", "bad-indent"),
+    "a missing block": ("IF 1=1:‸\nPASS", END),
+    "an error elsewhere hides no name": ("PUT 1 + ‸IN x\nWRITE x, ‸y", TOKEN, "undefined-name"),
+}
+
+
+@pytest.mark.parametrize("case", KW.values(), ids=KW)
+def test_kw(case):
+    check(*case)
+
+
+@pytest.mark.parametrize("case", ABC.values(), ids=ABC)
+def test_abc(case):
+    check(*case, name="main.abc")

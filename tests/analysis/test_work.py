@@ -1,0 +1,115 @@
+"""The work of an edit, counted in lines walked."""
+
+import pytest
+
+from kwls.analysis.lines import LineStore
+from kwls.analysis.runs import RUN_LENGTH
+from kwls.analysis.workspace import Workspace
+from kwls.text.paths import identity
+from kwls.text.positions import Edit, Position, Range
+from tests.markers import errors
+
+BLOCK = "VAR v{0} IS number\nBEGIN\n  VAR w{0} IS text\n  PUT v{0} + 1 IN v{0}\n  WRITE w{0}\nEND\n"
+HOW_TO = "HOW TO RETURN f{0} n:\n  IF n > 1:\n    RETURN n\n  RETURN 1\n\n"
+
+
+class Editor:
+    def __init__(self, folder, files):
+        self.workspace = Workspace([identity(folder)])
+        self.paths = [identity(folder / name) for name in files]
+        for path, text in zip(self.paths, files.values(), strict=True):
+            self.workspace.open(path, text)
+        self._settle()
+
+    def _settle(self):
+        while not self.workspace.is_settled:
+            self.workspace.work()
+        self.changed = self.workspace.take_changed()
+        return sum(document.structure.walked for document in self.workspace.documents.values())
+
+    def type(self, line, column, text, replacing=0):
+        """Gives the number of lines walked, in all files."""
+        before = self._settle()
+        self.workspace.edit(self.paths[0], Edit(Range.on_line(line, column, column + replacing), text))
+        return self._settle() - before
+
+    def error_lines(self, file=0):
+        return [each.range.start.line for each in errors(self.workspace, self.paths[file])]
+
+
+@pytest.fixture
+def editor(tmp_path):
+    return Editor(tmp_path, {"a.kw": "".join(map(BLOCK.format, range(500)))})
+
+
+def test_an_edit_inside_a_line_costs_that_line(editor):
+    assert editor.type(1503, 6, "* ") == 1
+    assert editor.error_lines() == [1503]
+    assert editor.type(1503, 6, "", replacing=2) == 1
+    assert editor.error_lines() == []
+
+
+def test_so_does_one_in_a_line_that_opens_a_block_or_declares_a_name(editor):
+    assert editor.type(1501, 5, " # note") == 1
+    assert editor.type(1500, 0, "  ") == 1
+
+
+@pytest.mark.parametrize(("line", "column"), [(1500, 0), (1501, 0), (1501, 5), (0, 0)])
+def test_enter_costs_two_lines(editor, line, column):
+    assert editor.type(line, column, "\n") <= 2
+
+
+@pytest.mark.parametrize("line", [0, 1500, 1503])
+def test_typing_an_opener_does_not_walk_the_rest_of_the_file(editor, line):
+    assert editor.type(line, 0, "BEGIN\n") < 4 * RUN_LENGTH
+    assert editor.error_lines() == [3000]
+    assert editor.type(line, 0, "", replacing=5) < 4 * RUN_LENGTH
+    assert editor.error_lines() == []
+
+
+def test_a_long_chain_of_cases_is_no_deeper_than_a_short_one(tmp_path):
+    editor = Editor(tmp_path, {"a.kw": "CASE true PASS\n" * 2000 + "ELSE PASS"})
+    assert editor.type(5, 0, "CASE false PASS\n") <= 2
+
+
+def test_changing_a_variable_costs_the_lines_that_read_it(editor):
+    assert editor.type(1500, 12, "text", replacing=6) == 2
+    assert editor.error_lines() == [1503]
+
+
+def test_changing_a_declaration_costs_its_uses_in_all_files(tmp_path):
+    files = {
+        f"{number}.kw": 'IMPORT "lib.kw"\n' + "HALT\n" * 20 + "GO 1\n" * (number < 3) for number in range(30)
+    }
+    editor = Editor(tmp_path, {"lib.kw": "EXTERN GO <n: number>\nEXTERN HALT", **files})
+    assert editor.type(0, 14, "text", replacing=6) == 4
+    assert len(editor.changed) == 4
+    assert [editor.error_lines(file) for file in (1, 3, 4)] == [[21], [21], []]
+
+
+def test_an_edit_in_a_how_to_stays_in_it(tmp_path):
+    editor = Editor(tmp_path, {"a.abc": "".join(map(HOW_TO.format, range(40)))})
+    assert editor.type(102, 11, "1+") == 1
+    assert editor.type(100, 18, "m", replacing=1) <= 4
+    assert editor.error_lines() == [101, 102]
+
+
+def test_keys_keep_their_order_however_often_one_gap_is_filled():
+    lines = LineStore(["first", "last"])
+    for number in range(200):
+        lines.insert(1, [str(number)])
+    assert [lines.number(line) for line in lines] == list(range(202))
+
+
+def test_edits_leave_nothing_behind(editor):
+    document = editor.workspace.documents[editor.paths[0]]
+
+    def size():
+        return sum(len(entries) for entries in document.names.entries.values()), len(document.structure._due)
+
+    before = size()
+    for number in range(50):
+        editor.type(3, 0, f"WRITE name{number}\nWORD{number}\n")
+        editor.workspace.edit(editor.paths[0], Edit(Range(Position(3, 0), Position(5, 0)), ""))
+    assert editor.error_lines() == []
+    assert size() == before
