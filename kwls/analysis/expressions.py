@@ -156,6 +156,11 @@ def _read_by_roles(walker: "LineWalker", engines: Engines, kinds: list[str]) -> 
     return _Casting(walker, engines, kinds[start : walker.position], start).read()
 
 
+def with_own_roles(walker: "LineWalker", engines: Engines, kinds: list[str], start: int) -> list[Token]:
+    """The tokens from `start` on, each name with the roles that it was declared for."""
+    return _Casting(walker, engines, kinds, start).tokens
+
+
 class _Casting:
     """One expression with the roles that its names have. A name that has none may play any."""
 
@@ -173,10 +178,13 @@ class _Casting:
     def _roles(self, kind: str, place: int) -> Token:
         if kind not in self.expression.role_choices:
             return kind
-        text = self.texts[place]
+        text, used = self.texts[place], len(self.names.used)
         played = [
             role.name for role in self.expression.vocabulary.roles.values() if self._plays(role, kind, text)
         ]
+        # Finding its own declaration is no use of a name.
+        here = (self.names.line, self.names.tokens.starts[self.start + place])
+        self.names.used[used:] = [each for each in self.names.used[used:] if (each.line, each.start) != here]
         if not played:
             self.unknown.add(place)
         return frozenset((kind, *played)) if played else self.expression.role_choices[kind]

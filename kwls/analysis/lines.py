@@ -34,6 +34,7 @@ class Line:
         "closes",
         "declares",
         "entry",
+        "highlights",
         "is_due",
         "key",
         "opens",
@@ -49,6 +50,8 @@ class Line:
         self.text = text
         self.entry: Frame | None = None
         self.is_due = False
+        self.highlights: Any = None
+        """Kept here for the editor until the line is walked again."""
         self.outline: Outline = ()
         self.reads: tuple[Entry, ...] = ()
         self.declares: tuple[Declaration, ...] = ()

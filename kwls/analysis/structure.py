@@ -91,6 +91,7 @@ class Structure:
         entry, walker = line.entry, self._walker
         assert entry is not None
         self.walked += 1
+        line.highlights = None
         text = self.document.logical_text(number) if self._joins_lines else line.text
         if text is None:
             self._clear(line)
