@@ -42,8 +42,8 @@ Symbol: TypeAlias = Name | DeclaredStatement | Production | Path
 class Occurrence:
     """The tokens of `line` from `start` up to `stop`. One that has several `symbols` ties them together.
 
-    A name has `references`. A keyword has its `statement` unless it is in a pattern, and if its statement type
-    is a declared one, `leaf` is its index in the `leaves` of that.
+    A name has `references`. A keyword has its `statement` unless it is in a pattern. In a declared
+    statement type, `leaf` is its index among the `leaves`.
     """
 
     line: LineNode
@@ -192,7 +192,7 @@ def _echoes(line: LineNode) -> Iterator[Occurrence]:
 
 
 def _guesses(line: LineNode) -> dict[int, list[Reference]]:
-    """Where a mistake kept a word from being looked up, it is taken for any name in scope that is spelt so."""
+    """A word that a mistake kept from being looked up is taken for any name in scope that is spelt so."""
     if not line.is_damaged and not line.line.problems:
         return {}
     document, tokens = line.document, line.tokens

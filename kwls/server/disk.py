@@ -13,7 +13,7 @@ group = Group()
 
 # Any grammar may claim any name, and a folder that goes is reported under its own name alone.
 _EVERYTHING = "**/*"
-_ALL_FILES = types.FileOperationRegistrationOptions(
+ALL_FILES = types.FileOperationRegistrationOptions(
     [types.FileOperationFilter(types.FileOperationPattern(_EVERYTHING), scheme="file")]
 )
 
@@ -50,13 +50,13 @@ def did_change_files(session: Session, params: types.DidChangeWatchedFilesParams
     _changed(session, (change.uri for change in params.changes))
 
 
-@group.on(types.WORKSPACE_DID_CREATE_FILES, _ALL_FILES)
-@group.on(types.WORKSPACE_DID_DELETE_FILES, _ALL_FILES)
+@group.on(types.WORKSPACE_DID_CREATE_FILES, ALL_FILES)
+@group.on(types.WORKSPACE_DID_DELETE_FILES, ALL_FILES)
 def did_create_or_delete(session: Session, params: types.CreateFilesParams | types.DeleteFilesParams) -> None:
     _changed(session, (file.uri for file in params.files))
 
 
-@group.on(types.WORKSPACE_DID_RENAME_FILES, _ALL_FILES)
+@group.on(types.WORKSPACE_DID_RENAME_FILES, ALL_FILES)
 def did_rename(session: Session, params: types.RenameFilesParams) -> None:
     _changed(session, (uri for file in params.files for uri in (file.old_uri, file.new_uri)))
 

@@ -1,0 +1,62 @@
+"""Renaming of names, keywords and files."""
+
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcException
+
+from kwls.features.file_moves import edits_for_moves
+from kwls.features.rename import check_renamable, rename
+from kwls.features.rename_trial import Refused
+from kwls.server.disk import ALL_FILES
+from kwls.server.navigation import occurrence_from_client, searchable_occurrence
+from kwls.server.registry import Group
+from kwls.server.session import Session
+from kwls.server.uris import file_name
+
+group = Group()
+
+
+@contextmanager
+def _giving_the_reason() -> Iterator[None]:
+    try:
+        yield
+    except Refused as reason:
+        raise JsonRpcException(str(reason), types.LSPErrorCodes.RequestFailed.value) from None
+
+
+def _can_prepare(session: Session) -> bool:
+    return bool(session.allows("text_document.rename.prepare_support"))
+
+
+@group.on(types.TEXT_DOCUMENT_PREPARE_RENAME, offered=_can_prepare)
+def prepare_rename(session: Session, params: types.PrepareRenameParams) -> types.Range | None:
+    origin = occurrence_from_client(session, params.text_document.uri, params.position)
+    if origin is None:
+        return None
+    with _giving_the_reason():
+        check_renamable(origin)
+    return session.range_to_client(*origin.location)
+
+
+@group.on(types.TEXT_DOCUMENT_RENAME)
+def rename_symbol(session: Session, params: types.RenameParams) -> Generator[None, None, types.WorkspaceEdit]:
+    origin = yield from searchable_occurrence(session, params.text_document.uri, params.position)
+    with _giving_the_reason():
+        if origin is None:
+            raise Refused("there is no name or keyword here")
+        return session.edits_to_client(rename(session.workspace, origin, params.new_name.strip()))
+
+
+@group.on(types.WORKSPACE_WILL_RENAME_FILES, ALL_FILES)
+def will_move(
+    session: Session, params: types.RenameFilesParams
+) -> Generator[None, None, types.WorkspaceEdit | None]:
+    # Clients don't wait long, and imports are known without an analysis.
+    while session.index.is_busy:
+        yield
+    names = ((file_name(each.old_uri), file_name(each.new_uri)) for each in params.files)
+    edits = edits_for_moves(session.workspace, {Path(old): Path(new) for old, new in names if old and new})
+    return session.edits_to_client(edits) if edits else None
