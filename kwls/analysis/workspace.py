@@ -18,6 +18,7 @@ from kwls.grammar.loader import SUFFIX
 from kwls.text.decoding import Unreadable, read_text
 from kwls.text.diagnostics import Diagnostic, Related
 from kwls.text.lines import Splice, splice_for, split_lines
+from kwls.text.lookalikes import with_lookalike
 from kwls.text.positions import Edit, Location, Range
 
 
@@ -318,6 +319,8 @@ class Workspace:
     def diagnostics(self, path: Path, *, settle: bool = True) -> list[Diagnostic]:
         """Of a program, a grammar or kwls.toml, in file order."""
         found = self._diagnose(path, settle)
+        comments = self.documents[path].language.lexer.comments if path in self.documents else ("#",)
+        found = [with_lookalike(each, lambda number: self.line(path, number), comments) for each in found]
         found = sorted([*self._notes.get(path, ()), *found], key=lambda diagnostic: diagnostic.range.start)
         pointed_at = (related.location.path for each in found for related in each.related)
         if any(other != path and other in self.documents for other in pointed_at):
