@@ -16,9 +16,14 @@ __all__ = ["main"]
 # A command's module is imported only when it runs, so that no command pays for another.
 COMMANDS = (
     "check",
+    "docs",
     "explain",
+    "export",
+    "format",
+    "new",
     "parse",
     "serve",
+    "test",
 )
 
 

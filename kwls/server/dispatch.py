@@ -8,14 +8,24 @@ from typing import Any, NamedTuple
 from lsprotocol import types
 from pygls import exceptions
 
-from kwls.server import disk, navigation, outlines, pull, renaming, sync
+from kwls.server import disk, navigation, outlines, pull, renaming, semantic_tokens, sync, tidying, writing
 from kwls.server.connection import Connection, Json, RequestId
 from kwls.server.lifecycle import initialize_result, start_session, watchable_process
 from kwls.server.params import typed_params
 from kwls.server.registry import Group, Handler
 from kwls.server.session import Session
 
-GROUPS = (sync.group, disk.group, pull.group, navigation.group, outlines.group, renaming.group)
+GROUPS = (
+    sync.group,
+    disk.group,
+    pull.group,
+    navigation.group,
+    outlines.group,
+    renaming.group,
+    writing.group,
+    semantic_tokens.group,
+    tidying.group,
+)
 
 _Steps = Generator[None, None, object]
 

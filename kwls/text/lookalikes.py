@@ -34,6 +34,10 @@ _WORD = re.compile(r"\w+")
 _FARTHEST = 200
 
 
+class LookalikeFix(Fix):
+    """With this one at hand, any other would be a bad guess."""
+
+
 def plain_form(character: str) -> str | None:
     """What a character passes for: "" if it can't be seen, and None if it passes for nothing else."""
     if character.isascii():
@@ -112,7 +116,7 @@ def _fix(number: int, line: str, column: int, comments: tuple[str, ...]) -> Fix:
     edits = tuple(Edit(Range.on_line(number, each, each + 1), plain_text(line[each])) for each in columns)
     plain, name = plain_text(line[column]), name_character(line[column])
     title = f"replace {name} by {'a space' if plain == ' ' else quote(plain)}" if plain else f"remove {name}"
-    return Fix(title + (", and the like on this line" if len(edits) > 1 else ""), edits)
+    return LookalikeFix(title + (", and the like on this line" if len(edits) > 1 else ""), edits)
 
 
 def _signs_outside_texts(line: str, comments: tuple[str, ...]) -> Iterator[int]:

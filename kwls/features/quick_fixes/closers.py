@@ -1,0 +1,122 @@
+"""Adds the lines that close what is still open."""
+
+from functools import partial
+
+from kwls.analysis.document import Document
+from kwls.analysis.stack import is_block
+from kwls.analysis.tree import Recorder
+from kwls.features.formatting.nesting import Step, holds_body, margin_end, step_of, width_of
+from kwls.features.quick_fixes.endings import ending, lines_of
+from kwls.features.quick_fixes.trials import Trouble
+from kwls.grammar.statements import Hole
+from kwls.grammar.terms import Bindings, build
+from kwls.text.diagnostics import Fix
+from kwls.text.lines import indentation
+from kwls.text.positions import Edit, Range
+from kwls.text.wording import shorten
+from kwls_parsers.keywords import Frame
+
+_MOST_CLOSED = 20
+_LABEL_STEP = 10
+
+
+def closer_fixes(trouble: Trouble) -> list[Fix]:
+    document, diagnostic = trouble.document, trouble.diagnostic
+    if document.language.layout.indent:
+        return []
+    if trouble.is_on_its_line:
+        is_first = trouble.tokens.starts[trouble.index] <= _code_start(document, trouble.node.text)
+        return _closing(document, trouble.node.number) if is_first else []
+    is_at_end = any(problem.message == diagnostic.message for problem in document.lines.end.problems)
+    return _closing(document, len(document.lines)) if is_at_end else []
+
+
+def _code_start(document: Document, text: str) -> int:
+    margin = margin_end(document.language, text)
+    return margin + len(indentation(text[margin:]))
+
+
+def _closing(document: Document, number: int) -> list[Fix]:
+    """Closes one statement after another, until line `number`, or the end of the file, is in order."""
+    line, step = document.lines[number], step_of(document, Step())
+    previous = document.previous_with_tokens(line)
+    if previous is None:
+        return []
+    after = document.lines.number(previous)
+    unfinished = _unfinished(line.entry)
+    codes: list[str] = []
+    for frame in unfinished[:_MOST_CLOSED]:
+        words = ending(document.language, frame.vertex, partial(_bound_text, frame.note.bindings))
+        if words is None:
+            return []
+        width = width_of(document.language, frame.note.line.text) if frame.note.line else 0
+        is_body = frame.note.line and words[0] not in frame.vertex.keywords and holds_body(frame.vertex)
+        codes += lines_of(words, step, width + step.width * bool(is_body))
+        texts = _labelled(document, codes, previous.text, line.text)
+        if texts and _is_in_order(document, number, texts):
+            if len(texts) == 1 and not document.language.layout.label:
+                after = _end_by_indentation(document, frame, after)
+            end = len(document.lines[after].text)
+            edit = Edit(Range.on_line(after, end, end), "".join(f"\n{text}" for text in texts))
+            return [Fix(f"insert {shorten(', '.join(code.strip() for code in codes))}", (edit,))]
+    return []
+
+
+def _unfinished(frame: Frame | None) -> list[Frame]:
+    found = []
+    while frame is not None:
+        found += [] if frame.vertex.completed else [frame]
+        frame = frame.below
+    return found
+
+
+def _bound_text(bindings: Bindings, hole: Hole) -> str | None:
+    """A hole that must repeat a token of the opening line, as a loop's variable does."""
+    values = [build(term, bindings) for term in hole.terms]
+    return values[0] if len(values) == 1 and isinstance(values[0], str) else None
+
+
+def _labelled(document: Document, codes: list[str], before: str, after: str) -> list[str]:
+    """Where each line needs a number, those between its neighbours'. Empty if there is no room."""
+    language = document.language
+    if not language.layout.label_required:
+        return codes
+    low, high = (text[: margin_end(language, text)].strip() for text in (before, after))
+    if not low.isdecimal() or max(len(low), len(high)) > 18:
+        return []
+    room = (int(high) - int(low)) // (len(codes) + 1) if high.isdecimal() else _LABEL_STEP
+    step = min(room, _LABEL_STEP)
+    return [f"{int(low) + step * place} {code}" for place, code in enumerate(codes, 1)] if step > 0 else []
+
+
+def _is_in_order(document: Document, number: int, texts: list[str]) -> bool:
+    line = document.lines[number]
+    state = line.entry
+    assert state is not None
+    is_end = line is document.lines.end
+    for text in texts if is_end else (*texts, line.text):
+        node, state = Recorder(document).record(number, state, text)
+        if node.is_damaged:
+            return False
+    return not is_end or all(frame.note.damaged for frame in _unfinished(state))
+
+
+def _end_by_indentation(document: Document, block: Frame, last: int) -> int:
+    """The line after which the author has stopped indenting the block's statements."""
+    opener, language = block.note.line, document.language
+    if opener is None:
+        return last
+    width, first = width_of(language, opener.text), document.lines.number(opener)
+    after = first
+    for number in range(first + 1, last + 1):
+        line = document.lines[number]
+        if not line.text.strip() or line.text.lstrip().startswith(language.lexer.comments):
+            continue
+        if width_of(language, line.text) <= width:
+            entry = line.entry
+            is_in_block = entry is not None and entry.vertex is block.vertex and entry.note.line is opener
+            # Outside the block, the lines that follow need a place that takes any number of statements.
+            has_place = block.below is not None and is_block(block.below)
+            return after if after > first and is_in_block and has_place else last
+        after = number
+    return last

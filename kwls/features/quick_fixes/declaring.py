@@ -1,0 +1,210 @@
+"""Declares an unknown statement from its use."""
+
+from collections.abc import Iterator
+
+from kwls.analysis.document import Document
+from kwls.analysis.expressions import read_expression
+from kwls.analysis.tree import Recorder
+from kwls.features.formatting.nesting import Step, step_of, width_of
+from kwls.features.quick_fixes.endings import Words, ending, lines_of
+from kwls.features.quick_fixes.holes import HoleWriter
+from kwls.features.quick_fixes.trials import Trouble
+from kwls.features.quick_fixes.words import clash_of
+from kwls.grammar.lexer import Tokens
+from kwls.grammar.statements import Hole, PatternSyntax, Reader
+from kwls.grammar.terms import Bindings, match
+from kwls.grammar.tokens import literal_text
+from kwls.text.diagnostics import Fix
+from kwls.text.positions import Edit, Range
+from kwls.text.wording import shorten
+from kwls_parsers import LimitExceeded
+from kwls_parsers.affix import ANY, Value, affix
+from kwls_parsers.keywords import Expression, Policy, Repeat, Statement, Vertex
+
+_LONGEST_TITLE = 80
+_MOST_BODY_LINES = 1_000
+
+
+class _NoPattern(Exception):
+    """The language can't declare a statement that is used like this."""
+
+
+def declaration_fixes(trouble: Trouble) -> list[Fix]:
+    document, language = trouble.document, trouble.language
+    start = _first_keyword(trouble)
+    if start is None:
+        return []
+    step, place = step_of(document, Step()), _place(document, trouble.node.number)
+    fixes = []
+    for syntax in language.patterns.values():
+        try:
+            pattern = _Use(trouble, syntax).pattern(start)
+        except (_NoPattern, LimitExceeded):
+            continue
+        for words in _declarations(document, place, syntax, pattern):
+            lines = lines_of(words, step)
+            text = "\n".join([*lines, *[""] * (2 if len(lines) > 1 else 1)])
+            if _is_sound(document, text):
+                title = f"declare it: {shorten(lines[0], _LONGEST_TITLE)}"
+                fixes.append(Fix(title, (Edit(Range.on_line(place, 0, 0), text),)))
+    return fixes
+
+
+def _first_keyword(trouble: Trouble) -> int | None:
+    """Under the phrase policy, a new statement may start like a known one and differ further on."""
+    kinds, keyword_kinds, index = trouble.tokens.kinds, trouble.language.keyword_kinds, trouble.index
+    if trouble.diagnostic.code == "unknown-statement":
+        return index if kinds[index] in keyword_kinds else None
+    if trouble.language.policy is not Policy.PHRASE or not trouble.is_on_its_line:
+        return None
+    starts = [part.start for part in trouble.node.parts if part.owner and part.owner.parts[0] is part]
+    start = max((each for each in starts if each < index), default=None)
+    is_in_phrase = start is not None and all(kind in keyword_kinds for kind in kinds[start:index])
+    return start if is_in_phrase and kinds[index] in keyword_kinds else None
+
+
+class _Use:
+    """Keywords stay, and what stands between them becomes holes."""
+
+    def __init__(self, trouble: Trouble, syntax: PatternSyntax) -> None:
+        self._document = trouble.document
+        self._language = trouble.language
+        self._node = trouble.node
+        self._syntax = syntax
+        self._writer = HoleWriter(trouble.language, syntax)
+        self._pieces: list[str] = []
+        self._keywords: list[str] = []
+        self._leading = 0
+
+    def pattern(self, start: int) -> str:
+        number: int | None = self._node.number
+        while number is not None:
+            has_body = self._read_line(number, start)
+            number, start = None if has_body else self._read_body(number), 0
+        if clash_of(self._document, self._keywords, self._leading):
+            raise _NoPattern
+        return " ".join(self._pieces)
+
+    def _scan(self, number: int) -> Tokens:
+        return self._language.lexer.scan(self._document.logical_text(number) or "")
+
+    def _read_line(self, number: int, index: int) -> bool:
+        """Whether the line ends in an inner statement."""
+        tokens, first = self._scan(number), index
+        while tokens.kinds[index] and tokens.words[index] != self._language.layout.separator:
+            if tokens.kinds[index] not in self._language.keyword_kinds:
+                index = self._read_argument(number, index)
+            elif index > first and self._is_known(tokens.words[index]) and self._add_body(Statement):
+                return True
+            else:
+                self._leading += len(self._pieces) == self._leading
+                self._keywords.append(tokens.words[index])
+                self._pieces.append(tokens.texts[index])
+                index += 1
+        return False
+
+    def _is_known(self, word: str) -> bool:
+        return word in self._language.first_keywords or bool(self._document.declarations.starting_with(word))
+
+    def _read_body(self, number: int) -> int | None:
+        """Indented lines are a body. Gives the line after them, if it goes on with the same statement."""
+        lines, language = self._document.lines, self._language
+        width, has_body = width_of(language, lines[number].text), False
+        for below in range(number + 1, min(number + _MOST_BODY_LINES, len(lines))):
+            tokens = self._scan(below)
+            if not len(tokens):
+                continue
+            if (other := width_of(language, lines[below].text)) > width:
+                has_body = True
+                continue
+            word = tokens.words[0]
+            is_new = tokens.kinds[0] in language.keyword_kinds and not self._is_known(word)
+            if (
+                has_body
+                and other == width
+                and is_new
+                and word != self._keywords[0]
+                and self._add_body(Repeat)
+            ):
+                return below
+            break
+        if has_body:
+            self._add_body(Statement)
+        return None
+
+    def _add_body(self, sort: type) -> bool:
+        for number, (item, _) in enumerate(self._syntax.meanings):
+            if isinstance(item, sort) and (hole := self._writer.write(affix(str(number)), "body")):
+                self._pieces.append(hole)
+                return True
+        return False
+
+    def _read_argument(self, number: int, start: int) -> int:
+        """Takes the first sort of hole that can read it. Gives the index after it."""
+        for place, (item, variables) in enumerate(self._syntax.meanings):
+            if not isinstance(item, Expression) or not isinstance(hole := item.kind, Hole):
+                continue
+            tokens, stop, values = self._try_hole(hole, number, start)
+            bindings: Bindings = {}
+            pairs = zip(hole.terms, values or (), strict=False)
+            if values is None or stop == start or not all(match(*pair, bindings) for pair in pairs):
+                continue
+            meaning = affix(str(place), *(bindings.get(name, ANY) for name in variables))
+            is_name = stop == start + 1 and literal_text(tokens.kinds[start]) is None
+            if text := self._writer.write(meaning, *tokens.texts[start : start + is_name], "value"):
+                self._pieces.append(text)
+                return stop
+        raise _NoPattern
+
+    def _try_hole(self, hole: Hole, number: int, start: int) -> tuple[Tokens, int, tuple[Value, ...] | None]:
+        walker = Recorder(self._document)
+        entry = self._document.lines[number].entry
+        assert entry is not None
+        # Walking the line first gives it the scope in which the argument stands.
+        walker.record(number, entry)
+        tokens = walker.tokens
+        if not isinstance(hole.reads, Reader):
+            return tokens, start + 1, (tokens.texts[start],) if tokens.kinds[start] in hole.first else None
+        walker.position, walker.names.holder = start, walker.note.holder
+        values = read_expression(walker, hole.reads.engines, walker.kinds_for(hole))
+        for read in walker.names.reads:
+            self._document.names.prune(read)
+        return tokens, walker.position, values
+
+
+def _place(document: Document, number: int) -> int:
+    """Above the top-level statement that holds the line, and above its comments."""
+    lines = document.lines
+
+    def is_inside(number: int) -> bool:
+        entry = lines[number].entry
+        return entry is not None and (entry.below is not None or document.continues(number - 1))
+
+    while number and (
+        is_inside(number) or lines[number - 1].text.lstrip().startswith(document.language.lexer.comments)
+    ):
+        number -= 1
+    return number
+
+
+def _declarations(document: Document, place: int, syntax: PatternSyntax, pattern: str) -> Iterator[Words]:
+    """One for each top-level statement that holds such a pattern, and needs no more than keywords besides."""
+    entry = document.lines[place].entry
+    assert entry is not None
+    for word, (_, source) in entry.vertex.starts.items():
+        words = ending(
+            document.language, source.keywords[word], lambda hole: pattern if hole.reads is syntax else None
+        )
+        if words and pattern in words and _holds(source.keywords[word], syntax):
+            yield (word, *words)
+
+
+def _holds(start: Vertex, syntax: PatternSyntax) -> bool:
+    holes = (arc.kind for vertex in start.onward() for arc, _ in vertex.expressions)
+    return any(isinstance(hole, Hole) and hole.reads is syntax for hole in holes)
+
+
+def _is_sound(document: Document, text: str) -> bool:
+    alone = Document(document.path, document.language, text, document.rule)
+    alone.structure.work()
+    return not any(line.problems for line in alone.lines)

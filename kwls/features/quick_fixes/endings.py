@@ -1,0 +1,82 @@
+"""The fewest words that finish a statement, and the lines that they make."""
+
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+from typing import TypeAlias
+
+from kwls.features.formatting.nesting import Step
+from kwls.grammar.language import Language
+from kwls.grammar.statements import DEDENT, INDENT, LAYOUT_KEYWORDS, NEWLINE, Hole
+from kwls_parsers.keywords import Arc, Keyword, Statement, Vertex
+
+Words: TypeAlias = tuple[str, ...]
+Filler: TypeAlias = Callable[[Hole], str | None]
+
+
+def ending(language: Language, start: Vertex, fill: Filler) -> Words | None:
+    """`fill` gives the text for a hole, or None if there is none to give."""
+    return _shortest(list(start.onward()), _plain_statements(language), fill).get(start)
+
+
+@lru_cache(maxsize=8)
+def _plain_statements(language: Language) -> dict[str, Words]:
+    """For each type, its shortest statement that is all keywords."""
+    known: dict[str, Words] = {}
+    while True:
+        best = _shortest(language.graph.vertices, known, lambda hole: None)
+        found = {type: best[source] for type, source in language.graph.sources.items() if source in best}
+        if all(type in known and _cost(known[type]) <= _cost(words) for type, words in found.items()):
+            return known
+        known = found
+
+
+def _cost(words: Words) -> tuple[int, bool, int]:
+    """A body that can be a block is one."""
+    return sum(word not in LAYOUT_KEYWORDS for word in words), INDENT not in words, len(words)
+
+
+def _shortest(vertices: list[Vertex], statements: dict[str, Words], fill: Filler) -> dict[Vertex, Words]:
+    best: dict[Vertex, Words] = {vertex: () for vertex in vertices if vertex.completed}
+    is_settled = False
+    while not is_settled:
+        is_settled = True
+        for vertex in reversed(vertices):
+            for arc in vertex.arcs:
+                words = _words_for(arc, statements, fill) if arc.target in best else None
+                if words is not None:
+                    words += best[arc.target]
+                    if vertex not in best or _cost(words) < _cost(best[vertex]):
+                        best[vertex], is_settled = words, False
+    return best
+
+
+def _words_for(arc: Arc, statements: dict[str, Words], fill: Filler) -> Words | None:
+    label = arc.label
+    if isinstance(label, Keyword):
+        return (label.word,)
+    if isinstance(label, Statement):
+        return statements.get(label.types[0])
+    text = fill(label.kind) if isinstance(label.kind, Hole) else None
+    return (text,) if text else () if label.optional else None
+
+
+def joined(words: Iterable[str]) -> str:
+    """With a space only between words, and after punctuation that takes one."""
+    text = ""
+    for word in words:
+        is_spaced = text[-1:] in (":", ",", ";") or (text[-1:].isalnum() and word[0].isalnum())
+        text += " " * is_spaced + word
+    return text
+
+
+def lines_of(words: Words, step: Step, width: int = 0) -> list[str]:
+    """A line break within a statement leads to its body."""
+    lines = [(width, "")]
+    for word in words:
+        indent, text = lines[-1]
+        if word in LAYOUT_KEYWORDS:
+            width += step.width * ((word == INDENT) - (word == DEDENT))
+            lines.append((width + step.width * (word == NEWLINE), ""))
+        else:
+            lines[-1] = (indent, text + " " * (bool(text) and word not in (":", ",", ";")) + word)
+    return [step.blanks(indent) + text for indent, text in lines if text]

@@ -1,0 +1,66 @@
+"""Writes a hole of a pattern in the language's own syntax, by running the pattern's rules backwards."""
+
+from collections import deque
+from collections.abc import Iterator
+from typing import TypeAlias
+
+from kwls.features.quick_fixes.endings import joined
+from kwls.grammar.language import Language
+from kwls.grammar.statements import PatternSyntax
+from kwls.grammar.terms import Bindings, build, match
+from kwls.grammar.tokens import literal_text
+from kwls_parsers.affix import Value
+
+_MOST_STEPS = 5_000
+_Goal: TypeAlias = tuple[str, tuple[Value, ...]]
+
+
+class HoleWriter:
+    """Gives each hole of one pattern a name of its own."""
+
+    def __init__(self, language: Language, syntax: PatternSyntax) -> None:
+        self._language = language
+        self._grammar = syntax.holes.expression.affixed
+        self._names: set[str] = set()
+
+    def write(self, meaning: Value, *names: str) -> str | None:
+        """`meaning` is what the class of holes must derive. The first of `names` that will do is taken."""
+        terminals = self._terminals(meaning)
+        texts = [literal_text(each) or self._name(each, names) for each in terminals or ()]
+        return joined(filter(None, texts)) if texts and all(texts) else None
+
+    def _terminals(self, meaning: Value) -> tuple[str, ...] | None:
+        """Breadth first, so that the simplest way to write it wins."""
+        grammar = self._grammar
+        pending: deque[tuple[tuple[str, ...], tuple[_Goal, ...]]] = deque(
+            [((), ((grammar.start, (meaning,)),))]
+        )
+        for _ in range(_MOST_STEPS):
+            if not pending:
+                break
+            done, goals = pending.popleft()
+            while goals and goals[0][0] in grammar.terminals:
+                done, goals = (*done, goals[0][0]), goals[1:]
+            if not goals:
+                return done
+            symbol, values = goals[0]
+            for rule in grammar.rules:
+                bindings: Bindings = {}
+                pairs = zip(rule.head.args, values, strict=False)
+                if rule.head.symbol == symbol and all(match(term, value, bindings) for term, value in pairs):
+                    calls = (call for call in rule.body if call.symbol not in grammar.predicates)
+                    body = ((call.symbol, tuple(build(arg, bindings) for arg in call.args)) for call in calls)
+                    pending.append((done, (*body, *goals[1:])))
+        return None
+
+    def _name(self, terminal: str, wishes: tuple[str, ...]) -> str | None:
+        free = (name for name in _spellings(wishes) if name not in self._names)
+        name = next((name for name in free if self._language.lexer.kind_of(name) == terminal), None)
+        self._names.add(name or "")
+        return name
+
+
+def _spellings(wishes: tuple[str, ...]) -> Iterator[str]:
+    numbered = (f"{wishes[-1]}{number}" for number in range(2, 100))
+    for name in (*wishes, *numbered, *"abcdefghijklmnopqrstuvwxyz"):
+        yield from (name, name.title(), name.upper(), f"${name}")

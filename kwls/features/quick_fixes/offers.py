@@ -1,0 +1,83 @@
+"""Which fixes each diagnostic gets."""
+
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+from kwls.analysis.patterns import DeclaredStatement
+from kwls.analysis.workspace import Workspace
+from kwls.features.completion_imports import import_edit, importable_statements
+from kwls.features.quick_fixes.closers import closer_fixes
+from kwls.features.quick_fixes.declaring import declaration_fixes
+from kwls.features.quick_fixes.trials import Trouble
+from kwls.features.quick_fixes.words import free_keyword, keyword_fixes, nearest_names
+from kwls.text.diagnostics import Diagnostic, Fix
+from kwls.text.lines import apply_edits
+from kwls.text.lookalikes import LookalikeFix
+from kwls.text.positions import Range
+from kwls_parsers.keywords import Policy
+
+_MOST_DIAGNOSTICS = 20
+_MOST_IMPORTS = 5
+
+
+def quick_fixes(workspace: Workspace, path: Path, where: Range) -> Iterator[tuple[Diagnostic, list[Fix]]]:
+    """For the diagnostics on the lines of `where`, those that it touches first."""
+    on_lines = [
+        each
+        for each in workspace.diagnostics(path)
+        if each.range.start.line <= where.end.line and where.start.line <= each.range.end.line
+    ]
+    on_lines.sort(key=lambda each: not (each.range.start <= where.end and where.start <= each.range.end))
+    for diagnostic in on_lines[:_MOST_DIAGNOSTICS]:
+        yield diagnostic, fixes_for(workspace, path, diagnostic)
+
+
+def fixes_for(workspace: Workspace, path: Path, diagnostic: Diagnostic) -> list[Fix]:
+    """The likeliest first. Each removes the diagnostic."""
+    own = diagnostic.fixes()
+    document = workspace.document(path)
+    if document is None or any(isinstance(fix, LookalikeFix) for fix in own):
+        return own
+    trouble = Trouble(document, diagnostic)
+    found = [fix for fix in own if not trouble.is_on_its_line or trouble.is_removed_by(fix)]
+    match diagnostic.code:
+        case "unknown-statement":
+            found = [*_imports(workspace, trouble), *found, *declaration_fixes(trouble)]
+            found += keyword_fixes(trouble) if trouble.index else []
+        case "unexpected-token" | "unexpected-end":
+            if cures := keyword_fixes(trouble):
+                found = [fix for fix in found if not trouble.leaves_an_error(fix)]
+            found += [*closer_fixes(trouble), *cures, *declaration_fixes(trouble)]
+        case "undefined-name":
+            found += nearest_names(trouble) or keyword_fixes(trouble)
+        case "keyword-clash":
+            found += free_keyword(trouble)
+    distinct: dict[object, Fix] = {}
+    for fix in found:
+        distinct.setdefault(_outcome(trouble, fix), fix)
+    return list(distinct.values())
+
+
+def _outcome(trouble: Trouble, fix: Fix) -> object:
+    """The same change can be written as different edits."""
+    number = trouble.node.number
+    if any((edit.range.start.line, edit.range.end.line) != (number, number) for edit in fix.edits):
+        return fix.edits
+    moved = (edit._replace(range=Range.on_line(0, *(end.column for end in edit.range))) for edit in fix.edits)
+    return "".join(apply_edits(trouble.node.line.text, moved).split())
+
+
+def _imports(workspace: Workspace, trouble: Trouble) -> list[Fix]:
+    def starts_here(statement: DeclaredStatement) -> bool:
+        phrase = (
+            statement.constructor.phrase
+            if trouble.language.policy is Policy.PHRASE
+            else statement.constructor.phrase[:1]
+        )
+        return tuple(trouble.tokens.words[trouble.index : trouble.index + len(phrase)]) == phrase
+
+    statements = importable_statements(workspace, trouble.document, starts_here)
+    paths = dict.fromkeys(each.document.path for each in islice(statements, _MOST_IMPORTS))
+    edits = (import_edit(trouble.document, path, trouble.node.number) for path in paths)
+    return [Fix(f"add {edit.text.strip()}", (edit,)) for edit in edits if edit]
