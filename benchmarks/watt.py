@@ -72,7 +72,7 @@ def figure_4_11() -> AffixGrammar:
         *(rule(call("type", Form("simple", (Form(word),))), word) for word in SIMPLE_TYPES),
         rule(call("type", array), "array", "[", call("type", subscript), "]", "of", call("type", kind)),
     )
-    signatures = {
+    signatures: dict[str, tuple[Inherited | Derived, ...]] = {
         "declarations": (Derived(),),
         "statements": (Inherited(),),
         "statement": (Inherited(),),
