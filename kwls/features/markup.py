@@ -76,7 +76,7 @@ def hole_name(leaf: Leaf) -> str:
 
 
 def spell(production: Production) -> Spelling:
-    """A declared type is spelt as it was written. A built-in one lacks what only its grammar's author needs."""
+    """A declared type is spelt as it was written. A built-in one lacks what only the grammar needs."""
     is_declared = production.tag.declaration is not None
     text, holes = "", []
     pending: list[Item | str] = list(reversed(production.items))

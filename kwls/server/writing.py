@@ -1,0 +1,167 @@
+"""Help with writing and reading a line: completion, hover, signature help and inlay hints."""
+
+from collections.abc import Generator
+from pathlib import Path
+
+from lsprotocol import types
+
+from kwls.analysis.document import Document
+from kwls.features.completion import Completion, complete
+from kwls.features.hover import hover
+from kwls.features.inlay_hints import inlay_hints
+from kwls.features.markup import Description, escape_snippet
+from kwls.features.signature import Signature, signatures
+from kwls.server.checker import LINES_A_SLICE
+from kwls.server.columns import column_to_client
+from kwls.server.registry import Group
+from kwls.server.session import Session
+from kwls.text.positions import Edit, Position, Range
+
+group = Group()
+
+_ITEM = "text_document.completion.completion_item"
+_SIGNATURE = "text_document.signature_help.signature_information"
+_KINDS = {
+    "statement": types.CompletionItemKind.Keyword,
+    "keyword": types.CompletionItemKind.Keyword,
+    "file": types.CompletionItemKind.File,
+    "function": types.CompletionItemKind.Function,
+    "type": types.CompletionItemKind.Class,
+    "label": types.CompletionItemKind.Reference,
+}
+
+_AtCursor = types.CompletionParams | types.HoverParams | types.SignatureHelpParams
+
+
+def _place(session: Session, params: _AtCursor) -> tuple[Document, Position] | None:
+    path = session.path_from_client(params.text_document.uri)
+    document = session.workspace.document(path)
+    return (document, session.position_from_client(path, params.position)) if document else None
+
+
+def markup_to_client(
+    session: Session, capability: str, description: Description, language: str = ""
+) -> types.MarkupContent:
+    """In the first format of those that the client lists under `capability`."""
+    if next(iter(session.allows(capability) or ()), None) == types.MarkupKind.Markdown:
+        return types.MarkupContent(types.MarkupKind.Markdown, description.markdown(language))
+    return types.MarkupContent(types.MarkupKind.PlainText, description.plain())
+
+
+def _documentation(
+    session: Session, owner: str, description: Description
+) -> types.MarkupContent | str | None:
+    """Without the code, which is shown by itself."""
+    prose, capability = Description("", description.summary, description.doc), f"{owner}.documentation_format"
+    if prose.plain() and session.allows(capability):
+        return markup_to_client(session, capability, prose)
+    return prose.plain() or None
+
+
+@group.on(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=['"', "/"]))
+def completion(session: Session, params: types.CompletionParams) -> types.CompletionList | None:
+    if (place := _place(session, params)) is None:
+        return None
+    document, position = place
+    found = complete(
+        session.workspace, document, position, snippets=bool(session.allows(f"{_ITEM}.snippet_support"))
+    )
+    # These characters are also operators, after which a list that pops up would be in the way.
+    by_character = params.context and params.context.trigger_character
+    offered = [each for each in found.items if each.kind == "file" or not by_character]
+    items = [
+        completion_to_client(session, document.path, found.range, each, rank)
+        for rank, each in enumerate(offered)
+    ]
+    return types.CompletionList(is_incomplete=not found.is_complete, items=items)
+
+
+def completion_to_client(
+    session: Session, path: Path, where: Range, completion: Completion, rank: int
+) -> types.CompletionItem:
+    text, also, description = completion.snippet or completion.text, completion.also, completion.description
+    item = types.CompletionItem(
+        completion.label,
+        kind=_KINDS.get(completion.kind, types.CompletionItemKind.Variable),
+        sort_text=f"{rank:04}",
+        filter_text=completion.text,
+    )
+    if also and also.range.start == where.start:
+        # The protocol forbids two edits at one place.
+        text = (escape_snippet(also.text) if completion.snippet else also.text) + text
+    elif also:
+        item.additional_text_edits = [session.edit_to_client(path, also)]
+    item.text_edit = session.edit_to_client(path, Edit(where, text))
+    if description:
+        item.detail, item.documentation = description.code, _documentation(session, _ITEM, description)
+    if completion.snippet:
+        item.insert_text_format = types.InsertTextFormat.Snippet
+        modes = session.allows(f"{_ITEM}.insert_text_mode_support.value_set") or ()
+        if types.InsertTextMode.AdjustIndentation in modes:
+            item.insert_text_mode = types.InsertTextMode.AdjustIndentation
+    return item
+
+
+@group.on(types.TEXT_DOCUMENT_HOVER)
+def hovering(session: Session, params: types.HoverParams) -> types.Hover | None:
+    if (place := _place(session, params)) is None or (found := hover(*place)) is None:
+        return None
+    document = place[0]
+    contents = markup_to_client(
+        session, "text_document.hover.content_format", found.description, document.language.name
+    )
+    return types.Hover(contents, session.range_to_client(document.path, found.range))
+
+
+@group.on(types.TEXT_DOCUMENT_SIGNATURE_HELP, types.SignatureHelpOptions(trigger_characters=[" "]))
+def signature_help(session: Session, params: types.SignatureHelpParams) -> types.SignatureHelp | None:
+    if (place := _place(session, params)) is None or not (found := signatures(*place)):
+        return None
+    informations = [_signature_to_client(session, each) for each in found]
+    return types.SignatureHelp(informations, 0, _active(found[0]))
+
+
+def _active(signature: Signature) -> int:
+    """Clients take no number for the first hole, but mark none for a number past the last."""
+    return len(signature.holes) if signature.active is None else signature.active
+
+
+def _signature_to_client(session: Session, signature: Signature) -> types.SignatureInformation:
+    label = signature.description.code
+    by_offsets = session.allows(f"{_SIGNATURE}.parameter_information.label_offset_support")
+    parameters = [
+        types.ParameterInformation(
+            (column_to_client(label, start, session.encoding), column_to_client(label, end, session.encoding))
+            if by_offsets
+            else label[start:end]
+        )
+        for start, end in signature.holes
+    ]
+    active = _active(signature) if session.allows(f"{_SIGNATURE}.active_parameter_support") else None
+    documentation = _documentation(session, _SIGNATURE, signature.description)
+    return types.SignatureInformation(label, documentation, parameters, active)
+
+
+@group.on(types.TEXT_DOCUMENT_INLAY_HINT)
+def hints(session: Session, params: types.InlayHintParams) -> Generator[None, None, list[types.InlayHint]]:
+    path = session.path_from_client(params.text_document.uri)
+    where = session.range_from_client(path, params.range)
+    found: list[types.InlayHint] = []
+    document = session.workspace.document(path)
+    number = document.head_of(where.start.line) if document else 0
+    while document and number <= min(where.end.line, len(document.lines) - 1):
+        found += (
+            types.InlayHint(
+                session.position_to_client(path, position),
+                label,
+                types.InlayHintKind.Parameter,
+                padding_right=True,
+            )
+            for position, label in inlay_hints(document, number)
+            if where.touches(position)
+        )
+        number += 1
+        if number % LINES_A_SLICE == 0:
+            yield
+            document = yield from session.settle(path)
+    return found
