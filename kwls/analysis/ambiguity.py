@@ -22,11 +22,13 @@ _Span = tuple[int, int]
 def latent_ambiguity(
     engines: Engines, tokens: Tokens, beginning: Sequence[Token], start: int
 ) -> Problem | None:
-    """For an expression with another fault: an ambiguity that no ending, and no roles for its names, would avoid."""
+    """In an expression with another fault, an ambiguity that no roles for its names would avoid."""
     if engines.algebraic is None or len(beginning) < _SHORTEST_AMBIGUITY:
         return None
     try:
         added = engines.algebraic.ending(beginning, Budget(_STEPS)) or ()
+        if not engines.read([*beginning, *added]).ambiguous:
+            return None
         readings = engines.readings([*beginning, *added], _MOST_CASTS)
         casts = dict.fromkeys(tuple(engines.terminals(each)) for each in readings)
         if len(readings) < 2 or not all(engines.read(cast).ambiguous for cast in casts):

@@ -92,7 +92,7 @@ class DeclaredConstructor(Constructor):
 
 def read_pattern(walker: "LineWalker", hole: Hole, syntax: PatternSyntax) -> bool:
     """Read keywords and holes for as long as there are any. False if a hole is broken."""
-    tokens, kinds = walker.tokens, walker.kinds_for(hole)
+    tokens, kinds = walker.tokens, walker.tokens.kinds_with(hole.soft_words)
     items: list[Item] = []
     spans = []
     whole = True

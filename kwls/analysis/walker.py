@@ -8,6 +8,7 @@ from kwls.analysis.imports import Import
 from kwls.analysis.indentation import Indentation
 from kwls.analysis.line_rules import check_line, take_label
 from kwls.analysis.lines import Line
+from kwls.analysis.local_tokens import lexed_for, starts_here
 from kwls.analysis.patterns import DeclaredStatement, read_pattern
 from kwls.analysis.phrases import find_phrase
 from kwls.analysis.problems import Problem
@@ -236,52 +237,45 @@ class LineWalker(Walker):
             if arc[0].optional:
                 return arc
             if hole.local_tokens:
-                if self._scan(self.text, self._gap_start(), hole.local_tokens).kinds[0] in hole.first:
+                if starts_here(self, hole):
                     return arc
             elif kind in hole.first or hole.soft_words.get(self.words[self.position]) in hole.first:
                 return arc
         return None
 
-    def _gap_start(self) -> int:
-        return self.tokens.end(self.position - 1) if self.position else 0
-
-    def rescan(self, local_tokens: tuple[TokenKind, ...] = ()) -> None:
-        self.tokens.replace_from(self.position, self._scan(self.text, self._gap_start(), local_tokens))
-        self.words = self.tokens.words
-
-    def kinds_for(self, hole: Hole) -> list[str]:
-        tokens, soft = self.tokens, hole.soft_words
-        return list(map(soft.get, tokens.words, tokens.kinds)) if soft else tokens.kinds
-
     def read_expression(self, expression: Expression) -> bool:
         hole: Any = expression.kind
-        reads, start = hole.reads, self.position
-        self.names.holder = self.note.holder
-        if hole.local_tokens:
-            self.rescan(hole.local_tokens)
-        values: tuple[Value, ...] | None
+        start = self.position
         try:
-            if type(reads) is Reader:
-                kinds = self.kinds_for(hole) if hole.soft_words else self.tokens.kinds
-                values = read_expression(self, reads.engines, kinds)
-                self.last_expression = (reads, kinds, start, self.position)
-            elif type(reads) is TokenKind:
-                values = self._read_token(hole)
-            else:
-                values = () if read_pattern(self, hole, reads) else None
+            if not hole.local_tokens:
+                return self._read_hole(hole)
+            with lexed_for(self, hole):
+                return self._read_hole(hole)
         except LimitExceeded:
             span = self.tokens.span(start, len(self.tokens))
             self.fail(
                 Problem(*span, "limit-exceeded", "this expression is too long or too ambiguous to check")
             )
-            self.position, values = len(self.tokens), None
+            self.position, self.broken = len(self.tokens), hole
+            return False
+
+    def _read_hole(self, hole: Hole) -> bool:
+        reads, start = hole.reads, self.position
+        self.names.holder = self.note.holder
+        values: tuple[Value, ...] | None
+        if isinstance(reads, Reader):
+            kinds = self.tokens.kinds_with(hole.soft_words) if hole.soft_words else self.tokens.kinds
+            values = read_expression(self, reads.engines, kinds)
+            self.last_expression = (reads, kinds, start, self.position)
+        elif isinstance(reads, TokenKind):
+            values = self._read_token(hole)
+        else:
+            values = () if read_pattern(self, hole, reads) else None
         if values is None:
             self.broken = hole
             return False
         if hole.terms:
             self._match(hole.terms, values, start)
-        if hole.local_tokens:
-            self.rescan()
         return True
 
     def _read_token(self, hole: Hole) -> tuple[Value, ...]:

@@ -24,7 +24,7 @@ class Tokens:
     `words` are the `texts` as keywords are compared. `comment` is the column of the comment, if any.
     """
 
-    __slots__ = ("comment", "kinds", "starts", "texts", "words")
+    __slots__ = ("_views", "comment", "kinds", "starts", "texts", "words")
 
     def __init__(self, kinds: list[str], texts: list[str], words: list[str], starts: list[int]) -> None:
         self.kinds = kinds
@@ -32,6 +32,7 @@ class Tokens:
         self.words = words
         self.starts = starts
         self.comment: int | None = None
+        self._views: tuple[tuple[dict[str, str], list[str]], ...] = ()
 
     def __len__(self) -> int:
         return len(self.kinds) - 1
@@ -43,12 +44,26 @@ class Tokens:
         """The columns of the tokens from `start` up to `stop`."""
         return self.starts[start], self.end(stop - 1) if stop > start else self.starts[start]
 
-    def replace_from(self, index: int, rest: "Tokens") -> None:
-        self.kinds[index:] = rest.kinds
-        self.texts[index:] = rest.texts
-        self.words[index:] = rest.words
-        self.starts[index:] = rest.starts
-        self.comment = rest.comment
+    def kinds_with(self, soft_words: dict[str, str]) -> list[str]:
+        """The kinds as a class sees them that has terminals for these words."""
+        if not soft_words:
+            return self.kinds
+        for known, kinds in self._views:
+            if known is soft_words:
+                return kinds
+        self._views += ((soft_words, list(map(soft_words.get, self.words, self.kinds))),)
+        return self._views[-1][1]
+
+    def replace(self, start: int, stop: int | None, others: "Tokens") -> None:
+        """Put others in place of the tokens from `start` up to `stop`, or of the whole rest of the line."""
+        count = None if stop is None else len(others)
+        for soft_words, kinds in (({}, self.kinds), *self._views):
+            kinds[start:stop] = others.kinds_with(soft_words)[:count]
+        self.texts[start:stop] = others.texts[:count]
+        self.starts[start:stop] = others.starts[:count]
+        if self.words is not self.texts:
+            self.words[start:stop] = others.words[:count]
+        self.comment = others.comment if stop is None else self.comment
 
 
 class Lexer:
@@ -64,17 +79,19 @@ class Lexer:
         self.literals = {text: literal_kind(text) for text in sorted(literals)}
         self.comments = tuple(comments)
         self.ignore_case = ignore_case
+        self.interpolates = any(kind.interpolation for kind in self.kinds)
         self._scanners: dict[tuple[tuple[TokenKind, ...], bool], _Scanner] = {}
         self._plain = self._scanner((), True)
 
     def fold(self, word: str) -> str:
         return word.upper() if self.ignore_case else word
 
-    def scan(self, text: str, start: int = 0, local: tuple[TokenKind, ...] = ()) -> Tokens:
+    def scan(self, text: str, start: int = 0, local: tuple[TokenKind, ...] = (), most: int = -1) -> Tokens:
+        """`most` limits the number of tokens in a scan with `local` ones."""
         scanner = self._plain if text.isascii() and not local else self._scanner(local, text.isascii())
         is_risky = len(text) > _LONGEST_SAFE_LINE and scanner.looks_far
         if local or is_risky or (scanner.heads and any(opener in text for opener in scanner.openers)):
-            kinds, texts, starts = self._scan_stepwise(scanner, text, start, is_risky)
+            kinds, texts, starts = self._scan_stepwise(scanner, text, start, is_risky, most)
             words = [self.fold(each) for each in texts] if self.ignore_case else texts
         else:
             matches = list(scanner.pattern.finditer(text, start))
@@ -105,7 +122,7 @@ class Lexer:
         return self._scanners[local, ascii_only]
 
     def _scan_stepwise(
-        self, scanner: "_Scanner", text: str, at: int, is_risky: bool
+        self, scanner: "_Scanner", text: str, at: int, is_risky: bool, most: int
     ) -> tuple[list[str], list[str], list[int]]:
         kinds: list[str] = []
         texts, starts = [], []
@@ -128,6 +145,8 @@ class Lexer:
             texts.append(match[0])
             starts.append(match.start())
             at = match.end()
+            if len(kinds) == most:
+                break
         return kinds, texts, starts
 
 

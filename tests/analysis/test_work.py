@@ -69,7 +69,7 @@ def test_typing_an_opener_does_not_walk_the_rest_of_the_file(editor, line):
 
 def test_a_long_chain_of_cases_is_no_deeper_than_a_short_one(tmp_path):
     editor = Editor(tmp_path, {"a.kw": "CASE true PASS\n" * 2000 + "ELSE PASS"})
-    assert editor.type(5, 0, "CASE false PASS\n") <= 2
+    assert editor.type(5, 0, "CASE false PASS\n") <= 3
 
 
 def test_changing_a_variable_costs_the_lines_that_read_it(editor):

@@ -133,7 +133,8 @@ class Repairer:
         """The repair that may only add to the end."""
         words = [self._grammar.terminals.intersection(choices(token)) for token in tokens]
         barred = dict.fromkeys(_LOSSES, _UNAFFORDABLE)
-        prices = [*(barred for _ in tokens), barred | {"insert": _COST}]
+        prices = [barred] * len(tokens) + [barred.copy()]
+        prices[-1]["insert"] = _COST
         found = self._multiply(words, prices, [_UNAFFORDABLE - 1] * len(prices), budget)
         return found and tuple(edit.terminal for edit in self._edits(found[1], budget) if edit.terminal)
 

@@ -6,6 +6,7 @@ from kwls_parsers.constraints.checker import Checker
 from kwls_parsers.constraints.columns import Column, Part, Phrase
 from kwls_parsers.constraints.constrained import ConstrainedGrammar
 from kwls_parsers.constraints.copies import Copies, Production
+from kwls_parsers.constraints.parents import is_about_parent, split_by_parent
 from kwls_parsers.engine import Budget
 from kwls_parsers.grammar import Rewritten
 
@@ -19,7 +20,9 @@ def to_plain(constrained: ConstrainedGrammar, budget: Budget | None = None) -> R
     """
     budget = budget or Budget(_DEFAULT_STEPS)
     copies = constrained.strata(budget)
-    if constrained.constraints:
+    if constrained.constraints and all(map(is_about_parent, constrained.constraints.values())):
+        copies = split_by_parent(copies, constrained.constraints, budget).merge_equal(budget)
+    elif constrained.constraints:
         checker = Checker(constrained.grammar, constrained.constraints, copies)
         copies = _split(checker, budget).merge_equal(budget).merge_interchangeable(budget).merge_equal(budget)
     return copies.rewrite(constrained.grammar, budget)

@@ -59,7 +59,8 @@ def first_symbols(graph: KeywordGraph, label: Leaf) -> frozenset[str]:
 
 def _at_fork(graph: KeywordGraph, vertex: Vertex) -> Iterator[Quandary]:
     firsts = [(arc, first_symbols(graph, arc.label)) for arc in vertex.arcs]
-    for (one, one_first), (other, other_first) in combinations(firsts, 2):
+    for left, right in _suspects(firsts):
+        (one, one_first), (other, other_first) = firsts[left], firsts[right]
         labels = (one.label, other.label)
         expressions = [label for label in labels if isinstance(label, Expression)]
         shared = min(one_first & other_first, default=None)
@@ -70,6 +71,20 @@ def _at_fork(graph: KeywordGraph, vertex: Vertex) -> Iterator[Quandary]:
             yield Quandary(
                 "ii" if keywords == 2 else "iv" if keywords else "iii", vertex, (one, other), shared
             )
+
+
+def _suspects(firsts: list[tuple[Arc, frozenset[str]]]) -> list[tuple[int, int]]:
+    """The pairs of arcs that share a first symbol or hold an expression. A source may have thousands."""
+    by_symbol: dict[str, list[int]] = {}
+    pairs: set[tuple[int, int]] = set()
+    for index, (arc, symbols) in enumerate(firsts):
+        for symbol in symbols:
+            by_symbol.setdefault(symbol, []).append(index)
+        if isinstance(arc.label, Expression):
+            pairs.update(
+                (min(index, other), max(index, other)) for other in range(len(firsts)) if other != index
+            )
+    return sorted(pairs.union(*(combinations(indexes, 2) for indexes in by_symbol.values())))
 
 
 def _followers(graph: KeywordGraph) -> dict[str, dict[Leaf, Arc]]:
