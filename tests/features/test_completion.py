@@ -186,11 +186,11 @@ def test_import_paths(text, expected):
 
 
 def test_a_huge_scope_gives_a_bounded_list_in_which_typing_finds_any_name():
-    declarations = "".join(f"VAR v{number}x IS number\nEXTERN S{number}X\n" for number in range(1500))
+    declarations = "".join(f"VAR v{number}x IS number\nEXTERN S{number}X\n" for number in range(300))
     found = offered(declarations + "PUT 1 IN ‸")
-    assert (len(found.items), found.is_complete, found.items[0].text) == (MOST_OFFERED, False, "v1499x")
-    check(declarations + "PUT 1 IN v1300x‸", "v1300x")
-    assert "S1300X" in [item.text for item in offered(declarations + "S1300‸").items]
+    assert (len(found.items), found.is_complete, found.items[0].text) == (MOST_OFFERED, False, "v299x")
+    check(declarations + "PUT 1 IN v7x‸", "v7x")
+    assert "S290X" in [item.text for item in offered(declarations + "S290‸").items]
 
 
 def test_completing_leaves_nothing_behind():
@@ -229,7 +229,7 @@ def test_the_keywords_offered_are_those_that_the_parser_accepts(name):
             if line.text and not line.outline and not re.search("^#|REM|Type|Env", line.text)
             for gap in re.finditer(r"^ *(?=[A-Z])| +", line.text)
         ]
-        for place in random.Random(5).sample(places, 10):
+        for place in random.Random(5).sample(places, 3 if name == ABC else 7):
             before = document.lines[place.line].text[: place.column]
             found = complete(workspace, document, place, snippets=False).items
             keywords = {

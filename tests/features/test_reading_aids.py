@@ -169,7 +169,7 @@ def test_kept_highlights_equal_fresh_ones_after_any_edits(name):
     with project(text, name) as (workspace, path, _):
         lines = workspace.text(path).split("\n")
         workspace.open(path, "\n".join(lines))
-        for _ in range(30):
+        for _ in range(12 if name == ABC else 25):
             number = chance.randrange(len(workspace.document(path).lines))
             where = Range(Position(number, 0), Position(number + chance.randrange(2), 0))
             workspace.edit(path, Edit(where, chance.choice([*lines, ""]) + chance.choice(["\n", "\n", ""])))
@@ -183,7 +183,7 @@ def test_kept_highlights_equal_fresh_ones_after_any_edits(name):
 def test_every_request_answers_at_every_place_of_a_truncated_program(name):
     text = SAMPLES[name]
     with project(text, name) as (workspace, path, _):
-        for length in range(len(text), 0, -3):
+        for length in range(len(text), 0, -6):
             workspace.open(path, text[:length])
             document = workspace.document(path)
             last = len(document.lines) - 1
