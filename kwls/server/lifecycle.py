@@ -6,6 +6,7 @@ from pathlib import Path
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
+from kwls import __version__
 from kwls.grammar.bundled import bundled_grammars
 from kwls.server.connection import Connection
 from kwls.server.processes import is_alive
@@ -51,7 +52,8 @@ def _grammars_option(options: object) -> list[str]:
 
 
 def initialize_result(session: Session, handlers: Mapping[str, Handler]) -> types.InitializeResult:
-    return types.InitializeResult(server_capabilities(session, handlers), types.ServerInfo("kwls"))
+    server = types.ServerInfo("kwls", __version__)
+    return types.InitializeResult(server_capabilities(session, handlers), server)
 
 
 def watchable_process(params: types.InitializeParams) -> int | None:

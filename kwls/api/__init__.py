@@ -1,0 +1,1 @@
+"""What `kwls` exports. Import it from there: these modules are private."""

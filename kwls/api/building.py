@@ -1,0 +1,252 @@
+"""Copies the analysis's trees into the API's nodes, and ties uses to declarations."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any
+
+from attrs import evolve
+
+from kwls.analysis import names
+from kwls.analysis.document import Document
+from kwls.analysis.lines import Line, key_of
+from kwls.analysis.patterns import DeclaredStatement
+from kwls.analysis.reports import location_of
+from kwls.analysis.tree import LineNode, Part, StatementNode, document_tree
+from kwls.api.errors import Diagnostic, ProgramError, Span, span_of
+from kwls.api.nodes import Declaration, Expression, Hole, Keyword, Pattern, Statement, Token
+from kwls.grammar import statements
+from kwls.grammar.expressions import HELPER
+from kwls.grammar.names import Namespace
+from kwls.grammar.statements import LAYOUT_KEYWORDS, PatternSyntax, Reader
+from kwls.grammar.tokens import TokenKind, literal_text
+from kwls.text.positions import Range
+from kwls_parsers import Tree, keywords
+from kwls_parsers.keywords.grammar import Leaf
+
+# With any other error silenced, the tree would be a guess.
+_HARMLESS = ("undefined-name", "duplicate-name", "type-mismatch", "line-too-long", "bad-spacing")
+
+_Piece = Keyword | Token | Expression
+
+
+def build_trees(documents: Iterable[Document], spellings: Mapping[Path, Path]) -> dict[Path, Statement]:
+    """The documents must be settled, and include all that they see. Raises ProgramError."""
+    links = _Links(spellings)
+    trees = {document.path: _Builder(document, links).build() for document in documents}
+    links.tie()
+    return trees
+
+
+class _Links:
+    """A declaration may come after its use, or hold it, so these fields are set once all nodes exist."""
+
+    def __init__(self, spellings: Mapping[Path, Path]) -> None:
+        self.holders: dict[tuple[Line, int], Statement] = {}
+        """The statement round each name and pattern, by its line and column."""
+        self.uses: list[tuple[Statement, names.Declaration | DeclaredStatement]] = []
+        self._spellings = spellings
+        self._declarations: dict[names.Declaration, Declaration] = {}
+
+    def span(self, path: Path, range: Range) -> Span:
+        return span_of(self._spellings.get(path, path), range)
+
+    def declaration(self, inner: names.Declaration) -> Declaration:
+        if inner not in self._declarations:
+            span = self.span(*location_of(inner))
+            self._declarations[inner] = Declaration(inner.namespace.name, inner.text, span)
+        return self._declarations[inner]
+
+    def tie(self) -> None:
+        for inner, declaration in self._declarations.items():
+            object.__setattr__(declaration, "statement", self.holders[inner.line, inner.start])
+        for statement, declared in self.uses:
+            object.__setattr__(statement, "declaration", self.holders[declared.line, declared.start])
+
+
+class _Builder:
+    def __init__(self, document: Document, links: _Links) -> None:
+        self._document = document
+        self._links = links
+        self._built: dict[StatementNode, Statement] = {}
+        self._labels: dict[StatementNode, list[Part]] = {}
+        self._repeats: dict[keywords.Production, list[str]] = {}
+
+    def build(self) -> Statement:
+        self._refuse_silenced_errors()
+        root, lines = document_tree(self._document)
+        for line in lines:
+            if line.parts and line.parts[0].owner is None:
+                owner = line.parts[1].owner if len(line.parts) > 1 else None
+                self._labels.setdefault(owner or line.owner, []).append(line.parts[0])
+        for node in reversed([root, *root.descendants()]):
+            self._built[node] = self._statement(node)
+        return self._built[root]
+
+    def _refuse_silenced_errors(self) -> None:
+        for line in sorted(self._document.structure.troubled, key=key_of):
+            for problem in line.problems:
+                if problem.code not in _HARMLESS:
+                    where = self._document.range_of(line, max(problem.start, 0), max(problem.end, 0))
+                    raise self._error(where, problem.code, problem.message)
+
+    def _error(self, where: Range, code: str, message: str) -> ProgramError:
+        return ProgramError((Diagnostic(code, message, self._span(where), "error", ()),))
+
+    def _span(self, range: Range) -> Span:
+        return self._links.span(self._document.path, range)
+
+    def _statement(self, node: StatementNode) -> Statement:
+        production, labels = node.production, self._labels.get(node, [])
+        own = [part for part in node.parts if part.keyword not in LAYOUT_KEYWORDS]
+        parts: list[Keyword | Hole | Token] = [self._part(part, production) for part in own]
+        if labels:
+            parts += (self._token(part.line, part.start) for part in labels)
+            parts.sort(key=lambda part: (part.span.line, part.span.column))
+        if production not in self._repeats:
+            self._repeats[production] = [
+                name for name, most in _fillings(production.items).items() if most > 1
+            ]
+        statement = Statement(
+            _words(parts),
+            _by_name(parts, self._repeats[production]),
+            production.type.split()[0],
+            tuple(parts),
+            _covering(parts) or self._span(node.range),
+        )
+        for part in (*labels, *own):
+            for column in part.line.tokens.starts[part.start : part.stop] if not part.keyword else ():
+                self._links.holders[part.line.line, column] = statement
+        declared = node.form.declaration
+        if isinstance(declared, Namespace):
+            declared = own[0].line.references[own[0].start][0].declaration
+        if declared:
+            self._links.uses.append((statement, declared))
+        return statement
+
+    def _part(self, part: Part, production: keywords.Production) -> Keyword | Hole:
+        assert part.arc is not None
+        if part.keyword:
+            return self._keyword(part.line, part.start)
+        value: Token | Expression | Pattern | Statement
+        reads = part.hole and part.hole.reads
+        if part.child:
+            value = self._built[part.child]
+        elif isinstance(reads, TokenKind):
+            value = self._token(part.line, part.start, reads.name)
+        elif isinstance(reads, PatternSyntax):
+            value = self._pattern(part, reads)
+        else:
+            value = self._expression(part)
+        leaf = next(leaf for each, leaf in part.arc.leaves if each is production)
+        return Hole(_name_of(leaf), value, value.span)
+
+    def _keyword(self, line: LineNode, index: int) -> Keyword:
+        span = self._span(line.range(index, index + 1))
+        return Keyword(line.tokens.words[index], line.tokens.texts[index], span)
+
+    def _token(self, line: LineNode, index: int, kind: str = "") -> Token:
+        found = (each.declaration for each in line.references.get(index, ()) if each.declaration)
+        return Token(
+            kind or line.tokens.kinds[index],
+            line.tokens.texts[index],
+            self._span(line.range(index, index + 1)),
+            tuple(map(self._links.declaration, dict.fromkeys(found))),
+        )
+
+    def _pattern(self, part: Part, syntax: PatternSyntax) -> Pattern:
+        line, tokens = part.line, part.line.tokens
+        index_at = {tokens.starts[index]: index for index in range(part.start, part.stop)}
+        statements_here = (each for each in line.line.outline if isinstance(each, DeclaredStatement))
+        declared = next(each for each in statements_here if each.start == tokens.starts[part.start])
+        starts = [index_at[start] for start, _ in declared.spans]
+        assert part.arc is not None and part.hole is not None
+        arc = evolve(part.arc, label=keywords.Expression(evolve(part.hole, reads=syntax.holes)))
+        parts: list[Keyword | Hole] = []
+        for leaf, start, stop in zip(declared.leaves, starts, [*starts[1:], part.stop], strict=True):
+            if isinstance(leaf, keywords.Keyword):
+                parts.append(self._keyword(line, start))
+            else:
+                value = self._expression(Part(part.owner, line, arc, start, stop))
+                parts.append(Hole(_name_of(leaf), value, value.span))
+        repeated = Counter(each.name for each in parts if isinstance(each, Hole))
+        holes = _by_name(parts, [name for name, count in repeated.items() if count > 1])
+        return Pattern(_words(parts), holes, syntax.name, tuple(parts), self._span(part.range))
+
+    def _expression(self, part: Part) -> Token | Expression:
+        assert part.hole is not None and isinstance(part.hole.reads, Reader)
+        expression, line = part.hole.reads.expression, part.line
+        if part.expression is None:
+            raise self._error(part.range, "limit-exceeded", "no tree can be made of this expression")
+        rules, vocabulary = expression.grammar.rules, expression.vocabulary
+        top: list[_Piece] = []
+        # An entry adds to a list of parts: a symbol with its terminal, or a tree whose parts are all there.
+        pending: list[tuple[list[_Piece], Tree | int, str | list[_Piece]]] = [(top, part.expression, "")]
+        while pending:
+            into, node, about = pending.pop()
+            if isinstance(node, int):
+                assert isinstance(about, str)
+                is_keyword = literal_text(about) is not None
+                kind = expression.token_kind(about).partition(".")[0]
+                into.append(self._keyword(line, node) if is_keyword else self._token(line, node, kind))
+                continue
+            rule = rules[node.rule]
+            kind, is_generated, suffix = rule.head.partition(HELPER)
+            if isinstance(about, list):
+                into.append(Expression(kind, tuple(about), self._span(line.range(node.start, node.stop))))
+            elif kind in vocabulary.tokens and node.stop == node.start + 1 and suffix in ("", "whole"):
+                into.append(self._token(line, node.start, kind))
+            else:
+                if not is_generated or suffix in ("whole", "hole"):
+                    inner: list[_Piece] = []
+                    pending.append((into, node, inner))
+                    into = inner
+                pending += reversed([(into, *pair) for pair in zip(node.children, rule.body, strict=True)])
+        assert not isinstance(top[0], Keyword)
+        return top[0]
+
+
+def _name_of(leaf: Leaf) -> str:
+    """A hole without a name goes by what it holds."""
+    if leaf.tag.name:
+        return str(leaf.tag.name)
+    if isinstance(leaf, keywords.Statement):
+        return leaf.types[0]
+    assert isinstance(leaf, keywords.Expression) and isinstance(leaf.kind, statements.Hole)
+    reads = leaf.kind.reads
+    return (reads.expression if isinstance(reads, Reader) else reads).name.partition(HELPER)[0]
+
+
+def _fillings(items: Iterable[keywords.Item]) -> Counter[str]:
+    """How often each hole can be filled, where any number above 1 means many. The notation limits nesting."""
+    most: Counter[str] = Counter()
+    for item in items:
+        if isinstance(item, keywords.Repeat):
+            most.update(dict.fromkeys(_fillings(item.items), 2))
+        elif isinstance(item, keywords.Choice):
+            either: Counter[str] = Counter()
+            for alternative in item.alternatives:
+                either |= _fillings(alternative)
+            most += either
+        elif not isinstance(item, keywords.Keyword):
+            most[_name_of(item)] += 1
+    return most
+
+
+def _words(parts: Sequence[Keyword | Hole | Token]) -> tuple[str, ...]:
+    return tuple(part.word for part in parts if isinstance(part, Keyword))
+
+
+def _by_name(parts: Sequence[Keyword | Hole | Token], repeated: list[str]) -> Mapping[str, Any]:
+    holes = [part for part in parts if isinstance(part, Hole)]
+    found: dict[str, Any] = {hole.name: hole.value for hole in holes}
+    found |= {name: tuple(hole.value for hole in holes if hole.name == name) for name in repeated}
+    return MappingProxyType(found)
+
+
+def _covering(parts: Sequence[Keyword | Hole | Token]) -> Span | None:
+    if not parts:
+        return None
+    first, last = parts[0].span, parts[-1].span
+    return Span(first.path, first.line, first.column, last.end_line, last.end_column)

@@ -1,0 +1,83 @@
+"""Places, diagnostics and exceptions, as the API gives them."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Literal, cast
+
+from attrs import frozen
+
+from kwls.text import diagnostics
+from kwls.text.positions import Range
+
+
+@frozen
+class Span:
+    """Lines and columns count from 1, in code points. The end is just after the last character."""
+
+    path: Path
+    line: int
+    column: int
+    end_line: int
+    end_column: int
+
+    def __str__(self) -> str:
+        return f"{self.path}:{self.line}:{self.column}"
+
+
+@frozen
+class Diagnostic:
+    """`related` are other places that explain it, each with a remark."""
+
+    code: str
+    message: str
+    span: Span
+    severity: Literal["error", "warning", "info"]
+    related: tuple[tuple[Span, str], ...]
+
+    def __str__(self) -> str:
+        return f"{self.span}: {self.severity}[{self.code}]: {self.message}"
+
+
+class Error(Exception):
+    """Its text is its `diagnostics`, one on a line."""
+
+    def __init__(self, diagnostics: tuple[Diagnostic, ...]) -> None:
+        super().__init__(diagnostics)
+        self.diagnostics = diagnostics
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.diagnostics))
+
+
+class GrammarError(Error):
+    """A grammar can't be read, or has errors."""
+
+
+class ProgramError(Error):
+    """A tree was asked of a program that has errors."""
+
+
+def span_of(path: Path, range: Range) -> Span:
+    start, end = range
+    return Span(path, start.line + 1, start.column + 1, end.line + 1, end.column + 1)
+
+
+def published(
+    path: Path, found: Iterable[diagnostics.Diagnostic], spellings: Mapping[Path, Path]
+) -> tuple[Diagnostic, ...]:
+    """In file order. Hints are for editors, and left out."""
+
+    def span(path: Path, range: Range) -> Span:
+        return span_of(spellings.get(path, path), range)
+
+    return tuple(
+        Diagnostic(
+            each.code,
+            each.message,
+            span(path, each.range),
+            cast(Literal["error", "warning", "info"], each.severity.value),
+            tuple((span(*location), message) for location, message in each.related),
+        )
+        for each in sorted(found, key=lambda each: each.range.start)
+        if each.severity is not diagnostics.Severity.HINT
+    )

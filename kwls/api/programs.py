@@ -1,0 +1,142 @@
+"""Loading a language, and checking programs in it."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from math import inf
+from os import PathLike
+from pathlib import Path
+from types import MappingProxyType
+
+from attrs import field, frozen
+
+from kwls.analysis import reports
+from kwls.analysis.document import Document
+from kwls.analysis.linker import Linker
+from kwls.api.building import build_trees
+from kwls.api.errors import Diagnostic, GrammarError, ProgramError, published
+from kwls.api.nodes import Hole, Statement
+from kwls.grammar import language as compiled
+from kwls.grammar.bundled import bundled_grammars
+from kwls.grammar.loader import load_grammar
+from kwls.text import diagnostics
+from kwls.text.decoding import Decoded, Unreadable, read_text
+from kwls.text.paths import identity
+
+
+class _Files:
+    """One file and all that it sees, each read in the same language whatever it is called."""
+
+    def __init__(self, language: compiled.Language, path: Path, text: str | None) -> None:
+        self.main = identity(path)
+        self.spellings = {self.main: path}
+        self.documents: dict[Path, Document] = {}
+        self.trees: dict[Path, Statement] = {}
+        self.notes: dict[Path, tuple[diagnostics.Diagnostic, ...]] = {}
+        self.others: list[Document] = []
+        self._text = text
+        try:
+            main = self._load(self.main, language)
+        except Unreadable as reason:
+            self.notes[self.main] = (reason.diagnostic(),)
+            return
+        linker = Linker(self._load, _files_in, lambda document: None, lambda path: None)
+        linker.link(main)
+        self.others = [each for each in main.imported.members if each is not main] if main.imported else []
+        for document in (main, *self.others):
+            linker.link(document)
+            document.structure.work(inf)
+
+    def _load(self, path: Path, language: compiled.Language) -> Document:
+        if path not in self.documents:
+            decoded = Decoded(self._text) if path == self.main and self._text is not None else read_text(path)
+            self.notes[path] = decoded.warnings
+            self.documents[path] = Document(path, language, decoded.text, language.rule_for(path))
+        return self.documents[path]
+
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        found: list[Diagnostic] = []
+        for path in (self.main, *(each.path for each in self.others)):
+            own = reports.diagnostics(self.documents[path]) if path in self.documents else []
+            found += published(path, [*self.notes[path], *own], self.spellings)
+        return tuple(found)
+
+
+def _files_in(folder: Path) -> list[Path]:
+    with suppress(OSError):
+        return sorted(folder.iterdir())
+    return []
+
+
+@frozen(eq=False, match_args=False)
+class Program:
+    """A checked text. `diagnostics` are its own, and then those of the files that it imports.
+
+    `tree`, `statements` and `imports` are built on demand, and raise ProgramError if it has errors.
+    """
+
+    path: Path
+    diagnostics: tuple[Diagnostic, ...] = field(repr=False)
+    _files: _Files = field(repr=False)
+
+    @property
+    def errors(self) -> tuple[Diagnostic, ...]:
+        return tuple(each for each in self.diagnostics if each.severity == "error")
+
+    @property
+    def tree(self) -> Statement:
+        """The whole file, as a statement of the kind "program"."""
+        return self._trees()[self._files.main]
+
+    @property
+    def statements(self) -> tuple[Statement, ...]:
+        """Those at the top of the tree."""
+        values = (part.value for part in self.tree.parts if isinstance(part, Hole))
+        return tuple(value for value in values if isinstance(value, Statement))
+
+    @property
+    def imports(self) -> Mapping[Path, Statement]:
+        """The tree of each other file that it sees, directly or not, after those which that file imports."""
+        trees = self._trees()
+        return MappingProxyType({each.path: trees[each.path] for each in self._files.others})
+
+    def _trees(self) -> dict[Path, Statement]:
+        files = self._files
+        if not files.trees:
+            if self.errors:
+                raise ProgramError(self.errors)
+            files.trees = build_trees([files.documents[files.main], *files.others], files.spellings)
+        return files.trees
+
+
+@frozen(eq=False, match_args=False)
+class Language:
+    """A grammar without errors. `diagnostics` are its warnings."""
+
+    name: str
+    diagnostics: tuple[Diagnostic, ...] = field(repr=False)
+    _compiled: compiled.Language = field(repr=False)
+
+    def check(self, text: str, path: str | PathLike[str] = "<text>") -> Program:
+        """Check a text as if it were the file at `path`, from whose folder its imports are found."""
+        if not isinstance(text, str):
+            raise TypeError(f"check takes a str, not {type(text).__name__}; check_file takes a path")
+        return self._check(Path(path), text.removeprefix("\ufeff"))
+
+    def check_file(self, path: str | PathLike[str]) -> Program:
+        """A file that can't be read gives a program with that error."""
+        return self._check(Path(path), None)
+
+    def _check(self, path: Path, text: str | None) -> Program:
+        files = _Files(self._compiled, path, text)
+        return Program(path, files.diagnostics(), files)
+
+
+def load(grammar: str | PathLike[str]) -> Language:
+    """Load a .kwg file, or the bundled language that a str names. Raises GrammarError."""
+    bundled = bundled_grammars().get(grammar) if isinstance(grammar, str) else None
+    path = bundled or identity(Path(grammar))
+    loaded = load_grammar(path, thorough=bundled is None)
+    found = published(path, loaded.diagnostics, {path: bundled or Path(grammar)})
+    if loaded.language is None:
+        raise GrammarError(found)
+    return Language(loaded.language.name, found, loaded.language)

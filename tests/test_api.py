@@ -1,0 +1,156 @@
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import kwls
+from kwls import Expression, Hole, Keyword, Span, Statement, Token
+
+ROOT = Path(__file__).parents[1]
+KW, ABC, BASIC = map(kwls.load, ("kw", "abc", "basic"))
+
+
+def tokens(node):
+    return [each for each in kwls.walk(node) if isinstance(each, Token)]
+
+
+def python(*arguments):
+    return subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True)
+
+
+def test_importing_loads_nothing_else():
+    code = "import sys; before = set(sys.modules); import kwls; print(set(sys.modules) - before)"
+    assert python("-c", code).stdout == "{'kwls'}\n"
+
+
+def test_exports():
+    assert kwls.__version__ == tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    manual = (ROOT / "docs/api.md").read_text()
+    for name in kwls.__all__:
+        assert getattr(kwls, name) and name in manual
+    assert not hasattr(kwls, "Workspace")
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [(None, "unreadable-file"), ("kwls 1\nlanguage a\nstatements s\n  GO <x>", "undefined-name")],
+)
+def test_a_bad_grammar_raises(tmp_path, text, code):
+    path = tmp_path / "a.kwg"
+    if text:
+        path.write_text(text)
+    with pytest.raises(kwls.GrammarError, match=code) as raised:
+        kwls.load(path)
+    assert [(each.code, each.span.path) for each in raised.value.diagnostics] == [(code, path)]
+
+
+def test_bad_input():
+    assert [each.code for each in KW.check_file("nowhere.kw").errors] == ["unreadable-file"]
+    with pytest.raises(TypeError, match="check_file takes a path"):
+        KW.check(Path("a.kw"))
+
+
+def test_errors_of_imported_files_count(tmp_path):
+    (tmp_path / "lib.txt").write_text("EXTERN NAP\nWRITE x")
+    program = KW.check('IMPORT "lib.txt"\nNAP', tmp_path / "main")
+    assert [each.span for each in program.errors] == [Span(tmp_path.resolve() / "lib.txt", 2, 7, 2, 8)]
+    with pytest.raises(kwls.ProgramError):
+        _ = program.statements
+
+
+def test_silenced_errors():
+    (name,) = tokens(KW.check("WRITE x # kwls: ignore undefined-name").tree)
+    assert name.declaration is None
+    program = KW.check("WRITE 1 + # kwls: ignore unexpected-end")
+    with pytest.raises(kwls.ProgramError, match="unexpected-end"):
+        _ = program.tree
+
+
+def test_declarations_are_found_through_a_cycle_of_imports(tmp_path):
+    (tmp_path / "a.kw").write_text('IMPORT "b.kw"\nDEFINE PING <n: number>\n  PONG n')
+    (tmp_path / "b.kw").write_text('IMPORT "a.kw"\nDEFINE PONG <m: number>\n  PING m')
+    program = KW.check_file(tmp_path / "a.kw")
+    (other,) = program.imports.values()
+    ping, pong = program.statements[1], other.holes["statement"][1]
+    assert ping.holes["body"].declaration is pong
+    assert pong.holes["body"].declaration is ping
+    assert list(ping.holes["body"].holes) == list(pong.holes["pattern"].holes) == ["m"]
+
+
+def test_holes_that_repeat_or_are_optional():
+    _, empty, one = KW.check("EXTERN TRY <body: statements> DONE\nTRY DONE\nTRY PASS\nDONE").statements
+    assert empty.holes == {"body": ()}
+    assert [each.keywords for each in one.holes["body"]] == [("PASS",)]
+    (loop,) = BASIC.check("1 FOR I = 1 TO 2\n2 NEXT I\n3 END").statements
+    assert sorted(loop.holes) == ["counter", "first", "last", "same", "statement"]
+
+
+def test_nodes_are_immutable_and_have_spans():
+    (block,) = KW.check("\ufeffBEGIN\r\n  WRITE -1\r\nEND\r\n", "a").statements
+    assert block.span == Span(Path("a"), 1, 1, 3, 4)
+    match block.parts:
+        case [_, Hole("body", Statement(["WRITE"], {"value": Expression(_, [Keyword("-"), _]) as value})), _]:
+            assert value.span == Span(Path("a"), 2, 9, 2, 11)
+        case _:
+            pytest.fail("no match")
+    with pytest.raises(AttributeError):
+        block.kind = "other"
+    with pytest.raises(TypeError):
+        block.holes["body"] = ()
+
+
+def test_a_soft_word_is_a_token_where_it_is_a_name():
+    (statement,) = KW.check("EXTERN SAY <text: text>").statements
+    name, _, type = statement.holes["pattern"].holes["text"].parts[1:4]
+    assert (name.kind, name.declaration.kind, type.parts[0].word) == ("NAME", "name", "text")
+
+
+def test_labels_lead_to_their_statements():
+    program = BASIC.check("10 GOTO 020\n20 FOR I = 1 TO 2\n30 GOTO 40\n40 NEXT I\n50 END")
+    jump, loop = program.statements
+    assert jump.holes["line"].declaration is loop.parts[0].declaration
+    assert jump.holes["line"].declaration.statement is loop
+    assert loop.holes["statement"][0].holes["line"].declaration.span.line == 4
+    assert [each.kind for each in loop.holes["counter"].parts[0].declarations] == ["counter", "letter"]
+
+
+def test_roles_refinements_and_texts():
+    text = 'HOW TO GO: STEP\nSTEP: WRITE "a `f pi`"\n\nHOW TO RETURN f x: RETURN x'
+    go, function = ABC.check(text).statements
+    (step,) = go.holes["refinement"]
+    assert go.holes["body"].declaration is step
+    _, head, name, built_in, tail = tokens(step)
+    assert [(each.kind, each.text) for each in (head, tail)] == [("TEXT", '"a `'), ("TEXT", '`"')]
+    assert (name.kind, name.declaration.statement, built_in.declaration) == ("NAME", function, None)
+
+
+def test_depth_is_no_limit():
+    depth = 2 * sys.getrecursionlimit()
+    program = KW.check("BEGIN\n" * depth + f"WRITE {'(' * depth}1{')' * depth}\n" + "END\n" * depth)
+    nodes = list(kwls.walk(program.tree))
+    assert sum(isinstance(node, Statement | Expression) for node in nodes) == 2 * depth + 3
+    assert len(repr(program.tree)) < 300
+
+
+def test_the_robot(tmp_path):
+    robot = ROOT / "examples/robot/robot.py"
+    assert len(robot.read_text().splitlines()) < 100
+    picture = ["#######", "#.....#", "#.###.#", "#...#.#", "#####.#", "......#", "......#"]
+    # The three corners, each two squares longer than the last.
+    assert python(robot, robot.with_name("spiral.robot")).stdout.split() == ["a", "spiral:", *picture]
+
+    path = tmp_path / "count.robot"
+    path.write_text(
+        "DEFINE DOWN <n: number> THEN <last: statement>\n"
+        "  CASE n = 0 DO last\n"
+        "  ELSE BEGIN\n    DOWN n - 1 THEN DO last\n    WRITE n\n  END\n"
+        "VAR l IS list of text\n"
+        'PUT ["a", "b"] IN l\n'
+        'DOWN 2 THEN PUT l[0] + "!" IN l[1]\n'
+        "WRITE l[1]\n"
+    )
+    assert python(robot, path).stdout.split() == ["1", "2", "a!", "#"]
+    path.write_text('MOVE "far"')
+    assert "1:6: error[type-mismatch]" in python(robot, path).stderr
