@@ -1,0 +1,1 @@
+"""Corpus tests: the .kwt format, and running it."""

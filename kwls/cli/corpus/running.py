@@ -1,0 +1,125 @@
+"""Runs a case, and writes it as it would have to be in order to pass."""
+
+from pathlib import Path
+
+from kwls.analysis.workspace import Workspace, is_configuration
+from kwls.api.building import build_trees
+from kwls.api.errors import ProgramError
+from kwls.cli.corpus.format import GUTTER, TREE, Case, File, Mark, TextLine
+from kwls.cli.corpus.outlines import outline
+from kwls.cli.findings import BROKEN_GRAMMAR, Presenter
+from kwls.cli.terminal import Failure, visible
+from kwls.text.diagnostics import Diagnostic, Severity
+from kwls.text.paths import identity
+
+_NO_TREE = "no tree, because of errors"
+
+Changes = dict[int, list[str]]
+"""The lines that take the place of some rows."""
+
+
+class Runner:
+    """The files of a case are open in a workspace, as if unsaved in an editor. None is written to disk."""
+
+    def __init__(self, roots: list[Path], grammars: list[Path]) -> None:
+        self._roots = roots
+        self._grammars = grammars
+        self._shared = Workspace(roots, grammars)
+
+    def run(self, case: Case, folder: Path, rows: list[str]) -> Changes:
+        """No changes if it passes. Raises Failure if it has no usable grammar."""
+        files = {identity(folder / file.name): file for file in case.files}
+        # A workspace remembers the last good version of a grammar, which mustn't reach the next case.
+        workspace = (
+            Workspace(self._roots, self._grammars) if any(map(is_configuration, files)) else self._shared
+        )
+        first = next(iter(files))
+        workspace.languages.named.add(first)
+        try:
+            for path, file in files.items():
+                workspace.open(path, file.text)
+            if not is_configuration(first) and workspace.grammar_for(first) is None:
+                raise Failure(f"{files[first].name} is in no known language; give its grammar with --grammar")
+            changes: Changes = {}
+            for path, file in files.items():
+                found = _diagnostics(workspace, path)
+                changes |= _mark_changes(file, found, rows)
+                changes |= _tree_changes(file, _tree(workspace, path, found), rows) if file.tree_rows else {}
+            return changes
+        finally:
+            for path in files:
+                workspace.close(path)
+
+
+def _diagnostics(workspace: Workspace, path: Path) -> list[Diagnostic]:
+    found = [each for each in workspace.diagnostics(path) if each.severity is not Severity.HINT]
+    if broken := [each for each in found if each.code == BROKEN_GRAMMAR]:
+        (finding,) = Presenter({}).findings(path, broken)
+        details = "\n".join(f"{place}: {message}" for place, message in finding.related)
+        raise Failure(f"the grammar of {path.name} has errors", details)
+    return found
+
+
+def _tree(workspace: Workspace, path: Path, found: list[Diagnostic]) -> list[str]:
+    document = workspace.document(path)
+    if document is None:
+        raise Failure(f"{path.name} is not a program, so it has no tree")
+    if any(each.severity is Severity.ERROR for each in found):
+        return [_NO_TREE]
+    seen = [each.path for each in document.imported.members] if document.imported else []
+    documents = filter(None, map(workspace.document, dict.fromkeys([path, *seen])))
+    try:
+        return outline(build_trees(documents, {})[path])
+    except ProgramError:
+        return [_NO_TREE]
+
+
+def _tree_changes(file: File, tree: list[str], rows: list[str]) -> Changes:
+    """Each row keeps its place among the comments."""
+    lines = [f"{TREE} {line}" for line in tree]
+    if lines == [rows[row].rstrip() for row in file.tree_rows]:
+        return {}
+    changes = {row: lines[place : place + 1] for place, row in enumerate(file.tree_rows)}
+    changes[file.tree_rows[-1]] += lines[len(file.tree_rows) :]
+    return changes
+
+
+def _mark_changes(file: File, found: list[Diagnostic], rows: list[str]) -> Changes:
+    """A mark that fits stays as it was written."""
+    by_line: dict[int, list[Diagnostic]] = {}
+    for diagnostic in found:
+        by_line.setdefault(min(diagnostic.range.start.line, len(file.lines) - 1), []).append(diagnostic)
+    changes: Changes = {}
+    for number, line in enumerate(file.lines):
+        # The most exacting marks choose first, so that a loose one doesn't take what another needs.
+        unmet = sorted(line.marks, key=lambda mark: (mark.message is None, mark.width == 1))
+        unmarked = by_line.get(number, [])
+        for mark in list(unmet):
+            if fitting := next((each for each in unmarked if _fits(mark, each, line)), None):
+                unmarked.remove(fitting)
+                unmet.remove(mark)
+        changes |= {mark.row: [] for mark in unmet}
+        if unmarked:
+            last = line.marks[-1].row if line.marks else line.row
+            changes[last] = changes.get(last, [rows[last]]) + [_written(each, line) for each in unmarked]
+    return changes
+
+
+def _width(diagnostic: Diagnostic, line: TextLine) -> int:
+    start, end = diagnostic.range
+    return max((end.column if end.line == start.line else len(line.text)) - start.column, 1)
+
+
+def _fits(mark: Mark, diagnostic: Diagnostic, line: TextLine) -> bool:
+    return (
+        (mark.column, mark.code) == (diagnostic.range.start.column, diagnostic.code)
+        and mark.width in (1, _width(diagnostic, line))
+        and mark.message in (None, visible(diagnostic.message).rstrip())
+    )
+
+
+def _written(diagnostic: Diagnostic, line: TextLine) -> str:
+    column = diagnostic.range.start.column
+    lead = "".join(each if each == "\t" else " " for each in line.text[:column]).ljust(column)
+    carets = "^" * _width(diagnostic, line)
+    return f"{' ' * GUTTER}{lead}{carets} {diagnostic.code}: {visible(diagnostic.message)}".rstrip()
