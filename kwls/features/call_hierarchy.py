@@ -9,7 +9,7 @@ from kwls.analysis.patterns import DeclaredStatement
 from kwls.analysis.tree import line_tree
 from kwls.analysis.workspace import Workspace
 from kwls.features.extents import last_line, whole_range
-from kwls.features.references import Search, documents_seeing
+from kwls.features.references import Search, borrowing, documents_seeing
 from kwls.features.symbols import Declared, OutlineSymbol, declared_for_all, symbol_for
 from kwls.features.symbols_at import Name, Occurrence, occurrences
 from kwls.text.positions import Location, Range
@@ -29,6 +29,14 @@ def callable_of(occurrence: Occurrence) -> Declared | None:
     return symbol if isinstance(symbol, DeclaredStatement) else None
 
 
+def describe_callable(workspace: Workspace, declared: Declared, seen_from: Document) -> OutlineSymbol:
+    """Importing a file doesn't analyse it, but finding the end of a body needs that."""
+    path = declared.document.path
+    with borrowing(workspace, [] if path == seen_from.path else [path]):
+        workspace.document(path)
+        return symbol_for(declared)
+
+
 def incoming_calls(workspace: Workspace, origin: Occurrence) -> list[Calls]:
     calls: dict[Declared | Document, list[Range]] = {}
     with documents_seeing(workspace, origin) as documents:
@@ -43,7 +51,7 @@ def incoming_calls(workspace: Workspace, origin: Occurrence) -> list[Calls]:
         ]
 
 
-def outgoing_calls(document: Document, caller: Declared | None) -> list[Calls]:
+def outgoing_calls(workspace: Workspace, document: Document, caller: Declared | None) -> list[Calls]:
     """Without a caller, those of the file outside its declarations."""
     first = document.lines.number(caller.line) if caller else 0
     last = last_line(document, first) if caller else len(document.lines) - 1
@@ -54,7 +62,7 @@ def outgoing_calls(document: Document, caller: Declared | None) -> list[Calls]:
             for each in filter(_is_call, occurrences(line_tree(document, number))):
                 if callee := callable_of(each):
                     calls.setdefault(callee, []).append(each.range)
-    return [Calls(symbol_for(callee), ranges) for callee, ranges in calls.items()]
+    return [Calls(describe_callable(workspace, callee, document), ranges) for callee, ranges in calls.items()]
 
 
 def _is_call(occurrence: Occurrence) -> bool:

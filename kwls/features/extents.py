@@ -30,9 +30,9 @@ class _Open(NamedTuple):
     has_scope: bool
 
 
-def extents(document: Document, start: int = 0, stop: int | None = None) -> list[Extent]:
-    """Of the outermost statement that begins on each line from `start` up to `stop`, in that order."""
-    return sorted(_Sweep(document).run(start, len(document.lines) if stop is None else stop))
+def extents(document: Document, start: int = 0, stop: int | None = None) -> Iterator[Extent]:
+    """Of the outermost statement that begins on each line from `start` up to `stop`, as they end."""
+    return _Sweep(document).run(start, len(document.lines) if stop is None else stop)
 
 
 def extents_round(document: Document, number: int) -> list[Extent]:
@@ -41,13 +41,13 @@ def extents_round(document: Document, number: int) -> list[Extent]:
     while (frames := _frames(document.lines[start].entry))[1:] and frames[-2].note.line:
         start = min(start - 1, document.lines.number(frames[-2].note.line))
     found = extents(document, document.head_of(start), number + 1)
-    return [each for each in reversed(found) if each.first <= number <= each.last]
+    return [each for each in found if each.first <= number <= each.last]
 
 
 def last_line(document: Document, number: int) -> int:
     """Of the statement that begins on this line."""
-    found = extents(document, number, number + 1)
-    return found[0].last if found else _tail(document, number)
+    found = next(extents(document, number, number + 1), None)
+    return found.last if found else _tail(document, number)
 
 
 def text_range(document: Document, first: int, last: int) -> Range:
@@ -120,7 +120,7 @@ class _Sweep:
         self.open: list[_Open] = []
         self.found: list[Extent] = []
 
-    def run(self, start: int, stop: int) -> list[Extent]:
+    def run(self, start: int, stop: int) -> Iterator[Extent]:
         lines, comments, pending = self.document.lines.all, self.document.language.lexer.comments, self.open
         last = start
         for number in range(start, len(lines) - 1):
@@ -134,12 +134,14 @@ class _Sweep:
             if before is not after or (pending and pending[-1].depth > self._depth(before)):
                 assert before is not None and after is not None
                 self._close_round(line, before, after, last, number)
+                yield from self.found
+                self.found.clear()
                 if number < stop and after.note.line is line:
                     self._begin(line, number, after)
             last = number
         while pending:
             self._close(last)
-        return self.found
+        yield from self.found
 
     def _depth(self, frame: Frame | None) -> int:
         unknown = []

@@ -15,19 +15,20 @@ class Fold(NamedTuple):
     kind: Literal["comment", "imports"] | None = None
 
 
-def folds(document: Document, limit: int | None = None) -> list[Fold]:
-    """By first line. A statement's closer stays in sight. Past the limit, the longest are kept."""
-    markers = document.language.lexer.comments
-    comments = (
-        number for number, line in enumerate(document.lines) if line.text.lstrip().startswith(markers)
-    )
+def folds(document: Document) -> Iterator[Fold]:
+    """In no particular order. A statement's closer stays in sight."""
+    for first, last, has_closer in extents(document):
+        if last - has_closer > first:
+            yield Fold(first, last - has_closer)
+    if markers := document.language.lexer.comments:
+        comments = (at for at, line in enumerate(document.lines) if line.text.lstrip().startswith(markers))
+        yield from (Fold(*run, "comment") for run in _runs(comments))
     imports = dict.fromkeys(document.lines.number(each.line) for each in document.imports)
-    found = [
-        *(Fold(first, last - has_closer) for first, last, has_closer in extents(document)),
-        *(Fold(*run, "comment") for run in _runs(comments if markers else ())),
-        *(Fold(*run, "imports") for run in _runs(imports)),
-    ]
-    found = [each for each in found if each.last > each.first]
+    yield from (Fold(*run, "imports") for run in _runs(imports))
+
+
+def longest_folds(found: list[Fold], limit: int | None) -> list[Fold]:
+    """At most `limit` of them, by first line."""
     if limit is not None and len(found) > limit:
         found = sorted(found, key=lambda each: each.first - each.last)[:limit]
     return sorted(found, key=lambda each: each.first)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from kwls.analysis.declarations import KEYWORD
+from kwls.analysis.declarations import ALL_KEYWORDS, KEYWORD
 from kwls.analysis.document import Document
 from kwls.analysis.lines import Line, key_of
 from kwls.analysis.names import Declaration
@@ -46,15 +46,22 @@ def documents_seeing(workspace: Workspace, origin: Occurrence) -> Iterator[list[
         yield [start]
         return
     paths = sorted({*workspace.opened, *workspace.tracked, *workspace.documents})
-    try:
+    with borrowing(workspace, [path for path in paths if path != start.path]):
         linked = filter(None, [workspace.document(path, settle=False) for path in paths])
         seeing = [each for each in linked if each.language is start.language and _sees(each, origin)]
         for document in seeing:
             document.structure.work()
         yield seeing
+
+
+@contextmanager
+def borrowing(workspace: Workspace, paths: list[Path]) -> Iterator[None]:
+    """Those of these files that are not reported on are let go afterwards."""
+    try:
+        yield
     finally:
         for path in paths:
-            if path != start.path and not workspace.is_reported(path):
+            if not workspace.is_reported(path):
                 workspace.untrack(path)
 
 
@@ -139,9 +146,10 @@ def _candidates(document: Document, symbol: Symbol) -> list[Line]:
     if scope and scope.opener:
         start = bisect_left(readers, scope.opener.key, key=key_of)
         readers = readers[start : bisect_right(readers, (scope.closer or document.lines.end).key, key=key_of)]
-    # A mistake can keep a line from reading its names.
+    # A mistake can keep a line from reading its names. Recovery reads all keywords, even if it is silent.
+    broken = (*document.structure.troubled, *_readers(document, KEYWORD, ALL_KEYWORDS))
     mention = mention_of(document, [symbol.key])
-    return _merged(readers, [line for line in document.structure.troubled if mention.search(line.text)])
+    return _merged(readers, [line for line in broken if mention.search(line.text)])
 
 
 def _scope(name: Name) -> Scope | None:

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from kwls.analysis.document import Document
+from kwls.analysis.lines import Line
 from kwls.analysis.patterns import DeclaredStatement
 from kwls.analysis.reports import location_of
 from kwls.analysis.stack import scope_of
@@ -41,8 +42,9 @@ def rename(workspace: Workspace, origin: Occurrence, new: str) -> dict[Path, lis
         declaration = next((each for each in found if each.declares), origin)
         _check_spelling(declaration, new)
         if isinstance(origin.symbol, Name):
+            edited = {each.line.line for each in found}
             for document in dict.fromkeys(each.line.document for each in found):
-                _check_unexplained(document, declaration, new)
+                _check_unexplained(document, declaration, new, edited)
             for document in documents:
                 _check_hidden(document, origin.symbol)
         try_out(documents, found, declaration, new)
@@ -71,12 +73,15 @@ def _check_spelling(declaration: Occurrence, new: str) -> None:
     raise Refused(f"{quote(new)} is not spelt as {token.called if token else language.describe(kind)}")
 
 
-def _check_unexplained(document: Document, declaration: Occurrence, new: str) -> None:
+def _check_unexplained(document: Document, declaration: Occurrence, new: str, edited: set[Line]) -> None:
     """A grammar may leave some tokens out of its rules for names, and they might mean this one."""
     kind, spellings = declaration.line.tokens.kinds[declaration.start], (declaration.text, new)
     mention = re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, spellings))})(?!\w)")
     for number, line in enumerate(document.lines):
-        if mention.search(line.text) and not line.problems:
+        if not mention.search(line.text) or line.problems:
+            continue
+        # Any other line that looks up such a name has one of its own.
+        if line in edited or not any(entry.name in spellings for entry in line.reads):
             node = line_tree(document, number)
             for index in _unexplained(node):
                 if node.tokens.kinds[index] == kind and (text := node.tokens.texts[index]) in spellings:

@@ -20,6 +20,7 @@ from kwls.grammar.names import Namespace, Verb
 from kwls.text.positions import Location, Range
 
 MOST_WORKSPACE_SYMBOLS = 500
+_MOST_LEVELS = 32
 
 Declared: TypeAlias = DeclaredStatement | Declaration
 
@@ -50,19 +51,23 @@ def symbol_for(declared: Declared) -> OutlineSymbol:
     return OutlineSymbol(declared.text, kind, show_values(declared.values), location, extent, [])
 
 
-def document_symbols(document: Document, deepest: int = 32) -> list[OutlineSymbol]:
-    """What is nested more than `deepest` levels is listed at that level."""
-    top: list[OutlineSymbol] = []
+def document_symbols(document: Document) -> Iterator[OutlineSymbol]:
+    """The outermost ones, each once it has all its children."""
     enclosing: list[OutlineSymbol] = []
-    for line in [line for line in document.lines if line.declares or line.outline]:
-        for declared in _declared_on(line):
+    for line in document.lines:
+        for declared in _declared_on(line) if line.declares or line.outline else ():
             symbol = symbol_for(declared)
             while enclosing and enclosing[-1].extent.end < symbol.extent.end:
-                enclosing.pop()
-            (enclosing[-1].children if enclosing else top).append(symbol)
-            if _has_body(declared) and len(enclosing) < deepest:
+                ended = enclosing.pop()
+                if not enclosing:
+                    yield ended
+            if enclosing:
+                enclosing[-1].children.append(symbol)
+            if _has_body(declared) and len(enclosing) < _MOST_LEVELS:
                 enclosing.append(symbol)
-    return top
+            elif not enclosing:
+                yield symbol
+    yield from enclosing[:1]
 
 
 def workspace_symbols(workspace: Workspace, query: str) -> list[OutlineSymbol]:

@@ -136,11 +136,16 @@ def _outlined(line: LineNode) -> Iterator[Occurrence]:
 
 def _name(line: LineNode, index: int, references: list[Reference]) -> Occurrence | None:
     # The one name of a `single` namespace is a fact about the file, whatever token settles it.
-    named = tuple(each for each in references if not each.namespace.single)
+    named = tuple(each for each in references if not each.namespace.single and _is_kept(each.declaration))
     if not named:
         return None
     symbols = dict.fromkeys(_identify(each, line.tokens.texts[index]) for each in named)
     return Occurrence(line, index, index + 1, tuple(symbols), any(each.declares for each in named), named)
+
+
+def _is_kept(declaration: Declaration | None) -> bool:
+    """What an expression declares is dropped again if that turns out to be incomplete."""
+    return declaration is None or declaration in (*declaration.line.declares, *declaration.line.outline)
 
 
 def _identify(reference: Reference, text: str) -> Name:

@@ -4,11 +4,11 @@ from collections.abc import Generator
 
 from lsprotocol import types
 
-from kwls.features.call_hierarchy import callable_of, incoming_calls, outgoing_calls
+from kwls.features.call_hierarchy import callable_of, describe_callable, incoming_calls, outgoing_calls
 from kwls.features.definition import definition
 from kwls.features.highlights import highlights
-from kwls.features.references import is_local, references
-from kwls.features.symbols import OutlineSymbol, symbol_for
+from kwls.features.references import borrowing, is_local, references
+from kwls.features.symbols import OutlineSymbol
 from kwls.features.symbols_at import Name, Occurrence, occurrence_at
 from kwls.server.outlines import symbol_kind, workspace_checked
 from kwls.server.registry import Group
@@ -85,8 +85,9 @@ def prepare_calls(
     session: Session, params: types.CallHierarchyPrepareParams
 ) -> list[types.CallHierarchyItem] | None:
     origin = occurrence_from_client(session, params.text_document.uri, params.position)
-    declared = callable_of(origin) if origin else None
-    return [_item(session, symbol_for(declared))] if declared else None
+    if origin is None or (declared := callable_of(origin)) is None:
+        return None
+    return [_item(session, describe_callable(session.workspace, declared, origin.line.document))]
 
 
 @group.on(types.CALL_HIERARCHY_INCOMING_CALLS)
@@ -94,7 +95,7 @@ def incoming(
     session: Session, params: types.CallHierarchyIncomingCallsParams
 ) -> Generator[None, None, list[types.CallHierarchyIncomingCall]]:
     yield from workspace_checked(session)
-    try:
+    with borrowing(session.workspace, [session.path_from_client(params.item.uri)]):
         origin = _origin(session, params.item)
         return [
             types.CallHierarchyIncomingCall(
@@ -103,8 +104,6 @@ def incoming(
             )
             for caller, ranges in (incoming_calls(session.workspace, origin) if origin else ())
         ]
-    finally:
-        _release(session, params.item)
 
 
 @group.on(types.CALL_HIERARCHY_OUTGOING_CALLS)
@@ -112,7 +111,7 @@ def outgoing(
     session: Session, params: types.CallHierarchyOutgoingCallsParams
 ) -> Generator[None, None, list[types.CallHierarchyOutgoingCall]]:
     path = session.path_from_client(params.item.uri)
-    try:
+    with borrowing(session.workspace, [path]):
         document = yield from session.settle(path)
         origin = _origin(session, params.item)
         if document is None or (origin is None and params.item.kind != types.SymbolKind.File):
@@ -121,10 +120,10 @@ def outgoing(
             types.CallHierarchyOutgoingCall(
                 _item(session, callee), [session.range_to_client(path, each) for each in ranges]
             )
-            for callee, ranges in outgoing_calls(document, callable_of(origin) if origin else None)
+            for callee, ranges in outgoing_calls(
+                session.workspace, document, callable_of(origin) if origin else None
+            )
         ]
-    finally:
-        _release(session, params.item)
 
 
 def _origin(session: Session, item: types.CallHierarchyItem) -> Occurrence | None:
@@ -133,11 +132,6 @@ def _origin(session: Session, item: types.CallHierarchyItem) -> Occurrence | Non
         return None
     found = occurrence_from_client(session, item.uri, item.selection_range.start)
     return found if found and found.declares and callable_of(found) else None
-
-
-def _release(session: Session, item: types.CallHierarchyItem) -> None:
-    if not session.workspace.is_reported(path := session.path_from_client(item.uri)):
-        session.workspace.untrack(path)
 
 
 def _item(session: Session, symbol: OutlineSymbol) -> types.CallHierarchyItem:

@@ -1,11 +1,12 @@
 """Symbols, folding, selection ranges and links. Long answers are plain JSON, which is quickest to send."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterable, Iterator
 from pathlib import Path
+from typing import TypeVar
 
 from lsprotocol import types
 
-from kwls.features.folding import folds
+from kwls.features.folding import folds, longest_folds
 from kwls.features.links import links
 from kwls.features.selection import selection_ranges
 from kwls.features.symbols import OutlineSymbol, document_symbols, workspace_symbols
@@ -26,6 +27,9 @@ _KINDS = {
 }
 # JSON is written and read by recursion.
 _MOST_SELECTIONS = 100
+_ITEMS_A_SLICE = 200
+
+Item = TypeVar("Item")
 
 
 def symbol_kind(symbol: OutlineSymbol) -> types.SymbolKind:
@@ -38,20 +42,35 @@ def workspace_checked(session: Session) -> Generator[None, None, None]:
         yield
 
 
+def _in_slices(items: Iterable[Item]) -> Generator[None, None, list[Item]]:
+    """Editors ask for whole outlines after each change, and the next keystroke mustn't wait for them."""
+    found = []
+    for item in items:
+        found.append(item)
+        if len(found) % _ITEMS_A_SLICE == 0:
+            yield
+    return found
+
+
 @group.on(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
-def symbols_of_document(session: Session, params: types.DocumentSymbolParams) -> list[Json] | None:
+def symbols_of_document(
+    session: Session, params: types.DocumentSymbolParams
+) -> Generator[None, None, list[Json] | None]:
     document = session.workspace.document(session.path_from_client(params.text_document.uri))
     if document is None:
         return None
     symbols = document_symbols(document)
     if session.allows("text_document.document_symbol.hierarchical_document_symbol_support"):
-        return [_nested(session, each) for each in symbols]
-    flat, pending = [], [(each, "") for each in reversed(symbols)]
-    while pending:
-        symbol, container = pending.pop()
-        flat.append(_flat(session, symbol, params.text_document.uri, symbol.extent, container))
-        pending += ((each, symbol.name) for each in reversed(symbol.children))
-    return flat
+        return (yield from _in_slices(_nested(session, each) for each in symbols))
+    return (yield from _in_slices(_flattened(session, symbols, params.text_document.uri)))
+
+
+def _flattened(
+    session: Session, symbols: Iterable[OutlineSymbol], uri: str, container: str = ""
+) -> Iterator[Json]:
+    for symbol in symbols:
+        yield _flat(session, symbol, uri, symbol.extent, container)
+        yield from _flattened(session, symbol.children, uri, symbol.name)
 
 
 @group.on(types.WORKSPACE_SYMBOL)
@@ -90,15 +109,20 @@ def _range(session: Session, path: Path, where: Range) -> Json:
 
 
 @group.on(types.TEXT_DOCUMENT_FOLDING_RANGE)
-def folding_ranges(session: Session, params: types.FoldingRangeParams) -> list[Json] | None:
+def folding_ranges(
+    session: Session, params: types.FoldingRangeParams
+) -> Generator[None, None, list[Json] | None]:
     document = session.workspace.document(session.path_from_client(params.text_document.uri))
     if document is None:
         return None
+    found = yield from _in_slices(folds(document))
     known = session.allows("text_document.folding_range.folding_range_kind.value_set")
     return [
         {"startLine": first, "endLine": last}
         | ({"kind": kind} if kind and (known is None or kind in known) else {})
-        for first, last, kind in folds(document, session.allows("text_document.folding_range.range_limit"))
+        for first, last, kind in longest_folds(
+            found, session.allows("text_document.folding_range.range_limit")
+        )
     ]
 
 
