@@ -8,6 +8,7 @@ from kwls.analysis.lines import Line
 from kwls.analysis.patterns import DeclaredConstructor
 from kwls.analysis.problems import Place, Problem
 from kwls.grammar.language import BuiltIn
+from kwls.grammar.statements import INDENT
 from kwls.text.positions import Location
 from kwls.text.wording import shorten
 from kwls_parsers.keywords import Clash, Constructor, Keyword, leaves, witness
@@ -59,6 +60,8 @@ def _pattern(constructor: Constructor) -> str:
         constructor.production if isinstance(constructor, BuiltIn) else constructor.statement.production
     )
     words = [leaf.word if isinstance(leaf, Keyword) else "..." for leaf in leaves(production.items)]
+    if isinstance(constructor, BuiltIn) and INDENT in words:
+        words[words.index(INDENT) :] = ["..."]
     shown = [word for word, _ in groupby(word for word in words if not word.startswith(" "))]
     return f'"{shorten(" ".join(shown), _LONGEST_PATTERN)}"'
 

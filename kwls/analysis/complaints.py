@@ -47,6 +47,10 @@ def syntax_error(walker: "LineWalker") -> Problem:
         )
 
     problem = complaint(language, tokens, position, expected)
+    if terminals and not walker.broken and _is_unchained(walker, terminals):
+        return problem._replace(
+            message=f"{quote(tokens.texts[position])} doesn't chain with the operator before it"
+        )
     if walker.broken and walker.last_expression:
         reader, kinds, start, _ = walker.last_expression
         after = next(target for arc, target in walker.vertex.expressions if arc.kind is walker.broken)
@@ -56,6 +60,15 @@ def syntax_error(walker: "LineWalker") -> Problem:
     if position == walker.first and not walker.vertex.completed:
         return problem._replace(related=still_open(walker, [walker.suspend(walker.vertex)]))
     return problem
+
+
+def _is_unchained(walker: "LineWalker", terminals: frozenset[str]) -> bool:
+    """Whether the next token is an operator that only its lack of grouping keeps out."""
+    assert walker.last_expression is not None
+    expression, kind = walker.last_expression[0].expression, walker.tokens.kinds[walker.position]
+    rules = zip(expression.alternatives, expression.grammar.rules, strict=True)
+    unchained = {rule.body[1] for each, rule in rules if each.priority and each.priority.grouping == "none"}
+    return kind in unchained and bool(terminals & expression.operators)
 
 
 def _awaits_text(walker: "LineWalker", terminals: frozenset[str]) -> bool:

@@ -8,7 +8,7 @@ from kwls.analysis.expectations import complaint, describe_terminals
 from kwls.analysis.problems import Problem
 from kwls.analysis.resolver import Resolver
 from kwls.grammar.engines import Engines
-from kwls.grammar.expressions import ExpressionClass
+from kwls.grammar.expressions import HELPER, ExpressionClass
 from kwls.grammar.names import Action, Namespace, Role, Verb
 from kwls.grammar.predicates import Membership, Refusal
 from kwls.grammar.terms import show
@@ -85,8 +85,13 @@ def _evaluate(
 def _problem(names: Resolver, expression: ExpressionClass, rule: int | None, failure: Failure) -> Problem:
     assert rule is not None
     alternative = expression.alternatives[rule]
-    meaning = expression.vocabulary.meanings.get(alternative.rule.body[failure.position].symbol)
-    span = names.tokens.span(failure.start, failure.stop)
+    symbol = alternative.rule.body[failure.position].symbol
+    meaning = expression.vocabulary.meanings.get(symbol)
+    # A repetition often starts with its separator, which is not what is wrong.
+    separator = (
+        HELPER in symbol and failure.stop - failure.start > 1 and names.tokens.texts[failure.start] in ",;"
+    )
+    span = names.tokens.span(failure.start + separator, failure.stop)
     if isinstance(meaning, Refusal):
         return Problem(*span, "not-allowed", meaning.message)
     found, needed = failure.found, show(failure.needed)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from kwls.analysis.complaints import syntax_error, unknown_statement, word_remedy
 from kwls.analysis.declarations import ALL_KEYWORDS, KEYWORD
-from kwls.analysis.stack import is_block
+from kwls.analysis.stack import repeats
 from kwls.grammar.language import STRAY_BLOCK
 from kwls.grammar.names import Verb
 from kwls.grammar.statements import DEDENT, INDENT, NEWLINE, Hole
@@ -16,6 +16,9 @@ from kwls_parsers.keywords import Frame, Vertex
 
 if TYPE_CHECKING:
     from kwls.analysis.walker import LineWalker
+
+_FEW = 3
+"""Among this many expected keywords, the reader needs no help to find the one that was meant."""
 
 
 class Recovery:
@@ -68,6 +71,10 @@ class Recovery:
             self.note_follow_up()
             walker.move(ahead)
             return True
+        if ahead := next((each for each in self._ahead() if word in each.keywords), None):
+            self.report()
+            self._move_damaged(ahead)
+            return True
         past_block, excused = False, True
         for depth, frame in enumerate(self._frames()):
             if frame.note.indents != walker.note.indents:
@@ -77,7 +84,7 @@ class Recovery:
                 for _ in range(depth):
                     walker.finish()
                 return True
-            past_block |= is_block(frame) and not frame.vertex.completed
+            past_block |= not frame.vertex.completed and any(map(repeats, frame.vertex.onward()))
             excused &= frame.note.damaged or bool(frame.vertex.completed)
         return False
 
@@ -113,10 +120,12 @@ class Recovery:
         """A statement that can't stand here is read all the same."""
         walker = self.walker
         frames = list(self._frames())
-        if len(frames) == 1 and not walker.vertex.arcs:
+        if len(frames) == 1 and not walker.vertex.statements:
+            # The file should have ended, or should hold no statements. Read on as if it began here.
             self.report()
-            walker.resume(walker.document.root)
-            return True
+            root = walker.document.root
+            walker.resume(Frame(root.vertex, root.note._replace(damaged=True)))
+            return bool(walker.takes(root.vertex)) or self._enter_in_place(source)
         # Perhaps a block above was never closed. Then it is not worth saying so again.
         suspects_blocks = len(frames) > 1 and not walker.layout.indent and walker.takes(frames[-1].vertex)
         if suspects_blocks and walker.note.damaged and not walker.tokens.starts[0]:
@@ -160,7 +169,9 @@ class Recovery:
             return False
         guess = nearest(word, (each for each in keywords if each.isalpha()))
         if guess and walker.error and walker.error.start == walker.tokens.starts[walker.position]:
-            walker.error = walker.error._replace(remedies=partial(word_remedy, walker.error, guess))
+            advice = f"; did you mean {guess}?" if len(keywords) > _FEW else ""
+            remedies = partial(word_remedy, walker.error, guess)
+            walker.error = walker.error._replace(message=walker.error.message + advice, remedies=remedies)
         return guess is not None and self._substitute(guess)
 
     def _substitute(self, keyword: str) -> bool:
@@ -210,11 +221,14 @@ class Recovery:
             if starts or (word in vertex.keywords and not statements_only):
                 self._move_damaged(vertex)
                 return True
-        if not walker.several or walker.below is None or walker.note.line is not walker.line:
+        if walker.below is None or walker.note.line is not walker.line:
             return False
-        separator = walker.layout.separator
-        if ends := word == separator if separator else word in walker.below.vertex.starts:
+        separator, outer = walker.layout.separator, walker.below.vertex
+        starts_next = walker.several and (word == separator if separator else word in outer.starts)
+        if ends := starts_next or (word in outer.keywords and not walker.layout.indent):
             walker.finish()
+            # Let the outer statement go on here, as it would on a new line.
+            walker.first = walker.first if walker.several else walker.position
         return ends
 
     def _may_end_at(self, vertex: Vertex) -> bool:
@@ -226,10 +240,14 @@ class Recovery:
     def _move_damaged(self, vertex: Vertex) -> None:
         """A block that began on another line is not the worse for a bad line in it."""
         walker = self.walker
-        if walker.note.line is walker.line or not (is_block(Frame(vertex)) or walker.below is None):
+        if walker.note.line is walker.line or not (repeats(vertex) or walker.below is None):
             walker.note = walker.note._replace(damaged=True)
         is_heading = walker.note.line is walker.line and walker.note.scope is not None
-        if walker.resolves_names and (is_heading or self._skips_a_declaration(vertex)):
+        if (
+            walker.resolves_names
+            and walker.names.has_hoisted
+            and (is_heading or self._skips_a_declaration(vertex))
+        ):
             walker.names.doubt_scope(walker.note.holder)
         if vertex is not walker.vertex:
             walker.move(vertex)

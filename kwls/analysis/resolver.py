@@ -38,7 +38,7 @@ class Resolver:
         self.declared: list[Declaration] = []
         self.used: list[Usable] = []
         self.problems: list[Problem] = []
-        self._has_hoisted = any(each.hoisted for each in document.language.namespaces.values())
+        self.has_hoisted = any(each.hoisted for each in document.language.namespaces.values())
 
     def read(self, kind: object, name: str) -> Entry:
         """Note that this line must be checked again when that name changes."""
@@ -117,11 +117,10 @@ class Resolver:
         return bool(self.read(DOUBTFUL, text).declarations or self.look_up(DOUBTFUL, _ANY_NAME))
 
     def doubt_scope(self, holder: Holder) -> None:
-        if self._has_hoisted:
-            self.declared.append(Declaration(self.document, self.line, 0, _ANY_NAME, DOUBTFUL, (), holder))
+        self.declared.append(Declaration(self.document, self.line, 0, _ANY_NAME, DOUBTFUL, (), holder))
 
     def doubt_line(self) -> None:
-        if self._has_hoisted:
+        if self.has_hoisted:
             pairs = zip(self.tokens.texts[:-1], self.tokens.kinds, strict=False)
             for text in dict.fromkeys(text for text, kind in pairs if literal_text(kind) is None):
                 self.declared.append(

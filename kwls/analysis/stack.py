@@ -4,7 +4,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from kwls.analysis.lines import Line
 from kwls.grammar.terms import Bindings
-from kwls_parsers.keywords import Frame
+from kwls_parsers.keywords import Frame, Vertex
 
 
 class Scope:
@@ -83,5 +83,9 @@ def same_stack(one: Frame | None, other: Frame | None) -> bool:
 
 
 def is_block(frame: Frame) -> bool:
-    """Whether the frame waits for any number of statements."""
-    return frame.vertex in frame.vertex.statements.values()
+    return repeats(frame.vertex)
+
+
+def repeats(vertex: Vertex) -> bool:
+    """Whether the vertex waits for any number of statements."""
+    return vertex in vertex.statements.values()

@@ -14,6 +14,8 @@ from tests.markers import check, errors, project
         ("WRITE (1‸  # note", 'unexpected-end: expected ")" or an operator, but the line ends'),
         ("WRITE 1 ‸2", "unexpected-token: expected an operator or the end of the line, found 2"),
         ('WRITE "abc‸', 'unexpected-end: expected a closing quote for "abc, but the line ends'),
+        ("WRITE 1 < 2 ‸< 3", """unexpected-token: "<" doesn't chain with the operator before it"""),
+        ('WRITE [1, ‸"two"]', "type-mismatch: expected number, found text"),
         ("VAR x IS ‸numbr", "unexpected-token: expected a type, found numbr"),
         ("VAR ‸and IS text", "unexpected-token: expected a name, found and"),
         ("WRITE‸\u00a01", "unexpected-token: expected an expression, found a no-break space (U+00A0)"),

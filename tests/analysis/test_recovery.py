@@ -23,6 +23,9 @@ KW = {
     ),
     "a refused declaration changes nothing": ("EXTERN GO\nEXTERN ‸GO UP\nGO\nGO ‸UP", "keyword-clash", TOKEN),
     "a refused declaration claims nothing": ("EXTERN ‸IN UP\nEXTERN UP", "keyword-clash"),
+    "an empty block": ("BEGIN\n‸END\nPASS", TOKEN),
+    "a declaration first in a block": ("BEGIN\n  ‸EXTERN NAP\nEND", TOKEN),
+    "a closer on the line of a statement": ("EXTERN TRY <s: statements> DONE\nTRY PASS ‸DONE\nPASS", TOKEN),
     "a stray closer": ("PASS\n‸END\nPASS", TOKEN),
     "an outer closer": ("BEGIN\n  CASE true PASS\n‸END\nPASS", TOKEN),
     "a declaration in a block": ("BEGIN\n  PASS\n  ‸EXTERN HALT\n  HALT\nEND", TOKEN),
@@ -46,6 +49,14 @@ ABC = {
     "a missing block": ("IF 1=1:‸\nPASS", END),
     "an error elsewhere hides no name": ("PUT 1 + ‸IN x\nWRITE x, ‸y", TOKEN, "undefined-name"),
 }
+
+
+def test_statements_after_the_end_of_a_program():
+    check("10 END\n20 ‸PRINT\n30 PRINT", TOKEN, name="main.bas")
+
+
+def test_a_statement_in_a_file_for_an_expression():
+    check("‸PUT 1 IN a\n--- perm.abc\n{}", TOKEN, name="a.cts")
 
 
 @pytest.mark.parametrize("case", KW.values(), ids=KW)
