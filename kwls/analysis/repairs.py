@@ -2,6 +2,7 @@
 
 from kwls.analysis.expressions import with_any_role
 from kwls.analysis.problems import Remedy, Replacement
+from kwls.grammar.expressions import HELPER
 from kwls.grammar.lexer import Tokens
 from kwls.grammar.statements import Reader
 from kwls.grammar.tokens import literal_text
@@ -19,9 +20,13 @@ _PRICES: tuple[dict[str, int], ...] = ({}, {"insert_cost": 3, "replace_cost": 5}
 def repair_remedies(
     reader: Reader, tokens: Tokens, kinds: list[str], start: int, wrong: int, after: Vertex
 ) -> list[Remedy]:
-    """The expression starts at token `start` and goes wrong at `wrong`. `after` is the vertex that follows it."""
+    """The expression starts at token `start`, goes wrong at `wrong`, and leads to the vertex `after`."""
     ends = ("", *after.keywords, *after.starts)
     stop = next(index for index in range(wrong, len(kinds)) if tokens.words[index] in ends)
+    if HELPER in reader.expression.name:
+        # A hole of a pattern ends at the pattern's next keyword, which can be any word.
+        known = reader.expression.grammar.terminals
+        stop = next((index for index in range(wrong, stop) if kinds[index] not in known), stop)
     sentence = with_any_role(reader.expression, kinds[start:stop])
     algebraic = reader.engines.algebraic
     for prices in _PRICES if algebraic else ():
@@ -50,11 +55,17 @@ def _step(tokens: Tokens, index: int, kind: str, text: str) -> tuple[str, Replac
     start, end = tokens.span(index, index + 1)
     before = tokens.end(index - 1) if index else start
     if kind == "replace":
-        spaced = f" {text} " if text.isalpha() else text
+        spaced = _spaced(text, before == start, end == tokens.starts[index + 1]) if text.isalpha() else text
         return f"replace {quote(tokens.texts[index])} by {quote(text)}", Replacement(start, end, spaced)
     if kind == "delete":
         is_spaced = before < start and (end < tokens.starts[index + 1] or not tokens.kinds[index + 1])
         return f"remove {quote(tokens.texts[index])}", Replacement(before if is_spaced else start, end, "")
     if text in ("(", "[", "{"):
         return f"insert {quote(text)}", Replacement(start, start, text)
-    return f"insert {quote(text)}", Replacement(before, before, text if text in ")]},;" else f" {text} ")
+    hugs = text in (")", "]", "}", ",", ";", ":") or not tokens.kinds[index]
+    spaced = text if hugs and not text.isalpha() else _spaced(text, True, before == start)
+    return f"insert {quote(text)}", Replacement(before, before, spaced)
+
+
+def _spaced(text: str, before: bool, after: bool) -> str:
+    return " " * before + text + " " * after

@@ -29,7 +29,14 @@ _TWINS = {
 }
 _QUOTES = ('"', "'")
 _ABOUT_SYMBOLS = ("unexpected-token", "unexpected-end", "unknown-statement", "bad-indent", "bad-spacing")
-_ABOUT_SPELLING = ("undefined-name", "import-not-found", "bad-settings", "bad-grammar", "bad-affix")
+_ABOUT_SPELLING = (
+    "undefined-name",
+    "import-not-found",
+    "bad-settings",
+    "bad-grammar",
+    "bad-affix",
+    "not-allowed",
+)
 _WORD = re.compile(r"\w+")
 _FARTHEST = 200
 

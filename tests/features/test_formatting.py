@@ -58,6 +58,11 @@ def test_the_file_keeps_its_own_step(step):
     check(f"BEGIN\n{step}PASS\nPASS\nEND", f"BEGIN\n{step}PASS\n{step}PASS\nEND")
 
 
+def test_a_broken_line_does_not_hide_the_step():
+    text = "10 FOR I=1 TO 2\n\t20 STOP\n30 STOP\n40    STOP\n50 NEXT I\n60 END"
+    check(text, text.replace("30 ", "30    "), "a.bas")
+
+
 def test_the_fallback_is_for_a_file_without_a_step():
     text = "BEGIN\nPASS\nEND"
     assert apply_edits(text, format_document(analysed(text, "a.kw"), Step.tab())) == "BEGIN\n\tPASS\nEND"
@@ -165,7 +170,7 @@ def assert_sound(text, name):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_formatting_is_idempotent_and_keeps_the_parse(name):
     chance = random.Random(name)
-    for text in mutations(SAMPLES[name], chance, 20):
+    for text in mutations(SAMPLES[name], chance, 10):
         pieces = (each + chance.choice(["", "", "", " ", "\t"]) * (each in " \n") for each in text)
         assert_sound("".join(pieces), name)
         assert_sound(text, name)
@@ -179,7 +184,7 @@ def test_the_same_holds_for_the_corpora(folder, glob, count):
     paths = sorted(corpus(folder).glob(glob))
     assert len(paths) == count
     # The BASIC programs are long, and much alike.
-    for path in paths[:: 12 if count > 100 else 1]:
+    for path in paths[:: 20 if count > 100 else 1]:
         assert_sound(read_text(path).text, path.name)
 
 

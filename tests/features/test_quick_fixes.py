@@ -53,9 +53,46 @@ def test_a_missing_keyword():
     check("10 IF 1=1 ‸20\n20 END", "10 IF 1=1 THEN 20\n20 END", name="a.bas")
 
 
+def test_a_missing_space():
+    check("HOW ‸TOGREET: PASS", "HOW TO GREET: PASS", name="a.abc")
+    check("10 IF 1=1‸THEN 20\n20 END", "10 IF 1=1 THEN 20\n20 END", name="a.bas")
+
+
+OWN_LANGUAGE = """--- own.kwg
+kwls 1
+language own
+files "*.own"
+ignore case
+layout
+  several ";"
+  continuation "&"
+token KEYWORD /[A-Za-z]+/ keyword
+token NAME /[$][a-z0-9]+/ variable
+token NUMBER /[0-9]+/ number
+program <lesson | command*>
+statements lesson
+  TEACH <heading> = <command>
+statements command
+  IF <NUMBER> THEN <command*> FI
+  SKIP
+pattern heading declares command strict
+  "{" NAME "}" means <NUMBER>
+"""
+
+
+def test_a_language_of_the_users_own():
+    use = "skip; ‸hop 1 over 2\n"
+    check(
+        use + OWN_LANGUAGE, "TEACH hop {$value} over {$value2} = SKIP\n" + use.replace("‸", ""), name="a.own"
+    )
+    check("if 1 &\n then skip‸\n" + OWN_LANGUAGE, "if 1 &\n then skip\nFI\n", name="a.own")
+    check("if 1 then skip‸ &\n" + OWN_LANGUAGE, name="a.own")
+
+
 def test_a_missing_closer():
     check("BEGIN\n  BEGIN\n    PASS‸\n", "BEGIN\n  BEGIN\n    PASS\n  END\nEND\n")
     check("BEGIN\n  PASS\nWRITE 1‸\n", "BEGIN\n  PASS\nEND\nWRITE 1\n")
+    check("BEGIN‸", "BEGIN\n    PASS\nEND")
     check("CASE true PASS‸", "CASE true PASS\nELSE PASS")
     check("10 FOR I=1 TO 2\n20 ‸END", "10 FOR I=1 TO 2\n15 NEXT I\n20 END", name="a.bas")
     check("10 FOR I=1 TO 2\n11 ‸END", name="a.bas")
@@ -66,6 +103,7 @@ def test_a_missing_closer():
 
 def test_the_smallest_repair():
     check("WRITE (1 + 2‸", "WRITE (1 + 2)")
+    check("EXTERN GO <n ‸number> FAR", "EXTERN GO <n: number> FAR")
     check("WRITE 1 + 2‸)", "WRITE 1 + 2")
     check("WRITE {1; 2‸", "WRITE {1; 2}", name="a.abc")
 

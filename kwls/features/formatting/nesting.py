@@ -1,6 +1,7 @@
 """How far a line is indented, and how far the structure says that it should be."""
 
-from itertools import pairwise
+from collections.abc import Iterator
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from kwls.analysis.document import Document
@@ -12,6 +13,7 @@ from kwls.text.lines import TAB_WIDTH, indent_width, indentation
 from kwls_parsers.keywords import Arc, Statement, Vertex
 
 _LINES_SAMPLED = 2_000
+_INDENTED_LINES_SAMPLED = 100
 _USUAL_STEPS = range(2, TAB_WIDTH + 1)
 _SYNTAX_CODES = ("unexpected-token", "unexpected-end", "ambiguous-expression")
 
@@ -107,20 +109,25 @@ def awaits_block(vertex: Vertex) -> bool:
 
 def step_of(document: Document, fallback: Step) -> Step:
     """That of the file's first indented body, so that every editor and the command line agree on it."""
-    language = document.language
-    least = language.layout.indent
-    previous = 0
-    for number, line in enumerate(document.lines.all[:_LINES_SAMPLED]):
-        text = line.text[margin_end(language, line.text) :]
-        if not text.strip() or text.lstrip().startswith(language.lexer.comments):
-            continue
-        width = indent_width(text)
-        if width > previous and not document.continues(number - 1):
-            step = width - previous if least else _step_from_anchor(document, number, width)
-            if step >= least and (step in _USUAL_STEPS or step == least > 0):
-                return Step(step, step == TAB_WIDTH and "\t" in indentation(text))
-        previous = width
+    least = document.language.layout.indent
+    for number, width in islice(_indented_lines(document), _INDENTED_LINES_SAMPLED):
+        step = width if least else _step_from_anchor(document, number, width)
+        if step >= least and (step in _USUAL_STEPS or step == least > 0):
+            text = document.lines[number].text
+            blanks = indentation(text[margin_end(document.language, text) :])
+            return Step(step, step == TAB_WIDTH and "\t" in blanks)
     return fallback if fallback.width >= least else Step(least)
+
+
+def _indented_lines(document: Document) -> Iterator[tuple[int, int]]:
+    for number, line in enumerate(document.lines.all[:_LINES_SAMPLED]):
+        if has_code(document.language, line.text) and not document.continues(number - 1):
+            width = width_of(document.language, line.text)
+            yield from [(number, width)] if width else []
+
+
+def has_code(language: Language, text: str) -> bool:
+    return bool(text.strip()) and not text.lstrip().startswith(language.lexer.comments)
 
 
 def _step_from_anchor(document: Document, number: int, width: int) -> int:

@@ -5,10 +5,10 @@ from functools import partial
 from kwls.analysis.document import Document
 from kwls.analysis.stack import is_block
 from kwls.analysis.tree import Recorder
-from kwls.features.formatting.nesting import Step, holds_body, margin_end, step_of, width_of
+from kwls.features.formatting.nesting import Step, has_code, holds_body, margin_end, step_of, width_of
 from kwls.features.quick_fixes.endings import ending, lines_of
 from kwls.features.quick_fixes.trials import Trouble
-from kwls.grammar.statements import Hole
+from kwls.grammar.statements import NEWLINE, Hole
 from kwls.grammar.terms import Bindings, build
 from kwls.text.diagnostics import Fix
 from kwls.text.lines import indentation
@@ -40,7 +40,7 @@ def _closing(document: Document, number: int) -> list[Fix]:
     """Closes one statement after another, until line `number`, or the end of the file, is in order."""
     line, step = document.lines[number], step_of(document, Step())
     previous = document.previous_with_tokens(line)
-    if previous is None:
+    if previous is None or document.continues(document.lines.number(previous)):
         return []
     after = document.lines.number(previous)
     unfinished = _unfinished(line.entry)
@@ -51,7 +51,7 @@ def _closing(document: Document, number: int) -> list[Fix]:
             return []
         width = width_of(document.language, frame.note.line.text) if frame.note.line else 0
         is_body = frame.note.line and words[0] not in frame.vertex.keywords and holds_body(frame.vertex)
-        codes += lines_of(words, step, width + step.width * bool(is_body))
+        codes += lines_of((NEWLINE, *words) if is_body else words, step, width)
         texts = _labelled(document, codes, previous.text, line.text)
         if texts and _is_in_order(document, number, texts):
             if len(texts) == 1 and not document.language.layout.label:
@@ -110,7 +110,7 @@ def _end_by_indentation(document: Document, block: Frame, last: int) -> int:
     after = first
     for number in range(first + 1, last + 1):
         line = document.lines[number]
-        if not line.text.strip() or line.text.lstrip().startswith(language.lexer.comments):
+        if not has_code(language, line.text):
             continue
         if width_of(language, line.text) <= width:
             entry = line.entry

@@ -22,6 +22,7 @@ from kwls_parsers.affix import ANY, Value, affix
 from kwls_parsers.keywords import Expression, Policy, Repeat, Statement, Vertex
 
 _LONGEST_TITLE = 80
+_MOST_PIECES = 50
 _MOST_BODY_LINES = 1_000
 
 
@@ -92,6 +93,8 @@ class _Use:
         """Whether the line ends in an inner statement."""
         tokens, first = self._scan(number), index
         while tokens.kinds[index] and tokens.words[index] != self._language.layout.separator:
+            if len(self._pieces) > _MOST_PIECES:
+                raise _NoPattern
             if tokens.kinds[index] not in self._language.keyword_kinds:
                 index = self._read_argument(number, index)
             elif index > first and self._is_known(tokens.words[index]) and self._add_body(Statement):
@@ -166,7 +169,7 @@ class _Use:
         if not isinstance(hole.reads, Reader):
             return tokens, start + 1, (tokens.texts[start],) if tokens.kinds[start] in hole.first else None
         walker.position, walker.names.holder = start, walker.note.holder
-        values = read_expression(walker, hole.reads.engines, walker.kinds_for(hole))
+        values = read_expression(walker, hole.reads.engines, walker.tokens.kinds_with(hole.soft_words))
         for read in walker.names.reads:
             self._document.names.prune(read)
         return tokens, walker.position, values

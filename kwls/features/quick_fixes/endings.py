@@ -12,6 +12,9 @@ from kwls_parsers.keywords import Arc, Keyword, Statement, Vertex
 Words: TypeAlias = tuple[str, ...]
 Filler: TypeAlias = Callable[[Hole], str | None]
 
+_STATEMENT_END = " end"
+_LINE_BREAKS = (*LAYOUT_KEYWORDS, _STATEMENT_END)
+
 
 def ending(language: Language, start: Vertex, fill: Filler) -> Words | None:
     """`fill` gives the text for a hole, or None if there is none to give."""
@@ -32,7 +35,7 @@ def _plain_statements(language: Language) -> dict[str, Words]:
 
 def _cost(words: Words) -> tuple[int, bool, int]:
     """A body that can be a block is one."""
-    return sum(word not in LAYOUT_KEYWORDS for word in words), INDENT not in words, len(words)
+    return sum(word not in _LINE_BREAKS for word in words), INDENT not in words, len(words)
 
 
 def _shortest(vertices: list[Vertex], statements: dict[str, Words], fill: Filler) -> dict[Vertex, Words]:
@@ -55,7 +58,7 @@ def _words_for(arc: Arc, statements: dict[str, Words], fill: Filler) -> Words | 
     if isinstance(label, Keyword):
         return (label.word,)
     if isinstance(label, Statement):
-        return statements.get(label.types[0])
+        return (*statements[label.types[0]], _STATEMENT_END) if label.types[0] in statements else None
     text = fill(label.kind) if isinstance(label.kind, Hole) else None
     return (text,) if text else () if label.optional else None
 
@@ -74,7 +77,7 @@ def lines_of(words: Words, step: Step, width: int = 0) -> list[str]:
     lines = [(width, "")]
     for word in words:
         indent, text = lines[-1]
-        if word in LAYOUT_KEYWORDS:
+        if word in _LINE_BREAKS:
             width += step.width * ((word == INDENT) - (word == DEDENT))
             lines.append((width + step.width * (word == NEWLINE), ""))
         else:

@@ -62,5 +62,6 @@ class HoleWriter:
 
 def _spellings(wishes: tuple[str, ...]) -> Iterator[str]:
     numbered = (f"{wishes[-1]}{number}" for number in range(2, 100))
-    for name in (*wishes, *numbered, *"abcdefghijklmnopqrstuvwxyz"):
+    yield from wishes
+    for name in (wishes[-1], *numbered, *"abcdefghijklmnopqrstuvwxyz"):
         yield from (name, name.title(), name.upper(), f"${name}")

@@ -10,7 +10,7 @@ from kwls.features.completion_imports import import_edit, importable_statements
 from kwls.features.quick_fixes.closers import closer_fixes
 from kwls.features.quick_fixes.declaring import declaration_fixes
 from kwls.features.quick_fixes.trials import Trouble
-from kwls.features.quick_fixes.words import free_keyword, keyword_fixes, nearest_names
+from kwls.features.quick_fixes.words import free_keyword, keyword_fixes, nearest_names, space_fixes
 from kwls.text.diagnostics import Diagnostic, Fix
 from kwls.text.lines import apply_edits
 from kwls.text.lookalikes import LookalikeFix
@@ -43,14 +43,21 @@ def fixes_for(workspace: Workspace, path: Path, diagnostic: Diagnostic) -> list[
     found = [fix for fix in own if not trouble.is_on_its_line or trouble.is_removed_by(fix)]
     match diagnostic.code:
         case "unknown-statement":
-            found = [*_imports(workspace, trouble), *found, *declaration_fixes(trouble)]
+            found = [
+                *_imports(workspace, trouble),
+                *space_fixes(trouble),
+                *found,
+                *declaration_fixes(trouble),
+            ]
             found += keyword_fixes(trouble) if trouble.index else []
         case "unexpected-token" | "unexpected-end":
-            if cures := keyword_fixes(trouble):
+            if cures := space_fixes(trouble) or keyword_fixes(trouble):
                 found = [fix for fix in found if not trouble.leaves_an_error(fix)]
             found += [*closer_fixes(trouble), *cures, *declaration_fixes(trouble)]
         case "undefined-name":
             found += nearest_names(trouble) or keyword_fixes(trouble)
+        case "bad-spacing":
+            found += space_fixes(trouble)
         case "keyword-clash":
             found += free_keyword(trouble)
     distinct: dict[object, Fix] = {}
@@ -65,7 +72,7 @@ def _outcome(trouble: Trouble, fix: Fix) -> object:
     if any((edit.range.start.line, edit.range.end.line) != (number, number) for edit in fix.edits):
         return fix.edits
     moved = (edit._replace(range=Range.on_line(0, *(end.column for end in edit.range))) for edit in fix.edits)
-    return "".join(apply_edits(trouble.node.line.text, moved).split())
+    return tuple(trouble.language.lexer.scan(apply_edits(trouble.node.line.text, moved)).texts)
 
 
 def _imports(workspace: Workspace, trouble: Trouble) -> list[Fix]:

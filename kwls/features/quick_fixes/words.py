@@ -42,6 +42,21 @@ def _names(document: Document) -> dict[str, None]:
     return dict.fromkeys(sorted(found))
 
 
+def space_fixes(trouble: Trouble) -> list[Fix]:
+    """For a keyword that has run into its neighbour."""
+    text, (start, end) = trouble.node.text, trouble.tokens.span(trouble.index, trouble.index + 1)
+    word = trouble.tokens.words[trouble.index]
+    if trouble.diagnostic.code == "bad-spacing":
+        columns = [each for each in (start, end) if each and " " not in text[each - 1 : each + 1]]
+        spaces = tuple(Replacement(each, each, " ") for each in columns if each < len(text))
+        return trouble.best([Remedy(f"put spaces round {word}", spaces)])
+    starts = (each for each in sorted(trouble.language.keywords) if word != each and word.startswith(each))
+    return trouble.best(
+        Remedy(f"insert a space after {each}", (Replacement(start + len(each), start + len(each), " "),))
+        for each in starts
+    )
+
+
 def keyword_fixes(trouble: Trouble) -> list[Fix]:
     return trouble.best(_keyword_guesses(trouble))
 
@@ -54,6 +69,7 @@ def _keyword_guesses(trouble: Trouble) -> Iterator[Remedy]:
         end = tokens.starts[last] + len(tokens.texts[last].rstrip())
         for mark in quoting.quotes if quoting else ():
             yield Remedy("insert the closing quote", (Replacement(end, end, mark),))
+        return
     keywords = _own_keywords(trouble)
     is_keyword = tokens.kinds[index] in trouble.language.keyword_kinds or trouble.word in keywords
     for keyword in keywords:
