@@ -1,0 +1,30 @@
+"""Where the commands that make a file put it."""
+
+import os
+import sys
+from collections.abc import Collection
+from pathlib import Path
+
+import click
+
+from kwls.cli.terminal import Failure
+from kwls.text.paths import identity
+
+output_option = click.option(
+    "--output", "-o", metavar="FILE", help="Write to this file, not to standard output."
+)
+
+
+def deliver(text: str, output: str | None, inputs: Collection[Path]) -> None:
+    """In UTF-8, whatever the console has. Missing folders are made."""
+    if output is None or output == "-":
+        sys.stdout.buffer.write(text.encode())
+        return
+    if identity(output) in inputs:
+        raise Failure(f"{output} is one of the files that were read; write to another")
+    try:
+        if not os.path.lexists(Path(output).parent):
+            Path(output).parent.mkdir(parents=True)
+        Path(output).write_bytes(text.encode())
+    except OSError as error:
+        raise Failure(f"{output} can't be written: {error.strerror}") from None

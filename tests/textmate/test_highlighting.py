@@ -1,0 +1,186 @@
+"""Exported highlighting, in vscode-textmate and in Neovim, against the tokens that the analysis finds."""
+
+import re
+
+import pytest
+
+from kwls.analysis.document import Document
+from kwls.analysis.tree import document_tree
+from kwls.features.highlighting.configuration import language_configuration
+from kwls.features.highlighting.rules import literal_style
+from kwls.features.highlighting.textmate import textmate_grammar
+from kwls.features.highlighting.vim import vim_files
+from kwls.grammar.bundled import bundled_grammars
+from kwls.grammar.loader import load_grammar
+from kwls.grammar.tokens import literal_text
+from tests.textmate import samples
+from tests.textmate.painters import node, textmate_scopes, textmate_style, vim_styles
+
+PROGRAMS = {
+    "a.kw": ("kw", samples.KW),
+    "a.abc": ("abc", samples.ABC),
+    "a.bas": ("basic", samples.BASIC),
+    "a.tape": ("vhs", samples.VHS),
+    "a.mixed": ("mixed", samples.MIXED),
+    "a.hostile": ("hostile", samples.HOSTILE),
+}
+DETECTED = {
+    "in/a.m1": "gru00f6u00dfe-1",
+    "out/a.m1": "",
+    "not.mixed": "",
+    "in/a.near": "gru00f6u00dfe-1",
+    "out/a.near": "",
+    "in/a.cmd": "abc",
+    "out/a.cmd": "dosbatch",
+    "a.b": "",
+}
+
+
+@pytest.fixture(scope="module")
+def languages(tmp_path_factory):
+    folder, paths = tmp_path_factory.mktemp("grammars"), dict(bundled_grammars())
+    for name, text in (("mixed", samples.MIXED_GRAMMAR), ("hostile", samples.HOSTILE_GRAMMAR)):
+        paths[name] = folder / f"{name}.kwg"
+        paths[name].write_text(text, encoding="utf-8")
+    loaded = {name: load_grammar(path, thorough=False) for name, path in paths.items()}
+    assert [each.diagnostics for each in loaded.values() if each.language is None] == []
+    return {name: each.language for name, each in loaded.items()}
+
+
+@pytest.fixture(scope="module")
+def in_textmate(languages):
+    jobs = [(textmate_grammar(languages[name]), text.splitlines()) for name, text in PROGRAMS.values()]
+    painted = ([list(map(textmate_style, line)) for line in lines] for lines in textmate_scopes(jobs))
+    return dict(zip(PROGRAMS, painted, strict=True))
+
+
+@pytest.fixture(scope="module")
+def opened_in_vim(languages, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("plugin")
+    files = {name: text for name, (_, text) in PROGRAMS.items()} | dict.fromkeys(DETECTED, "")
+    plugin = {name: text for language in languages.values() for name, text in vim_files(language).items()}
+    for name, text in (files | plugin | {"in/a'b|c": "", "in/perm.abc": ""}).items():
+        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).write_text(text, encoding="utf-8")
+    results = dict(zip(files, vim_styles(folder, list(files)), strict=True))
+    assert not (folder / "bad").exists()
+    return results
+
+
+@pytest.fixture(scope="module")
+def in_vim(opened_in_vim):
+    return {name: styles for name, (_, styles) in opened_in_vim.items()}
+
+
+def expected_tokens(language, path, text):
+    """For each line, (column, text, style). A soft word is a keyword where the parse took it for one."""
+    for line in document_tree(Document(path, language, text.removesuffix("\n"))).lines:
+        tokens, found = line.tokens, []
+        for index in range(len(tokens)):
+            kind, parts = (
+                tokens.kinds[index],
+                [each for each in line.parts if each.start <= index < each.stop],
+            )
+            is_keyword = any(
+                part.keyword or (part.hole and tokens.words[index] in part.hole.soft_words) for part in parts
+            )
+            token = language.vocabulary.tokens.get(kind.partition(".")[0])
+            is_literal = literal_text(kind) or (
+                is_keyword and tokens.words[index] in language.vocabulary.soft_words
+            )
+            style = literal_style(tokens.texts[index]) if is_literal else token and token.highlight
+            found.append((tokens.starts[index], tokens.texts[index], style))
+        yield found + (
+            [] if tokens.comment is None else [(tokens.comment, line.text[tokens.comment :], "comment")]
+        )
+
+
+def differences(language, path, text, painted):
+    return [
+        (number, token, style, got)
+        for number, (tokens, styles) in enumerate(
+            zip(expected_tokens(language, path, text), painted, strict=True), 1
+        )
+        for start, token, style in tokens
+        if (got := set(styles[start : start + len(token)])) != {style}
+    ]
+
+
+@pytest.mark.parametrize("editor", ["in_textmate", "in_vim"])
+@pytest.mark.parametrize("file", PROGRAMS)
+def test_colours_agree_with_the_analysis(request, languages, tmp_path, editor, file):
+    name, text = PROGRAMS[file]
+    assert differences(languages[name], tmp_path / file, text, request.getfixturevalue(editor)[file]) == []
+
+
+@pytest.mark.parametrize("editor", ["in_textmate", "in_vim"])
+@pytest.mark.parametrize(
+    ("file", "marked", "style"),
+    [
+        ("a.bas", '«A "REMARK", WITH 1 + PRINT»', "comment"),
+        ("a.bas", "«100» GO", "label"),
+        ("a.bas", "GO TO 10, «20»", "label"),
+        ("a.bas", "1 TO «20»", "number"),
+        ("a.bas", "«PRINT IT»", "string"),
+        ("a.tape", "«../a.tape»", "string"),
+        ("a.tape", "«Output.txt»", "string"),
+        ("a.tape", r"«/\$ $/»", "regexp"),
+        ("a.tape", "100«ms»", "keyword"),
+        ("a.kw", "«REPEAT» größe", "keyword"),
+        ("a.kw", "«oror»", "variable"),
+        ("a.abc", "`«name»^", "variable"),
+        ("a.abc", "``«x»``", "string"),
+        ("a.abc", "«ready»: REPORT", "function"),
+        ("a.mixed", "«Say-Twice»", "keyword"),
+        ("a.hostile", "«</script>»", "operator"),
+    ],
+)
+def test_colours(request, editor, file, marked, style):
+    lines, plain = PROGRAMS[file][1].splitlines(), re.sub("[«»]", "", marked)
+    number = next(number for number, line in enumerate(lines) if plain in line)
+    start = lines[number].index(plain)
+    styles = request.getfixturevalue(editor)[file][number]
+    assert set(styles[start + marked.index("«") : start + marked.index("»") - 1]) == {style}
+
+
+def test_vim_detects_file_types(opened_in_vim):
+    expected = DETECTED | {"a.kw": "kw", "a.tape": "vhs", "a.hostile": "hostile"}
+    assert {name: opened_in_vim[name][0] for name in expected} == expected
+
+
+def test_a_grammars_text_cannot_become_a_vim_command(languages):
+    for text in vim_files(languages["hostile"]).values():
+        assert text.isascii() and text.replace("\n", "").isprintable()
+        assert not re.search(r"(?<![\\|])\|(?!\|)|\svim:", text)
+
+
+def test_comments_brackets_and_quotes(languages):
+    kw, basic = language_configuration(languages["kw"]), language_configuration(languages["basic"])
+    assert (kw["comments"], kw["brackets"]) == ({"lineComment": "#"}, [["(", ")"], ["[", "]"]])
+    assert [pair["open"] for pair in basic["autoClosingPairs"]] == ["(", '"']
+    assert not basic.keys() & {"comments", "indentationRules"}
+    assert "indentationRules" not in language_configuration(languages["vhs"])
+
+
+def test_indentation_rules_in_javascript(languages):
+    cases = [
+        ("kw", "WHILE a BEGIN # END", True, False),
+        ("kw", "BEGIN PASS END", False, False),
+        ("kw", 'WRITE "BEGIN" # BEGIN', False, False),
+        ("kw", "BEGINNING", False, False),
+        ("kw", "  END", False, True),
+        ("kw", "ENDING", False, False),
+        ("abc", "IF a > 1: \\ why", True, False),
+        ("abc", "IF a > 1: PASS", False, False),
+        ("abc", "WRITE 1 \\ note:", False, False),
+        ("mixed", "if a then", True, False),
+        ("mixed", "  else", True, True),
+        ("mixed", "Fi", False, True),
+    ]
+    script = """const cases = JSON.parse(require("fs").readFileSync(0, "utf8"));
+    const test = (rule, line) => new RegExp(rule.pattern, rule.flags).test(line);
+    const results = cases.map(([rules, line]) => Object.values(rules).map((rule) => test(rule, line)));
+    console.log(JSON.stringify(results));"""
+    jobs = [(language_configuration(languages[name])["indentationRules"], line) for name, line, *_ in cases]
+    results = node("-e", script, input=jobs)
+    assert [(*case[:2], *result) for case, result in zip(cases, results, strict=True)] == cases
