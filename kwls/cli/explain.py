@@ -1,20 +1,26 @@
 """`kwls explain`."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from textwrap import indent
 
 import click
 
 from kwls.cli.collector import collect_rarely
+from kwls.cli.export_files import deliver
 from kwls.cli.grammars import PLAIN_SUFFIX, load_language, load_plain
 from kwls.cli.syntaxes import ClassSyntax, PlainSyntax, Syntax, classes_in_holes, readable, reason_against
-from kwls.cli.terminal import counted, visible
+from kwls.cli.terminal import Failure, counted, visible
+from kwls.features.graph_drawing.dot import graph_dot
+from kwls.features.graph_drawing.svg import graph_svg
 from kwls.grammar.expressions import ExpressionClass
 from kwls.grammar.language import Language
 from kwls.grammar.statements import LAYOUT_KEYWORDS
+from kwls.text.wording import either
 from kwls_parsers.keywords import Policy
 
 _MOST_RULES_LISTED = 500
+_DRAWINGS = {".svg": graph_svg, ".dot": graph_dot, ".gv": graph_dot}
 
 _POLICIES = {
     Policy.STRICT: "a first keyword occurs nowhere else in any statement",
@@ -33,15 +39,29 @@ _LEGEND = (
 
 @click.command("explain")
 @click.argument("grammar")
-def command(grammar: str) -> None:
+@click.option("--graph", metavar="FILE", help="Only draw the keyword graph, in an .svg, .dot or .gv file.")
+def command(grammar: str, graph: str | None) -> None:
     """Say which engine serves each expression class, and why.
 
     GRAMMAR is a .kwg file, a bundled language, or a .cfg file in NLTK's notation. The tables come last.
     """
     collect_rarely()
     is_plain = grammar.lower().endswith(PLAIN_SUFFIX)
+    if graph is not None:
+        if is_plain:
+            raise Failure(f"a {PLAIN_SUFFIX} file has no statements, and so no keyword graph")
+        _draw(grammar, graph)
+        return
     for part in _explain_plain(grammar) if is_plain else _explain_language(load_language(grammar)):
         print(*map(visible, readable(part).split("\n")), sep="\n")
+
+
+def _draw(grammar: str, output: str) -> None:
+    draw = _DRAWINGS.get(Path(output).suffix.lower())
+    if draw is None:
+        raise Failure(f"the file for --graph must end in {either(_DRAWINGS)}")
+    language = load_language(grammar)
+    deliver(draw(language), output, language.sources)
 
 
 def _explain_plain(grammar: str) -> Iterator[str]:

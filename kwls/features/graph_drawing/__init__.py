@@ -1,0 +1,1 @@
+"""Pictures of the keyword graph of a language."""

@@ -1,0 +1,1 @@
+"""The reference manual of a language, as one HTML page."""

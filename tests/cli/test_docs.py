@@ -1,0 +1,150 @@
+import re
+from html.parser import HTMLParser
+
+import pytest
+
+from kwls.features.reference.page import reference_page
+from kwls.grammar.bundled import bundled_grammars
+from kwls.grammar.loader import load_grammar
+from tests.textmate.samples import HOSTILE_GRAMMAR, HOSTILE_WORDS
+
+TURTLE = """kwls 1
+## Draws.
+##
+## With a `pen`.
+language turtle
+files "*.turtle"
+token NAME /[a-z]+/
+names place
+statements command
+  ## Move the pen.
+  GO [FAST] <where: sum>
+  JUMP <sum>
+    error "there is no JUMP"
+expression sum
+  ## A named place.
+  NAME uses place # not "this"
+    ("." NAME)*
+  "(" sum ("," sum)* ")"?
+  "?" error "refused"
+  right "^"
+  left "+" "-"
+  prefix "-"
+"""
+LIBRARY = {
+    "lib.kw": "# Say it <b>twice</b>.\nEXTERN TWICE <what: statement>\n",
+    "a.kw": 'IMPORT "lib.kw"\n# Count.\nEXTERN COUNT <n: list of number> UP\n',
+}
+
+
+class Page(HTMLParser):
+    """`diagrams` has the texts of each, by its title."""
+
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.ids, self.links, self.texts, self.diagrams = [], [], [], [], {}
+        self.attributes = set()
+        self.feed(html)
+        self.text = " ".join(" ".join(self.texts).split())
+
+    def handle_starttag(self, tag, attributes):
+        attributes = dict(attributes)
+        self.tags.append(tag)
+        self.attributes |= attributes.keys()
+        self.ids += filter(None, [attributes.get("id")])
+        self.links += filter(None, [attributes.get("href")])
+        if tag == "svg":
+            self._diagram = self.diagrams[attributes["aria-label"]] = []
+
+    def handle_data(self, data):
+        if self.tags and self.tags[-1] != "style":
+            self.texts.append(data)
+        if self.tags and self.tags[-1] == "text" and data.strip():
+            self._diagram.append(data)
+
+
+@pytest.mark.parametrize("name", bundled_grammars())
+def test_a_page_is_whole_and_needs_nothing_else(kwls, name):
+    result = kwls("docs", name)
+    page, language = Page(result.stdout), load_grammar(bundled_grammars()[name], thorough=False).language
+    assert (result.exit_code, result.stderr) == (0, "")
+    assert len(set(page.ids)) == len(page.ids)
+    assert set(page.links) <= {f"#{id}" for id in page.ids}
+    assert not re.search(r"<script|<link|src=|url\(|@import|https?:", result.stdout)
+    assert not re.search(r"\w[#~](\d|whole|hole)", page.text)
+    assert page.tags.count("article") == len([each for each in language.productions if not each.tag.refusal])
+
+
+def test_rules_keep_their_authors_shape(kwls):
+    page = Page(kwls("docs", files={"turtle.kwg": TURTLE}).stdout)
+    assert page.diagrams["GO [FAST] <where>"] == ["GO", "FAST", "where: sum"]
+    assert " ".join(page.diagrams["sum"]) == "NAME . ( sum , ) - sum sum ^ + - sum"
+    for part in ("Draws. With a pen .", "Move the pen.", "A named place."):
+        assert part in page.text
+    assert "3 - prefix 2 + - infix from the left 1 ^ infix from the right" in page.text
+    assert "JUMP" not in page.text
+
+
+def test_types_are_shown_with_their_rules(kwls):
+    page = Page(kwls("docs", "kw").stdout)
+    assert page.diagrams["type"][-4:] == ["list", "of", "type(t)", "→ list of t"]
+    assert "→ t where t is number | text" in page.diagrams["expression"]
+    assert "list of <type>" in page.text
+
+
+def test_a_grammar_that_has_changed_since_it_was_loaded():
+    language = load_grammar(bundled_grammars()["abc"], thorough=False).language
+    stale = Page(reference_page(language, read=lambda path: "kwls 1\nexpression a\n  (("))
+    assert stale.diagrams["parameters"] == ["parameter", ","]
+
+
+@pytest.mark.parametrize("arguments", [("kw", "--program", "a.kw"), ("a.kw",), ("--program", "a.kw")])
+def test_the_statements_of_a_program(kwls, arguments):
+    result = kwls("docs", *arguments, files=LIBRARY)
+    page = Page(result.stdout)
+    assert result.stderr == ""
+    assert page.diagrams["COUNT <n: list of number> UP"] == ["COUNT", "n: expression(list of number)", "UP"]
+    assert "lib.kw TWICE <what: statement> Say it <b>twice</b>." in page.text
+
+
+def test_a_program_with_errors_still_gives_a_page(kwls):
+    result = kwls("docs", "b.kw", files={"b.kw": "EXTERN HOP\nWRTE 1\n"})
+    assert (result.exit_code, "HOP" in Page(result.stdout).diagrams) == (0, True)
+    assert "b.kw has errors" in result.stderr
+
+
+def test_a_folder_and_an_output_file(kwls, tmp_path):
+    result = kwls("docs", "in", "--output", "out/a.html", files={"in/t.kwg": TURTLE, "in/old/t.kwg": ""})
+    assert (result.exit_code, result.stdout) == (0, "")
+    assert "<h1>turtle</h1>" in (tmp_path / "out/a.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "files", "message"),
+    [
+        ((), {}, "the current folder has no .kwg file"),
+        ((), {"a.kwg": TURTLE, "b.kwg": TURTLE}, "has 2 grammars; name one\n  a.kwg\n  b.kwg"),
+        (("nothing",), {}, "is not a bundled language"),
+        (("a.kwg",), {"a.kwg": "kwls 1\n"}, "the grammar a.kwg has errors"),
+        (("a.txt",), {"a.txt": ""}, "a.txt is in no known language"),
+        (("kw", "--program", "gone.kw"), {}, "kwls: gone.kw "),
+        (("abc", "--program", "a.kw"), LIBRARY, "a.kw is not a program in the language of abc.kwg"),
+        (("a.kwg", "--output", "a.kwg"), {"a.kwg": TURTLE}, "a.kwg is one of the files that were read"),
+        (("a.kw", "--output", "lib.kw"), LIBRARY, "lib.kw is one of the files that were read"),
+        (("kw", "--output", "."), {}, ". can't be written"),
+    ],
+)
+def test_what_cannot_be_done(kwls, arguments, files, message):
+    result = kwls("docs", *arguments, files=files)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert message in result.stderr
+
+
+def test_users_text_stays_text(kwls):
+    html = kwls("docs", files={"a.kwg": HOSTILE_GRAMMAR}).stdout
+    page, harmless = Page(html), Page(kwls("docs", "kw").stdout)
+    assert set(page.tags) <= set(harmless.tags) and page.attributes <= harmless.attributes
+    assert html.replace("\n", "").isprintable()
+    words = [texts[1] for title, texts in page.diagrams.items() if title.startswith("SAY")]
+    assert words == [word.replace("\x1b", r"\x1b") for word in HOSTILE_WORDS]
+    assert '<script>alert(1)</script> <img src="x">' in page.text
