@@ -18,8 +18,7 @@ def _check(path: Path, files: int = 1) -> None:
     require(report == {"files": files, "diagnostics": []}, f"{path.name} is valid, but got {report!s:.300}")
 
 
-def _against(run: Run, peer: str, script: str, rounds: int, target: float | None) -> Row:
-    lines = run.size(30_000)
+def _against(run: Run, peer: str, script: str, lines: int, rounds: int, target: float | None) -> Row:
     path = run.write("program.kw", program(lines).text)
     command = (sys.executable, PEERS / script)
     # This shows that each can refuse a program, and fills the cache of bytecode.
@@ -32,11 +31,11 @@ def _against(run: Run, peer: str, script: str, rounds: int, target: float | None
 
 
 def check(run: Run) -> Iterator[Row]:
-    yield _against(run, "Lark's LALR", "with_lark.py", 3, 2.5)
+    yield _against(run, "Lark's LALR", "with_lark.py", run.size(30_000), rounds=3, target=2.5)
 
 
 def textx(run: Run) -> Iterator[Row]:
-    yield _against(run, "textX", "with_textx.py", 1, None)
+    yield _against(run, "textX", "with_textx.py", run.size(10_000), rounds=1, target=None)
 
 
 def scaling(run: Run) -> Iterator[Row]:
