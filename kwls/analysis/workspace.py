@@ -36,7 +36,7 @@ class Workspace:
     def __init__(self, roots: Iterable[Path] = (), grammars: Iterable[Path] = ()) -> None:
         self.languages = Languages(roots, grammars, self.text)
         self.linker = Linker(
-            self._imported, self._folder_files, lambda each: self._schedule(each.path), self._release
+            self._imported, self._folder_files, lambda each: self._disturb(each.path), self._release
         )
         self.documents: dict[Path, Document] = {}
         self.opened: dict[Path, GrammarFile | None] = {}
@@ -44,6 +44,8 @@ class Workspace:
         self.tracked: dict[Path, None] = {}
         self.configuration = 0
         """Goes up whenever files may have changed language."""
+        self.disturbances = 0
+        """Goes up whenever an open file may have come to mean something else without being edited."""
         self._language_names: dict[Path, str] = {}
         self._plain: dict[Path, list[str]] = {}
         """The lines of open files that aren't documents."""
@@ -98,7 +100,8 @@ class Workspace:
         if is_configuration(path):
             self._languages_changed = True
             for grammar in self.languages.text_changed(path):
-                self._schedule(grammar)
+                if grammar != path:
+                    self._disturb(grammar)
         for other in self._pointing_elsewhere:
             self._schedule(other)
         self._schedule(path)
@@ -243,8 +246,16 @@ class Workspace:
         for path, document in list(self.documents.items()):
             if self._language_of(path) != (document.language, document.rule):
                 self._drop(path)
+                self._disturb(path)
+        for path in self.opened:
+            if path not in self.documents and self._language_of(path):
+                self._disturb(path)
         for path in (*self.tracked, *self.opened):
             self._schedule(path)
+
+    def _disturb(self, path: Path) -> None:
+        self.disturbances += path in self.opened
+        self._schedule(path)
 
     def _schedule(self, path: Path) -> None:
         """The latest goes first among open files. Closed ones wait, but not for the whole backlog."""
@@ -327,7 +338,7 @@ class Workspace:
             self._pointing_elsewhere.add(path)
         else:
             self._pointing_elsewhere.discard(path)
-        severities = self.languages.settings_for(path.parent).severities
+        severities = self.languages.severities_for(path)
         if not severities:
             return found
         levels = (severities.get(each.code, each.severity) for each in found)

@@ -22,9 +22,9 @@ def folds(document: Document) -> Iterator[Fold]:
             yield Fold(first, last - has_closer)
     if markers := document.language.lexer.comments:
         comments = (at for at, line in enumerate(document.lines) if line.text.lstrip().startswith(markers))
-        yield from (Fold(*run, "comment") for run in _runs(comments))
+        yield from (Fold(*run, "comment") for run in runs(comments))
     imports = dict.fromkeys(document.lines.number(each.line) for each in document.imports)
-    yield from (Fold(*run, "imports") for run in _runs(imports))
+    yield from (Fold(*run, "imports") for run in runs(imports))
 
 
 def longest_folds(found: list[Fold], limit: int | None) -> list[Fold]:
@@ -34,7 +34,7 @@ def longest_folds(found: list[Fold], limit: int | None) -> list[Fold]:
     return sorted(found, key=lambda each: each.first)
 
 
-def _runs(numbers: Iterable[int]) -> Iterator[tuple[int, int]]:
+def runs(numbers: Iterable[int]) -> Iterator[tuple[int, int]]:
     first = last = -2
     for number in numbers:
         if number != last + 1:

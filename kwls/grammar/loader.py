@@ -52,7 +52,10 @@ _NOT_INHERITED = ("language", "files", "skip")
 
 @frozen
 class LoadedGrammar:
-    """`language` is None if there are errors. `sources` are all the files that were read, or looked for."""
+    """`language` is None if there are errors. `sources` are all the files that were read, or looked for.
+
+    Each source extends the next. `parents` has the string with which it says so.
+    """
 
     path: Path
     language: Language | None
@@ -60,6 +63,7 @@ class LoadedGrammar:
     pieces: list[Piece]
     sources: tuple[Path, ...]
     draft: Draft
+    parents: tuple[Word, ...]
 
 
 def load_grammar(
@@ -80,7 +84,13 @@ def load_grammar(
     diagnostics = sorted(loader.own_diagnostics(), key=lambda diagnostic: diagnostic.range)
     sources = tuple(loader.sources)
     return LoadedGrammar(
-        path, None if draft.has_errors else language, diagnostics, draft.pieces, sources, draft
+        path,
+        None if draft.has_errors else language,
+        diagnostics,
+        draft.pieces,
+        sources,
+        draft,
+        tuple(loader.parents),
     )
 
 
@@ -98,6 +108,7 @@ class _Loader:
     def __init__(self, path: Path, read: Callable[[Path], str]) -> None:
         self.draft = Draft()
         self.sources = [path]
+        self.parents: list[Word] = []
         self._read = read
         self._start = self._extends = Location(path, Range.on_line(0, 0, 0))
         self._lacks_parent = False
@@ -150,6 +161,7 @@ class _Loader:
                 where = parent.location
                 self._extends = where if path == self.sources[0] else self._extends
                 self.sources.append(self._locate(parent))
+                self.parents.append(parent)
 
     def _read_version(self, path: Path, entries: list[Entry]) -> None:
         cursor = self.draft.cursor(entries[0] if entries else Entry(path, 0, "", ""), whole=False)
@@ -180,6 +192,7 @@ class _Loader:
                     raise Mistake(name.location, "a grammar can extend only one other")
                 else:
                     self._lacks_parent = True
+                    cursor.look_for(LoadedGrammar)
                     parent = cursor.string("a bundled language or a grammar file")
                     self._lacks_parent = False
                     cursor.finish()
@@ -194,8 +207,8 @@ class _Loader:
         self.draft.spoilt.add(f" {guess}")
         if guess == "extends":
             self._lacks_parent = True
-        advice = f"; did you mean {guess}?" if guess else "; the lines of a section are indented"
-        cursor.fail("a section, such as token, statements or expression", advice)
+        advice = "; the lines of a section are indented"
+        cursor.fail("a section, such as token, statements or expression", advice, guess)
 
     def _locate(self, parent: Word) -> Path:
         bundled = bundled_grammars()

@@ -6,6 +6,7 @@ from weakref import WeakSet
 
 from kwls.analysis.document import Document
 from kwls.server.progress import Progress
+from kwls.server.refresh import Refresher
 from kwls.text.diagnostics import Diagnostic
 from kwls.text.positions import Range
 
@@ -25,6 +26,7 @@ class Checker:
         self._workspace = session.workspace
         is_allowed = bool(session.allows("window.work_done_progress"))
         self._progress = Progress(session.connection, is_allowed=is_allowed)
+        self._refresher = Refresher(session)
         self.reported_early: set[Path] = set()
         self._finished: dict[Path, None] = {}
         self._analysed_whole: WeakSet[Document] = WeakSet()
@@ -58,6 +60,8 @@ class Checker:
                     self._progress.begin()
                 self._progress.report(workspace.backlog)
                 self._check(path)
+            if workspace.next_due() not in workspace.opened and not index.is_busy:
+                self._refresher.follow(workspace.disturbances)
         except Exception:
             self._session.connection.log_exception("following the workspace")
         if not self.is_busy:

@@ -8,7 +8,19 @@ from typing import Any, NamedTuple
 from lsprotocol import types
 from pygls import exceptions
 
-from kwls.server import disk, navigation, outlines, pull, renaming, semantic_tokens, sync, tidying, writing
+from kwls.grammar.loader import SUFFIX
+from kwls.server import (
+    disk,
+    grammar_files,
+    navigation,
+    outlines,
+    pull,
+    renaming,
+    semantic_tokens,
+    sync,
+    tidying,
+    writing,
+)
 from kwls.server.connection import Connection, Json, RequestId
 from kwls.server.lifecycle import initialize_result, start_session, watchable_process
 from kwls.server.params import typed_params
@@ -141,10 +153,11 @@ class Server:
         if handler.raw:
             return (yield from _call(handler, self.session, params))
         params = typed_params(self.connection, method, params)
-        steps = _call(handler, self.session, params)
-        if document := getattr(params, "text_document", None):
-            steps = _on_document(self.session, document.uri, steps)
-        return (yield from steps)
+        if (document := getattr(params, "text_document", None)) is None:
+            return (yield from _call(handler, self.session, params))
+        if self.session.path_from_client(document.uri).suffix == SUFFIX:
+            handler = grammar_files.group.handlers.get(method, handler)
+        return (yield from _on_document(self.session, document.uri, _call(handler, self.session, params)))
 
     def _initialize(self, params: types.InitializeParams) -> types.InitializeResult:
         if self.session:

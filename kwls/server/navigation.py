@@ -13,6 +13,7 @@ from kwls.features.symbols_at import Name, Occurrence, occurrence_at
 from kwls.server.outlines import symbol_kind, workspace_checked
 from kwls.server.registry import Group
 from kwls.server.session import Session
+from kwls.text.positions import Location
 
 group = Group()
 
@@ -41,12 +42,16 @@ def go_to_definition(
     origin = occurrence_from_client(session, params.text_document.uri, params.position)
     if origin is None or (found := definition(origin)) is None:
         return None
+    return definition_to_client(session, origin.location, found)
+
+
+def definition_to_client(
+    session: Session, origin: Location, found: Location
+) -> types.Location | list[types.LocationLink]:
     target = session.location_to_client(found)
     if not session.allows("text_document.definition.link_support"):
         return target
-    return [
-        types.LocationLink(target.uri, target.range, target.range, session.range_to_client(*origin.location))
-    ]
+    return [types.LocationLink(target.uri, target.range, target.range, session.range_to_client(*origin))]
 
 
 @group.on(types.TEXT_DOCUMENT_REFERENCES)

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from lsprotocol import types
 
-from kwls.features.folding import folds, longest_folds
+from kwls.features.folding import Fold, folds, longest_folds
 from kwls.features.links import links
 from kwls.features.selection import selection_ranges
 from kwls.features.symbols import OutlineSymbol, document_symbols, workspace_symbols
@@ -59,10 +59,15 @@ def symbols_of_document(
     document = session.workspace.document(session.path_from_client(params.text_document.uri))
     if document is None:
         return None
-    symbols = document_symbols(document)
+    return (yield from symbols_to_client(session, document_symbols(document), params.text_document.uri))
+
+
+def symbols_to_client(
+    session: Session, symbols: Iterable[OutlineSymbol], uri: str
+) -> Generator[None, None, list[Json]]:
     if session.allows("text_document.document_symbol.hierarchical_document_symbol_support"):
         return (yield from _in_slices(_nested(session, each) for each in symbols))
-    return (yield from _in_slices(_flattened(session, symbols, params.text_document.uri)))
+    return (yield from _in_slices(_flattened(session, symbols, uri)))
 
 
 def _flattened(
@@ -115,7 +120,10 @@ def folding_ranges(
     document = session.workspace.document(session.path_from_client(params.text_document.uri))
     if document is None:
         return None
-    found = yield from _in_slices(folds(document))
+    return folds_to_client(session, (yield from _in_slices(folds(document))))
+
+
+def folds_to_client(session: Session, found: list[Fold]) -> list[Json]:
     known = session.allows("text_document.folding_range.folding_range_kind.value_set")
     return [
         {"startLine": first, "endLine": last}

@@ -20,7 +20,7 @@ group = Group()
 
 
 @contextmanager
-def _giving_the_reason() -> Iterator[None]:
+def giving_the_reason() -> Iterator[None]:
     try:
         yield
     except Refused as reason:
@@ -36,7 +36,7 @@ def prepare_rename(session: Session, params: types.PrepareRenameParams) -> types
     origin = occurrence_from_client(session, params.text_document.uri, params.position)
     if origin is None:
         return None
-    with _giving_the_reason():
+    with giving_the_reason():
         check_renamable(origin)
     return session.range_to_client(*origin.location)
 
@@ -44,7 +44,7 @@ def prepare_rename(session: Session, params: types.PrepareRenameParams) -> types
 @group.on(types.TEXT_DOCUMENT_RENAME)
 def rename_symbol(session: Session, params: types.RenameParams) -> Generator[None, None, types.WorkspaceEdit]:
     origin = yield from searchable_occurrence(session, params.text_document.uri, params.position)
-    with _giving_the_reason():
+    with giving_the_reason():
         if origin is None:
             raise Refused("there is no name or keyword here")
         return session.edits_to_client(rename(session.workspace, origin, params.new_name.strip()))

@@ -64,7 +64,7 @@ def in_range(session: Session, params: types.SemanticTokensRangeParams) -> _Answ
     found = yield from _rows(session, path, start, params.range.end.line + 1)
     if found is None:
         return None
-    return {"data": (yield from _encode(session, found[1], start))}
+    return {"data": (yield from rows_to_client(session, found[1], start))}
 
 
 def _whole(session: Session, path: Path, known_id: str | None) -> _Answer:
@@ -76,7 +76,7 @@ def _whole(session: Session, path: Path, known_id: str | None) -> _Answer:
     if last and last.result_id == known_id:
         answer: Json = {"edits": (yield from _edits(session, last.rows, rows))}
     else:
-        answer = {"data": (yield from _encode(session, rows, 0))}
+        answer = {"data": (yield from rows_to_client(session, rows, 0))}
     _sent[document] = _Sent(result_id, rows)
     return {"resultId": result_id, **answer}
 
@@ -102,7 +102,7 @@ def _rows(
     return None
 
 
-def _encode(session: Session, rows: list[Row], gap: int) -> Generator[None, None, list[int]]:
+def rows_to_client(session: Session, rows: list[Row], gap: int) -> Generator[None, None, list[int]]:
     """`gap` is the number of lines from the token before these rows to the first of them."""
     data: list[int] = []
     encoded: dict[int, list[int]] = {}
@@ -143,7 +143,7 @@ def _edits(session: Session, old: list[Row], new: list[Row]) -> Generator[None, 
         if new[-tail - 1].highlights:
             break
     above = next((number for number in reversed(range(head)) if new[number].highlights), 0)
-    data = yield from _encode(session, new[head : len(new) - tail], head - above)
+    data = yield from rows_to_client(session, new[head : len(new) - tail], head - above)
     return [{"start": _size(old[:head]), "deleteCount": _size(old[head : len(old) - tail]), "data": data}]
 
 

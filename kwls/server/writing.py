@@ -6,8 +6,8 @@ from pathlib import Path
 from lsprotocol import types
 
 from kwls.analysis.document import Document
-from kwls.features.completion import Completion, complete
-from kwls.features.hover import hover
+from kwls.features.completion import Completion, Completions, complete
+from kwls.features.hover import Hover, hover
 from kwls.features.inlay_hints import inlay_hints
 from kwls.features.markup import Description, escape_snippet
 from kwls.features.signature import Signature, signatures
@@ -63,15 +63,22 @@ def completion(session: Session, params: types.CompletionParams) -> types.Comple
     if (place := _place(session, params)) is None:
         return None
     document, position = place
-    found = complete(
-        session.workspace, document, position, snippets=bool(session.allows(f"{_ITEM}.snippet_support"))
-    )
+    found = complete(session.workspace, document, position, snippets=takes_snippets(session))
+    return completions_to_client(session, document.path, found, params)
+
+
+def takes_snippets(session: Session) -> bool:
+    return bool(session.allows(f"{_ITEM}.snippet_support"))
+
+
+def completions_to_client(
+    session: Session, path: Path, found: Completions, params: types.CompletionParams
+) -> types.CompletionList:
     # These characters are also operators, after which a list that pops up would be in the way.
     by_character = params.context and params.context.trigger_character
     offered = [each for each in found.items if each.kind == "file" or not by_character]
     items = [
-        completion_to_client(session, document.path, found.range, each, rank)
-        for rank, each in enumerate(offered)
+        completion_to_client(session, path, found.range, each, rank) for rank, each in enumerate(offered)
     ]
     return types.CompletionList(is_incomplete=not found.is_complete, items=items)
 
@@ -106,11 +113,12 @@ def completion_to_client(
 def hovering(session: Session, params: types.HoverParams) -> types.Hover | None:
     if (place := _place(session, params)) is None or (found := hover(*place)) is None:
         return None
-    document = place[0]
-    contents = markup_to_client(
-        session, "text_document.hover.content_format", found.description, document.language.name
-    )
-    return types.Hover(contents, session.range_to_client(document.path, found.range))
+    return hover_to_client(session, place[0].path, found, place[0].language.name)
+
+
+def hover_to_client(session: Session, path: Path, found: Hover, language: str) -> types.Hover:
+    contents = markup_to_client(session, "text_document.hover.content_format", found.description, language)
+    return types.Hover(contents, session.range_to_client(path, found.range))
 
 
 @group.on(types.TEXT_DOCUMENT_SIGNATURE_HELP, types.SignatureHelpOptions(trigger_characters=[" "]))

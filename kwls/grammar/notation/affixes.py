@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
+from attrs import frozen
+
 from kwls.grammar.names import Action, Namespace, Verb
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.source import NAME, Cursor, Mistake, Piece, Word
@@ -30,6 +32,18 @@ _MOST_WORDS = 64
 _Written = list["Word | _Written"]
 
 
+@frozen
+class OpenTerm:
+    """A term of `domain` that was being read at the caret.
+
+    `levels` has the words so far, then those after each bracket that is still open. None is a closed one.
+    """
+
+    domain: Domain | None
+    levels: tuple[tuple[str | None, ...], ...]
+    variables: tuple[tuple[str, Domain | None], ...]
+
+
 def declare_domain(draft: Draft, cursor: Cursor) -> Callable[[], None]:
     name = cursor.name("the domain's name")
     domain = draft.define(name, Domain(name.text, name.location, cursor.entry.doc), mergeable=True)
@@ -40,13 +54,17 @@ def _read_forms(draft: Draft, cursor: Cursor, domain: Domain) -> None:
     cursor.need("=")
     was_used = domain in draft.used
     while True:
+        cursor.look_for(Domain)
         words = [cursor.name("a word")]
         while word := cursor.match(NAME):
             words.append(word)
+        cursor.look_for(Domain)
         form = tuple(
             draft.resolve(word, Domain) if word.text in draft.domains else word.text for word in words
         )
-        draft.pieces += [Piece("form", word) for word in words if word.text not in draft.domains]
+        draft.pieces += [
+            Piece("form", word, True, domain.name) for word in words if word.text not in draft.domains
+        ]
         if PART in form or not any(isinstance(part, str) for part in form):
             raise Mistake(
                 words[0].location, "a form needs a word of its own that is not _ or a domain's name"
@@ -74,7 +92,7 @@ def _read_domain(draft: Draft, cursor: Cursor) -> Domain | None:
     """None for `token`, the domain of tokens' texts."""
     if "token" not in draft.domains and cursor.take("token"):
         return None
-    return draft.resolve(cursor.name("a domain"), Domain)
+    return draft.refer(cursor, Domain)
 
 
 def read_names(draft: Draft, cursor: Cursor) -> None:
@@ -96,7 +114,7 @@ def read_names(draft: Draft, cursor: Cursor) -> None:
         elif option == "highlight":
             namespace.highlight = cursor.need(*HIGHLIGHTS).text
         elif option == "statement":
-            namespace.statement_type = draft.resolve(cursor.name("a statement type"), StatementType).name
+            namespace.statement_type = draft.refer(cursor, StatementType).name
         else:
             names = cursor.strings("a name")
             reader = Terms(draft, cursor)
@@ -134,9 +152,9 @@ class Terms:
 
     def several(self, owner: Word, domains: Sequence[Domain | None]) -> tuple[Term, ...]:
         start = self.cursor.position
-        written = [self._written()]
-        while self.cursor.take(","):
-            written.append(self._written())
+        written: list[_Written] = []
+        while not written or self.cursor.take(","):
+            written.append(self._written(domains[len(written) : len(written) + 1]))
         if len(written) != len(domains):
             count = f"{len(domains) or 'no'} affix{'' if len(domains) == 1 else 'es'}"
             message = f"{owner.text} has {count}, not {len(written)}"
@@ -144,19 +162,26 @@ class Terms:
         return tuple(self._interpret(each, domain) for each, domain in zip(written, domains, strict=True))
 
     def one(self, domain: Domain | None) -> Term:
-        return self._interpret(self._written(), domain)
+        return self._interpret(self._written([domain]), domain)
 
     def actions(self) -> tuple[Action, ...]:
         found = []
         while verb := self.cursor.take(*Verb):
             outer = verb.text != Verb.USES and self.cursor.take("outer") is not None
+            self.cursor.look_for(Namespace)
             name = self.cursor.name("a kind of name")
             namespace = self.draft.resolve(name, Namespace)
             found.append(Action(Verb(verb.text), namespace, self.arguments(name, namespace.domains), outer))
         return tuple(found)
 
-    def mention(self, variable: Word) -> None:
-        self._words.append(variable)
+    def known_variable(self) -> Word:
+        self.cursor.look_for(*map(Variable, self.domains))
+        name = self.cursor.name("an affix of this rule")
+        self.draft.pieces.append(Piece("affix", name, scope=self.cursor.entry))
+        if name.text not in self.domains:
+            raise Mistake(name.location, f"{name.text} is not an affix of this rule", "bad-affix")
+        self._words.append(name)
+        return name
 
     def check_variables(self) -> None:
         """A variable that stands alone is most likely a form that was misspelt."""
@@ -164,22 +189,27 @@ class Terms:
         for word in self._words:
             if counts[word.text] == 1:
                 domain = self.domains[word.text]
-                guess = domain and nearest(word.text, (form_name(form) for form in domain.forms))
+                guess = nearest(word.text, map(form_name, domain.forms if domain else ()))
                 advice = f"did you mean {guess}?" if guess else "write _ if any value will do"
                 what = f"is no form of {domain.name}, and " if domain else ""
-                raise self._mistake(word.location, f"{word.text} {what}stands only once here; {advice}")
+                message = f"{word.text} {what}stands only once here; {advice}"
+                raise self._mistake(word.location, message, guess)
 
-    def _mistake(self, location: Location, message: str) -> Mistake:
+    def _mistake(self, location: Location, message: str, guess: str | None = None) -> Mistake:
         """After a mistake in a domain, its forms are not all known."""
-        return self.draft.lack("domain", location, message, "bad-affix")
+        return self.draft.lack("domain", location, message, "bad-affix", guess)
 
-    def _written(self) -> _Written:
+    def _written(self, domains: Sequence[Domain | None], outer: tuple[_Written, ...] = ()) -> _Written:
+        """`domains` has the term's domain, unless the term is one too many."""
         cursor = self.cursor
         parts: list[Word | _Written] = []
         while len(parts) < _LONGEST_TERM:
+            if cursor.at_caret:
+                levels = tuple(map(_texts_of, (*outer, parts)))
+                cursor.look_for(*(OpenTerm(each, levels, tuple(self.domains.items())) for each in domains))
             if cursor.take("("):
                 with cursor.nested():
-                    parts.append(self._written())
+                    parts.append(self._written(domains, (*outer, parts)))
                 cursor.need(")")
             elif cursor.peek(NAME) not in ("", *CLAUSES):
                 parts.append(cursor.name("a word"))
@@ -197,17 +227,17 @@ class Terms:
         if reading is None:
             what = f"a form of {domain.name}" if domain else "a variable, as a token's text needs"
             raise self._mistake(location, f"{' '.join(word.text for word in words)} is not {what}")
-        term, named = reading
+        term, named, own_words = reading
+        self.draft.pieces += [Piece("affix", word, scope=self.cursor.entry) for word, _ in named]
+        self.draft.pieces += [Piece("form", word, scope=owner.name) for word, owner in own_words]
         for word, its_domain in named:
             if word.text != PART:
-                self.mention(word)
+                self._words.append(word)
                 known = self.domains.setdefault(word.text, its_domain)
                 if known is not its_domain:
                     was, now = (each.name if each else "token's text" for each in (known, its_domain))
                     message = f"{word.text} is {indefinite(now)} here, but {indefinite(was)} before"
                     raise self._mistake(word.location, message)
-        named_words = {word for word, _ in named}
-        self.draft.pieces += [Piece("affix" if word in named_words else "form", word) for word in words]
         return self._with_fresh_variables(term)
 
     def _with_fresh_variables(self, term: Term) -> Term:
@@ -223,11 +253,15 @@ def _words_of(written: _Written) -> Iterator[Word]:
         yield from (part,) if isinstance(part, Word) else _words_of(part)
 
 
-_Reading = tuple[Term, list[tuple[Word, Domain | None]]]
+def _texts_of(written: _Written) -> tuple[str | None, ...]:
+    return tuple(part.text if isinstance(part, Word) else None for part in written)
+
+
+_Reading = tuple[Term, list[tuple[Word, Domain | None]], list[tuple[Word, Domain]]]
 
 
 class _Interpreter:
-    """Finds the form that a run of words has. Gives its term, and its variables with their domains."""
+    """Finds the form that a run of words has. Gives its term, variables and other words, with domains."""
 
     def __init__(self) -> None:
         self._known: dict[tuple[int, int, Domain | None], _Reading | None] = {}
@@ -241,14 +275,19 @@ class _Interpreter:
     def _find(self, written: _Written, domain: Domain | None) -> _Reading | None:
         forms = domain.forms if domain else []
         for form in forms:
-            if (parts := self._parts(written, form)) is not None:
-                named = [each for _, inner in parts for each in inner]
-                return Form(form_name(form), tuple(term for term, _ in parts)), named
+            if domain and (parts := self._parts(written, form)) is not None:
+                named = [each for _, inner, _ in parts for each in inner]
+                words = [each for _, _, inner in parts for each in inner]
+                of_parts = {word for word, _ in (*named, *words)}
+                words += [(word, domain) for word in _words_of(written) if word not in of_parts]
+                return Form(form_name(form), tuple(term for term, _, _ in parts)), named, words
         if len(written) > 1:
             return None
         if not isinstance(only := written[0], Word):
             return self.term(only, domain)
-        return None if any(only.text in form for form in forms) else (Variable(only.text), [(only, domain)])
+        return (
+            None if any(only.text in form for form in forms) else (Variable(only.text), [(only, domain)], [])
+        )
 
     def _parts(self, written: _Written, form: Sequence[str | Domain]) -> list[_Reading] | None:
         if not form or len(written) < len(form):

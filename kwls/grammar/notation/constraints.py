@@ -33,7 +33,7 @@ def _predicate(draft: Draft, cursor: Cursor) -> Constraint:
             constraint = read_constraint(draft, cursor)
             cursor.need(")")
             return constraint
-    if cursor.peek() in ("under", "over"):
+    if cursor.sees("under", "over"):
         above = (
             _symbols(draft, cursor) or cursor.fail("a class of expression") if cursor.take("under") else ()
         )
@@ -47,6 +47,7 @@ def _predicate(draft: Draft, cursor: Cursor) -> Constraint:
 def _symbols(draft: Draft, cursor: Cursor) -> tuple[str, ...]:
     symbols = []
     while True:
+        cursor.look_for(TokenKind, ExpressionClass, Role)
         if literal := cursor.maybe_string("keyword"):
             symbols.append(draft.terminal(literal))
         elif cursor.peek(NAME) in _NOT_SYMBOLS:

@@ -8,12 +8,12 @@ from typing import Any, TypeVar
 from kwls.grammar.expressions import ExpressionClass, Vocabulary
 from kwls.grammar.language import FileRule, Layout
 from kwls.grammar.names import Namespace, Role
-from kwls.grammar.notation.source import Cursor, Entry, Mistake, Piece, Word
+from kwls.grammar.notation.source import Cursor, Entry, Mistake, Piece, Sought, Word
 from kwls.grammar.statements import PatternSyntax, Reader, StatementType
 from kwls.grammar.terms import Domain
 from kwls.grammar.tokens import TokenKind, literal_kind
-from kwls.text.diagnostics import Diagnostic, Related, Severity
-from kwls.text.positions import Location
+from kwls.text.diagnostics import Diagnostic, Fix, Related, Severity
+from kwls.text.positions import Edit, Location
 from kwls.text.wording import either, nearest
 from kwls_parsers.affix import Call
 from kwls_parsers.keywords import Policy, Production
@@ -21,7 +21,7 @@ from kwls_parsers.keywords import Policy, Production
 Definition = TypeVar("Definition", bound=Any)
 
 # The role of each kind of definition, and how a message speaks of it.
-_ROLES: dict[type, tuple[str, str]] = {
+ROLES: dict[type, tuple[str, str]] = {
     TokenKind: ("token", "a token"),
     Role: ("role", "a role"),
     ExpressionClass: ("expression", "a class of expression"),
@@ -36,6 +36,7 @@ class Draft:
     def __init__(self) -> None:
         self.problems: list[tuple[Path, Diagnostic]] = []
         self.pieces: list[Piece] = []
+        self.sought: list[Sought] = []
         self.name = self.doc = ""
         self.files: list[FileRule] = []
         self.skipped: list[str] = []
@@ -70,7 +71,7 @@ class Draft:
         return any(diagnostic.severity is Severity.ERROR for _, diagnostic in self.problems)
 
     def cursor(self, entry: Entry, *, whole: bool = True) -> Cursor:
-        return Cursor(entry, self.pieces, whole=whole)
+        return Cursor(entry, self.pieces, whole=whole, sought=self.sought)
 
     def report(
         self,
@@ -79,8 +80,10 @@ class Draft:
         message: str,
         related: tuple[Related, ...] = (),
         severity: Severity = Severity.ERROR,
+        guess: str | None = None,
     ) -> None:
-        problem = (location.path, Diagnostic(location.range, code, message, severity, related))
+        fixes = [Fix(f"write {guess}", (Edit(location.range, guess),))] if guess else []
+        problem = (location.path, Diagnostic(location.range, code, message, severity, related, fixes.copy))
         if problem not in self._reported:
             self._reported.add(problem)
             self.problems.append(problem)
@@ -92,11 +95,20 @@ class Draft:
         except Mistake as mistake:
             self.spoilt.add(f" {section}")
             if mistake.message:
-                self.report(mistake.location, mistake.code, mistake.message, mistake.related)
+                self.report(
+                    mistake.location, mistake.code, mistake.message, mistake.related, guess=mistake.guess
+                )
 
-    def lack(self, section: str, location: Location, message: str, code: str = "bad-grammar") -> Mistake:
+    def lack(
+        self,
+        section: str,
+        location: Location,
+        message: str,
+        code: str = "bad-grammar",
+        guess: str | None = None,
+    ) -> Mistake:
         """For something that a section should have given. If one has a mistake, that is the likely cause."""
-        return Mistake(location, "" if f" {section}" in self.spoilt else message, code)
+        return Mistake(location, "" if f" {section}" in self.spoilt else message, code, guess=guess)
 
     def once(self, name: str, location: Location) -> None:
         """A file may say such a thing only once, though it may overrule a grammar that it extends."""
@@ -117,38 +129,44 @@ class Draft:
     def terminal(self, word: Word) -> str:
         return literal_kind(self.literal(word))
 
-    def _table(self, kind: type) -> dict[str, Any]:
+    def table(self, kind: type) -> dict[str, Any]:
         return self.domains if kind is Domain else self.namespaces if kind is Namespace else self.symbols
 
     def define(self, word: Word, definition: Definition, *, mergeable: bool = False) -> Definition:
         """Gives the earlier definition instead, if there is one to add to."""
-        table = self._table(type(definition))
+        table = self.table(type(definition))
         earlier = table.setdefault(word.text, definition)
-        self.pieces.append(Piece(_ROLES[type(definition)][0], word, defines=True))
+        self.pieces.append(Piece(ROLES[type(definition)][0], word, defines=True))
         if earlier is definition or (mergeable and type(earlier) is type(definition)):
             return earlier
         related = (Related(earlier.location, "the earlier definition"),)
-        message = f"{word.text} is already {_ROLES[type(earlier)][1]}"
+        message = f"{word.text} is already {ROLES[type(earlier)][1]}"
         raise Mistake(word.location, message, "duplicate-name", related)
 
     def resolve(self, word: Word, kind: type[Definition]) -> Definition:
         definition: Definition = self.resolve_any(word, kind)
         return definition
 
+    def refer(self, cursor: Cursor, kind: type[Definition]) -> Definition:
+        """Read the name of a definition of this kind."""
+        cursor.look_for(kind)
+        return self.resolve(cursor.name(ROLES[kind][1]), kind)
+
     def resolve_any(self, word: Word, *kinds: type) -> Any:
-        table = self._table(kinds[0])
-        wanted = either(_ROLES[kind][1] for kind in kinds)
+        table = self.table(kinds[0])
+        wanted = either(ROLES[kind][1] for kind in kinds)
         if word.text not in table:
             if word.text in self.spoilt:
                 raise Mistake(word.location, "")
             guess = nearest(word.text, (name for name, each in table.items() if isinstance(each, kinds)))
             advice = f"; did you mean {guess}?" if guess else ""
-            raise Mistake(word.location, f"{word.text} is not defined as {wanted}{advice}", "undefined-name")
+            message = f"{word.text} is not defined as {wanted}{advice}"
+            raise Mistake(word.location, message, "undefined-name", guess=guess)
         definition = table[word.text]
-        self.pieces.append(Piece(_ROLES[type(definition)][0], word))
+        self.pieces.append(Piece(ROLES[type(definition)][0], word))
         self.used.add(definition)
         if not isinstance(definition, kinds):
-            raise Mistake(word.location, f"{word.text} is {_ROLES[type(definition)][1]}, not {wanted}")
+            raise Mistake(word.location, f"{word.text} is {ROLES[type(definition)][1]}, not {wanted}")
         return definition
 
     def all_of(self, kind: type[Definition]) -> dict[str, Definition]:

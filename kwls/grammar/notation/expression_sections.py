@@ -46,7 +46,7 @@ def declare_expression(draft: Draft, cursor: Cursor) -> Callable[[], None]:
 def _read_rules(draft: Draft, section: Entry, expression: ExpressionClass) -> None:
     for entry in section.children:
         cursor = draft.cursor(entry)
-        if cursor.peek() in _FIXITIES:
+        if cursor.sees(*_FIXITIES):
             draft.table_lines.setdefault(expression, []).append(cursor)
             continue
         with draft.recovering():
@@ -74,7 +74,7 @@ class OperatorTable:
                     cursor.since(start).location, "an interval goes from a number up to a higher one"
                 )
         operators = [self._operator(cursor)]
-        while not cursor.at_end and cursor.peek() != "like":
+        while not cursor.at_end and not cursor.sees("like"):
             operators.append(self._operator(cursor))
 
         if cursor.take("like"):
@@ -92,6 +92,7 @@ class OperatorTable:
     def _operator(self, cursor: Cursor) -> tuple[str, Word]:
         if literal := cursor.maybe_string("keyword"):
             return self.draft.terminal(literal), literal
+        cursor.look_for(TokenKind, Role)
         name = cursor.match(NAME) or cursor.fail("an operator in quotes")
         return self.draft.resolve_any(name, TokenKind, Role).name, name
 

@@ -105,6 +105,7 @@ class RuleReader:
             return group
         if literal := cursor.maybe_string("keyword"):
             return self._terminal(self.draft.terminal(literal), ())
+        cursor.look_for(TokenKind, ExpressionClass, Role)
         if cursor.peek(NAME) in ("", *CLAUSES):
             return None
         name = cursor.name("a name")
@@ -137,10 +138,7 @@ class RuleReader:
 
     def _read_condition(self) -> None:
         cursor = self.cursor
-        name = cursor.name("an affix of this rule", "affix")
-        if name.text not in self.terms.domains:
-            raise Mistake(name.location, f"{name.text} is not an affix of this rule", "bad-affix")
-        self.terms.mention(name)
+        name = self.terms.known_variable()
         cursor.need("is")
         negated = cursor.take("not") is not None
         start, domain = cursor.position, self.terms.domains[name.text]

@@ -20,6 +20,9 @@ _NUMBER = re.compile(r"[0-9]{1,9}(?![0-9])")
 _ANY_PIECE = re.compile(rf"""{NAME.pattern}|\d+|"[^"]*"|'[^']*'|->|.""")
 _DEEPEST = 30
 
+CARET = "\v"
+"""Stands for an editor's cursor. Nothing in the notation matches it, so a reader tries all that may come."""
+
 
 class Word(NamedTuple):
     text: str
@@ -27,16 +30,25 @@ class Word(NamedTuple):
 
 
 class Mistake(Exception):
-    """Ends the reading of one entry. Without a message, it follows from one that was reported already."""
+    """Ends the reading of one entry. Without a message, it follows from one that was reported already.
+
+    `guess` is what was probably meant instead of the text at `location`.
+    """
 
     def __init__(
-        self, location: Location, message: str, code: str = "bad-grammar", related: tuple[Related, ...] = ()
+        self,
+        location: Location,
+        message: str,
+        code: str = "bad-grammar",
+        related: tuple[Related, ...] = (),
+        guess: str | None = None,
     ) -> None:
         super().__init__(message)
         self.location = location
         self.message = message
         self.code = code
         self.related = related
+        self.guess = guess
 
 
 @define(eq=False)
@@ -84,19 +96,31 @@ class Piece:
 
     `role` is "directive", "string", "regex", "number", "keyword", "slot", "affix", "form", or for a name that
     is defined somewhere: "token", "role", "expression", "statements", "pattern", "domain" or "names".
+    `scope` is the entry of an affix variable's rule, or the name of the domain that a form's word is from.
     """
 
     role: str
     word: Word
     defines: bool = False
+    scope: Entry | str | None = None
+
+
+class Sought(NamedTuple):
+    """What a reader looked for at a `CARET`: a word or sign, a type of definition, or a marker of its own."""
+
+    location: Location
+    what: object
 
 
 class Cursor:
     """Reads the line of an entry or, with `whole`, also the lines below it."""
 
-    def __init__(self, entry: Entry, pieces: list[Piece], *, whole: bool = True) -> None:
+    def __init__(
+        self, entry: Entry, pieces: list[Piece], *, whole: bool = True, sought: list[Sought] | None = None
+    ) -> None:
         self.entry = entry
         self._pieces = pieces
+        self._sought = [] if sought is None else sought
         self._lines = entry.lines() if whole else [entry]
         self._row = self._column = self._depth = 0
         self._last_end = Position(entry.number, 0)
@@ -155,17 +179,30 @@ class Cursor:
         self._skip_blanks()
         return word
 
+    @property
+    def at_caret(self) -> bool:
+        return self._lines[self._row].text.startswith(CARET, self._column)
+
+    def look_for(self, *options: object) -> None:
+        """Say what may come next, which is all that completion knows of the notation."""
+        if self.at_caret:
+            self._sought += [Sought(self.here(), option) for option in options]
+
+    def sees(self, *options: str) -> bool:
+        self.look_for(*options)
+        return self.peek() in options
+
     def take(self, *options: str) -> Word | None:
         """One of the notation's own words or signs, if it comes next."""
-        if (text := self.peek()) not in options:
+        if not self.sees(*options):
             return None
-        return self.match(_ANY_PIECE, "directive" if text[0].isalpha() else None)
+        return self.match(_ANY_PIECE, "directive" if self.peek()[0].isalpha() else None)
 
     def need(self, *options: str) -> Word:
         if word := self.take(*options):
             return word
         guess = nearest(self.peek(NAME), options) if self.peek(NAME) else None
-        return self.fail(either(map(quote, options)), f"; did you mean {guess}?" if guess else "")
+        return self.fail(either(map(quote, options)), guess=guess)
 
     def name(self, what: str, role: str | None = None) -> Word:
         return self.match(NAME, role) or self.fail(what)
@@ -201,12 +238,16 @@ class Cursor:
         line, column = self._last_end if self.at_end else self.position
         return Location(self.entry.path, Range.on_line(line, column, column + len(self.peek())))
 
-    def fail(self, expected: str, advice: str = "") -> NoReturn:
+    def fail(self, expected: str, advice: str = "", guess: str | None = None) -> NoReturn:
+        """A guess takes the place of the advice."""
         if self.at_end:
             raise Mistake(self.here(), f"expected {expected}, but the line ends", "unexpected-end")
         found = self.peek()
         shown = name_character(found) if len(found) == 1 and not found.isalnum() else quote(found)
-        raise Mistake(self.here(), f"expected {expected}, found {shown}{advice}", "unexpected-token")
+        advice = f"; did you mean {guess}?" if guess else advice
+        raise Mistake(
+            self.here(), f"expected {expected}, found {shown}{advice}", "unexpected-token", guess=guess
+        )
 
     def finish(self) -> None:
         if not self.at_end:

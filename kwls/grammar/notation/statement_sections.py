@@ -30,6 +30,7 @@ from kwls_parsers.keywords import Choice, Expression, Item, Keyword, Policy, Pro
 
 _BARE_KEYWORD = re.compile(r"""\w[\w'.\-]*|[^\s\w<>\[\]()|"'#]+""")
 _REPEAT = re.compile(r"[*+]")
+_FILLINGS = (ExpressionClass, TokenKind, StatementType, PatternSyntax)
 
 
 def declare_statements(draft: Draft, cursor: Cursor) -> Callable[[], None]:
@@ -73,7 +74,7 @@ def _read_options(draft: Draft, cursor: Cursor, form: StatementForm) -> None:
             cursor.need("scope")
             form.opens_scope = True
         elif option == "within":
-            form.within = draft.resolve(cursor.name("a statement type"), StatementType)
+            form.within = draft.refer(cursor, StatementType)
         elif option == "else":
             form.message = cursor.string("a message").text
         else:
@@ -116,15 +117,20 @@ class ItemReader:
     def _hole(self) -> Item:
         cursor, start = self.cursor, self.cursor.position
         cursor.need("<")
-        name, label = cursor.name("what the hole holds, such as <value: expression>"), None
+        name, label = self._filling_name("what the hole holds, such as <value: expression>"), None
         if cursor.take(":"):
             self.draft.pieces.append(Piece("slot", name))
-            name, label = cursor.name("what the hole holds"), name.text
+            name, label = self._filling_name("what the hole holds"), name.text
         item = self._filling(name)
         repeat = cursor.match(_REPEAT)
         cursor.need(">")
         item = evolve(item, tag=Slot(label, *cursor.since(start)))
         return Repeat((item,), at_least_once=repeat.text == "+") if repeat else item
+
+    def _filling_name(self, what: str) -> Word:
+        keywords = LAYOUT_KEYWORDS if self.draft.layout.indent else (NEWLINE,)
+        self.cursor.look_for(*_FILLINGS, *(keyword.strip() for keyword in keywords))
+        return self.cursor.name(what)
 
     def _filling(self, name: Word) -> Keyword | Expression | Statement:
         draft, cursor = self.draft, self.cursor
@@ -135,11 +141,11 @@ class ItemReader:
                     "layout", name.location, f"<{name.text}> needs `indent` in the layout section"
                 )
             return Keyword(keyword)
-        definition = draft.resolve_any(name, ExpressionClass, TokenKind, StatementType, PatternSyntax)
+        definition = draft.resolve_any(name, *_FILLINGS)
         if isinstance(definition, StatementType):
             types = [definition.name]
             while cursor.take("|"):
-                types.append(draft.resolve(cursor.name("a statement type"), StatementType).name)
+                types.append(draft.refer(cursor, StatementType).name)
             return Statement(tuple(types))
         if isinstance(definition, PatternSyntax):
             return Expression(Hole(definition))
@@ -162,7 +168,7 @@ def declare_pattern(draft: Draft, cursor: Cursor) -> Callable[[], None]:
     name = cursor.name("a name for this kind of pattern")
     draft.spoilt.add(name.text)
     cursor.need("declares")
-    type = draft.resolve(cursor.name("a statement type"), StatementType)
+    type = draft.refer(cursor, StatementType)
     holes = ExpressionClass(
         f"{name.text}{HELPER}hole", name.location, "a hole", draft.vocabulary, domains=(None,)
     )

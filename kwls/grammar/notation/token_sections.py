@@ -3,6 +3,7 @@
 import re
 import warnings
 
+from kwls.grammar.expressions import ExpressionClass
 from kwls.grammar.names import Namespace, Role
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.source import NAME, Cursor, Mistake, Word
@@ -43,6 +44,7 @@ def _read_quoting(cursor: Cursor) -> Quoting:
     interpolation = None
     if cursor.take("interpolate"):
         opener = cursor.string("the sign that starts an expression")
+        cursor.look_for(ExpressionClass)
         expression = cursor.name("a class of expression")
         closer = cursor.string("the sign that ends it")
         interpolation = Interpolation(opener.text, expression.text, closer.text, expression.location)
@@ -84,7 +86,7 @@ def read_role(draft: Draft, cursor: Cursor) -> None:
     name = cursor.name("the role's name")
     draft.spoilt.add(name.text)
     cursor.need("=")
-    token = draft.resolve(cursor.name("a token"), TokenKind)
+    token = draft.refer(cursor, TokenKind)
     cursor.need("in")
     among = _read_namespaces(draft, cursor)
     unless = _read_namespaces(draft, cursor) if cursor.take("unless") else ()
@@ -94,7 +96,8 @@ def read_role(draft: Draft, cursor: Cursor) -> None:
 
 
 def _read_namespaces(draft: Draft, cursor: Cursor) -> tuple[Namespace, ...]:
-    found = [draft.resolve(cursor.name("a kind of name"), Namespace)]
+    found = [draft.refer(cursor, Namespace)]
     while cursor.peek(NAME) not in ("", "unless"):
-        found.append(draft.resolve(cursor.name("a kind of name"), Namespace))
+        found.append(draft.refer(cursor, Namespace))
+    cursor.look_for(Namespace)
     return tuple(found)

@@ -1,0 +1,1 @@
+"""Editor support for grammar files, from what the reader of the notation records as it goes."""
