@@ -5,8 +5,8 @@ from collections.abc import Iterable, Set
 from kwls.analysis.problems import Problem
 from kwls.grammar.expressions import HELPER, ExpressionClass
 from kwls.grammar.language import Language
-from kwls.grammar.lexer import Tokens
 from kwls.grammar.statements import DEDENT, INDENT, NEWLINE
+from kwls.grammar.token_lists import Tokens
 from kwls.grammar.tokens import STRAY
 from kwls.text.wording import either, name_character, quote
 from kwls_parsers.keywords import Vertex

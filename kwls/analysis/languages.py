@@ -10,6 +10,7 @@ from kwls.grammar.bundled import bundled_grammars
 from kwls.grammar.language import FileRule, Language
 from kwls.grammar.loader import SUFFIX, LoadedGrammar, claimed_files, load_grammar
 from kwls.text.decoding import Unreadable
+from kwls.text.diagnostics import Severity
 from kwls.text.folders import files_under
 from kwls.text.paths import identity
 
@@ -75,6 +76,7 @@ class Languages:
         self._grammars: dict[Path, GrammarFile] = {}
         self._projects: dict[Path, Path] = {}
         self._settings: dict[Path, Settings] = {}
+        self._severities: dict[Path, dict[str, Severity | None]] = {}
         self._found: dict[Path, list[Path]] = {}
         self._candidates: dict[Path, list[GrammarFile]] = {}
 
@@ -135,6 +137,12 @@ class Languages:
     def settings_for(self, folder: Path) -> Settings:
         return self.settings(self.project_of(folder) / SETTINGS_FILE)
 
+    def severities_for(self, path: Path) -> dict[str, Severity | None]:
+        """Asked on every keystroke, for which working with paths is too slow."""
+        if path not in self._severities:
+            self._severities[path] = self.settings_for(path.parent).severities
+        return self._severities[path]
+
     def settings(self, path: Path) -> Settings:
         if path not in self._settings:
             try:
@@ -149,9 +157,10 @@ class Languages:
         """Gives the grammars that are affected."""
         self._settings.pop(path, None)
         self._candidates.clear()
+        self._severities.clear()
         return [grammar.path for grammar in self._grammars.values() if grammar.forget_if_read(path)]
 
     def files_changed(self) -> None:
         """Grammars, settings or roots have come or gone."""
-        for cache in (self._projects, self._settings, self._found, self._candidates):
+        for cache in (self._projects, self._settings, self._severities, self._found, self._candidates):
             cache.clear()

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from kwls.analysis.expressions import with_any_role
-from kwls.grammar.lexer import Tokens
 from kwls.grammar.statements import Hole, PatternSyntax, Reader
+from kwls.grammar.token_lists import Tokens
 
 if TYPE_CHECKING:
     from kwls.analysis.walker import LineWalker

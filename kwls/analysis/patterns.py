@@ -1,6 +1,6 @@
 """Statement types that a program declares."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +9,7 @@ from attrs import evolve, field, frozen
 from kwls.analysis.expressions import read_expression
 from kwls.analysis.lines import Line
 from kwls.analysis.problems import Problem, Span
-from kwls.grammar.statements import Hole, PatternSyntax, Reader, Slot, StatementForm, arc_for
+from kwls.grammar.statements import Hole, PatternSyntax, Reader, Slot, StatementForm
 from kwls.grammar.terms import build
 from kwls.grammar.tokens import literal_kind, literal_text
 from kwls_parsers.affix import Affix, Value
@@ -37,6 +37,9 @@ _BREACHES = {
     "R3": "a keyword must follow these statements, to show where they end",
 }
 
+_Piece = tuple[Affix | None, int, int]
+"""What a hole of a pattern means, or None for a keyword, and its tokens."""
+
 
 class DeclaredStatement:
     """`spans` has the columns of each keyword and hole of the pattern.
@@ -51,6 +54,8 @@ class DeclaredStatement:
         self.line = line
         self.spans = spans
         self.sound = True
+        self.flaw: tuple[int, str] | None = None
+        """The place of the first hole or keyword that breaks the shape, and how it does."""
         self.users, self.is_watched = 0, False
         self.leaves = list(leaves(items))
         text = " ".join(leaf.tag.text for leaf in self.leaves)
@@ -68,7 +73,7 @@ class DeclaredStatement:
 
     @property
     def signature(self) -> tuple[Any, ...]:
-        return self.production.type, self.production.items, self.production.tag.text, self.sound
+        return self.production.type, self.production.items, self.production.tag.text, self.sound, self.flaw
 
     def update(self, newer: "DeclaredStatement") -> None:
         self.spans = newer.spans
@@ -92,53 +97,72 @@ class DeclaredConstructor(Constructor):
 
 def read_pattern(walker: "LineWalker", hole: Hole, syntax: PatternSyntax) -> bool:
     """Read keywords and holes for as long as there are any. False if a hole is broken."""
-    tokens, kinds = walker.tokens, walker.tokens.kinds_with(hole.soft_words)
-    items: list[Item] = []
-    spans = []
+    kinds = walker.tokens.kinds_with(hole.soft_words)
+    pieces: list[_Piece] = []
     whole = True
     while whole and kinds[start := walker.position] in hole.first:
         if kinds[start] in walker.language.keyword_kinds:
-            items.append(Keyword(tokens.words[start], Slot(None, tokens.texts[start])))
             walker.position += 1
-            spans.append(tokens.span(start, start + 1))
+            pieces.append((None, start, walker.position))
             continue
         values = read_expression(walker, syntax.holes.engines, kinds)
         walker.last_expression = (syntax.holes, kinds, start, walker.position)
         whole = values is not None and walker.position > start
         if whole and values and isinstance(values[0], Affix) and values[0].name.isdigit():
-            items.append(_item(syntax, values[0], _slot(walker, start)))
-            spans.append(tokens.span(start, walker.position))
+            pieces.append((values[0], start, walker.position))
     if whole:
         walker.last_pattern = (syntax, walker.position)
-    if items:
-        statement = DeclaredStatement(walker.document, walker.line, syntax.declares.name, items, spans)
-        flaw = _flaw(walker, statement) if whole else None
-        if flaw:
-            walker.fail(flaw)
-        statement.sound = whole and not flaw
+    if pieces:
+        statement = _outlined(walker, pieces[0][1]) or _statement(walker, syntax, pieces, whole)
+        if statement.flaw:
+            place, message = statement.flaw
+            walker.fail(Problem(*statement.spans[place], "bad-pattern", message))
         walker.outline.append(statement)
     return whole
 
 
-def _slot(walker: "LineWalker", start: int) -> Slot:
-    tokens, stop = walker.tokens, walker.position
+def _outlined(walker: "LineWalker", index: int) -> DeclaredStatement | None:
+    """The first stage has usually made it already."""
+    if not walker.resolves_names or walker.records:
+        return None
+    statements = (each for each in walker.line.outline if isinstance(each, DeclaredStatement))
+    return next((each for each in statements if each.start == walker.tokens.starts[index]), None)
+
+
+def _statement(
+    walker: "LineWalker", syntax: PatternSyntax, pieces: list[_Piece], whole: bool
+) -> DeclaredStatement:
+    items = [_item(walker, syntax, *piece) for piece in pieces]
+    spans = [walker.tokens.span(start, stop) for _, start, stop in pieces]
+    statement = DeclaredStatement(walker.document, walker.line, syntax.declares.name, items, spans)
+    statement.flaw = _flaw(statement) if whole else None
+    statement.sound = whole and not statement.flaw
+    return statement
+
+
+def _item(walker: "LineWalker", syntax: PatternSyntax, meaning: Affix | None, start: int, stop: int) -> Item:
+    tokens = walker.tokens
+    if meaning is None:
+        return Keyword(tokens.words[start], Slot(None, tokens.texts[start]))
     names = (tokens.texts[at] for at in range(start, stop) if literal_text(tokens.kinds[at]) is None)
-    first, last = tokens.span(start, stop)
-    return Slot(next(names, None), walker.text[first:last])
-
-
-def _item(syntax: PatternSyntax, meaning: Affix, slot: Slot) -> Item:
-    template, names = syntax.meanings[int(meaning.name)]
-    bindings: dict[str, Value] = dict(zip(names, meaning.args, strict=True))
-    if isinstance(template, Expression) and isinstance(hole := template.kind, Hole):
-        terms: tuple[Any, ...] = tuple(build(term, bindings) for term in hole.terms)
-        return arc_for(evolve(hole, terms=terms), slot)
-    statement = next(leaf for leaf in leaves([template]) if isinstance(leaf, Statement))
-    named = evolve(statement, tag=slot)
+    slot = Slot(next(names, None), walker.text[slice(*tokens.span(start, stop))])
+    template = syntax.meanings[int(meaning.name)][0]
+    if isinstance(template, Expression):
+        return Expression(_hole(syntax, meaning), template.first, template.optional, template.bounded, slot)
+    named = evolve(next(leaf for leaf in leaves([template]) if isinstance(leaf, Statement)), tag=slot)
     return evolve(template, items=(named,)) if isinstance(template, Repeat) else named
 
 
-def _flaw(walker: "LineWalker", statement: DeclaredStatement) -> Problem | None:
+@lru_cache(maxsize=64)
+def _hole(syntax: PatternSyntax, meaning: Affix) -> Hole:
+    template, names = syntax.meanings[int(meaning.name)]
+    assert isinstance(template, Expression) and isinstance(template.kind, Hole)
+    bindings: dict[str, Value] = dict(zip(names, meaning.args, strict=True))
+    terms: tuple[Any, ...] = tuple(build(term, bindings) for term in template.kind.terms)
+    return evolve(template.kind, terms=terms)
+
+
+def _flaw(statement: DeclaredStatement) -> tuple[int, str] | None:
     places = {id(leaf): place for place, leaf in enumerate(statement.leaves)}
     found = [
         (places[id(each.leaf)], _BREACHES[each.restriction])
@@ -158,10 +182,7 @@ def _flaw(walker: "LineWalker", statement: DeclaredStatement) -> Problem | None:
         for place in repeated
         if place + 1 == len(statement.leaves) or not isinstance(statement.leaves[place + 1], Keyword)
     ]
-    if not found:
-        return None
-    place, message = min(found, key=lambda each: each[0])
-    return Problem(*statement.spans[place], "bad-pattern", message)
+    return min(found, key=lambda each: each[0], default=None)
 
 
 def _continues(expression: Expression, word: str) -> bool:

@@ -3,8 +3,8 @@
 from kwls.analysis.expressions import with_any_role
 from kwls.analysis.problems import Remedy, Replacement
 from kwls.grammar.expressions import HELPER
-from kwls.grammar.lexer import Tokens
 from kwls.grammar.statements import Reader
+from kwls.grammar.token_lists import Tokens
 from kwls.grammar.tokens import literal_text
 from kwls.text.wording import quote
 from kwls_parsers import Budget, LimitExceeded

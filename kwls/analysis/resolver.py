@@ -8,9 +8,9 @@ from kwls.analysis.names import Declaration, Entry
 from kwls.analysis.problems import Problem
 from kwls.analysis.stack import Holder, Scope, scope_of
 from kwls.analysis.usage import Usable
-from kwls.grammar.lexer import Tokens
 from kwls.grammar.names import Action, Namespace, Verb
 from kwls.grammar.terms import show
+from kwls.grammar.token_lists import Tokens
 from kwls.grammar.tokens import literal_text
 from kwls.text.wording import shorten
 from kwls_parsers.affix import ANY, Value, unify
@@ -49,9 +49,17 @@ class Resolver:
     def look_up(self, namespace: Namespace, name: str) -> Declaration | None:
         entry = self.table.entry(namespace, name)
         self.reads.append(entry)
+        declarations = entry.declarations
+        if len(declarations) == 1 and not self.declared and not namespace.local:
+            # Most names are declared once, above, and in a scope that is plainly still open.
+            only = declarations[0]
+            if only.line.key < self.line.key and (
+                only.holder is self.holder or scope_of(only.holder) is self.document.scope
+            ):
+                return only
         if namespace.exported:
             return self.document.declarations.exported(namespace, name)
-        if not entry.declarations and not self.declared:
+        if not declarations and not self.declared:
             return None
         by_scope = self.table.by_scope(entry)
         scope = scope_of(self.holder)

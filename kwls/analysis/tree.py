@@ -13,9 +13,9 @@ from kwls.analysis.names import Declaration
 from kwls.analysis.resolver import Resolver
 from kwls.analysis.stack import Context, scope_of
 from kwls.analysis.walker import LineWalker
-from kwls.grammar.lexer import Tokens
 from kwls.grammar.names import Namespace
 from kwls.grammar.statements import Hole, Reader, Slot, StatementForm
+from kwls.grammar.token_lists import Tokens
 from kwls.text.positions import Range
 from kwls_parsers import LimitExceeded, Token, Tree, build_tree
 from kwls_parsers.keywords import Arc, Expression, Frame, Keyword, Production, Statement, Vertex
@@ -31,7 +31,7 @@ class Reference(NamedTuple):
 
 @define(eq=False)
 class LineNode:
-    """`references` and `roles` go by index of token. `owner` is the innermost statement at its first token."""
+    """`references` and `roles` go by index of token. `owner` is the innermost statement at its start."""
 
     document: Document
     line: Line
@@ -54,7 +54,7 @@ class LineNode:
 
 @define(eq=False, slots=False)
 class Part:
-    """A keyword, a filled hole or, with `child`, an inner statement. `start` and `stop` index the line's tokens.
+    """A keyword, a filled hole or, with `child`, an inner statement. `start` and `stop` index tokens.
 
     `arc` is None for a statement that recovery let in. `owner` is None for the line's label.
     """

@@ -15,13 +15,13 @@ from kwls.analysis.problems import Problem
 from kwls.analysis.recovery import Recovery
 from kwls.analysis.resolver import Resolver
 from kwls.analysis.stack import NO_BINDINGS, Context, Holder, Run, Scope
-from kwls.grammar.lexer import Tokens
 from kwls.grammar.names import Action, Verb
 from kwls.grammar.statements import INDENT, NEWLINE, Hole, Mark, PatternSyntax, Reader
 from kwls.grammar.terms import build, match, show
+from kwls.grammar.token_lists import Tokens
 from kwls.grammar.tokens import TokenKind
 from kwls_parsers import LimitExceeded, Token
-from kwls_parsers.affix import Value
+from kwls_parsers.affix import Value, Variable
 from kwls_parsers.keywords import Expression, Frame, Policy, Vertex, Walker
 
 if TYPE_CHECKING:
@@ -298,9 +298,16 @@ class LineWalker(Walker):
             self.names.declare(action, self.tokens.texts[index], index, values)
 
     def _match(self, terms: tuple[Any, ...], values: tuple[Value, ...], start: int) -> None:
-        for term, value in zip(terms, values, strict=True):
+        for place, term in enumerate(terms):
+            value = values[place]
             if term is value:
                 continue
+            if type(term) is Variable:
+                known = self.bindings.get(term.name)
+                if known is None:
+                    self.bindings = {**self.bindings, term.name: value}
+                if known is None or known is value:
+                    continue
             bindings = self.bindings.copy()
             if match(term, value, bindings):
                 self.bindings = bindings or NO_BINDINGS

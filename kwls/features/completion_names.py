@@ -1,6 +1,6 @@
 """The names that may be used at a cursor: those that fit best first, and a bounded number."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import lru_cache
 from itertools import chain, islice
 from math import inf
@@ -15,7 +15,7 @@ from kwls.grammar.terms import match
 from kwls_parsers.affix import Value
 
 MOST_OFFERED = 200
-_MOST_LOOKED_UP = 1_000
+_MOST_LOOKED_UP = 400
 _NEARBY_LINES = 200
 _MOST_TYPES_TRIED = 24
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
@@ -115,9 +115,9 @@ class NameFinder:
         cursor, document = self.cursor, self.document
         if namespace.exported:
             exported = document.declarations.all_exported()
-            declared = [each.name for each in exported if each.namespace is namespace]
+            declared: Collection[str] = [each.name for each in exported if each.namespace is namespace]
         else:
-            declared = list(document.names.entries.get(namespace, ()))
+            declared = document.names.entries.get(namespace, {})
         here = [each.name for each in cursor.names.declared if each.namespace is namespace]
         if len(declared) <= MOST_OFFERED:
             return list(dict.fromkeys([*here, *declared, *namespace.builtins]))
@@ -140,7 +140,7 @@ class NameFinder:
             return 2, 0
         if name.declaration.document is not self.document:
             return 1, 0
-        return 0, abs(name.declaration.line.key - self.cursor.line.key)
+        return 0, abs(float(name.declaration.line.key) - float(self.cursor.line.key))
 
     def _faults(self, name: Name) -> int:
         """How many problems the line has with this name at the cursor, and its brackets closed."""

@@ -1,11 +1,12 @@
 """Splits one line into tokens."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from itertools import product
 
 from kwls.grammar.regexes import analyse
+from kwls.grammar.token_lists import Tokens
 from kwls.grammar.tokens import COMMENT, STRAY, Quoting, TokenKind, expand_categories, literal_kind
 
 BLANKS = " \t\f"
@@ -17,53 +18,9 @@ _LONGEST_SAFE_LINE = 2_000
 _FAR_SIGHTED_TOKENS = 100
 _SIGHT = 500
 
-
-class Tokens:
-    """Parallel lists, each with one more entry for the end of the line: "", and the end of the last token.
-
-    `words` are the `texts` as keywords are compared. `comment` is the column of the comment, if any.
-    """
-
-    __slots__ = ("_views", "comment", "kinds", "starts", "texts", "words")
-
-    def __init__(self, kinds: list[str], texts: list[str], words: list[str], starts: list[int]) -> None:
-        self.kinds = kinds
-        self.texts = texts
-        self.words = words
-        self.starts = starts
-        self.comment: int | None = None
-        self._views: tuple[tuple[dict[str, str], list[str]], ...] = ()
-
-    def __len__(self) -> int:
-        return len(self.kinds) - 1
-
-    def end(self, index: int) -> int:
-        return self.starts[index] + len(self.texts[index])
-
-    def span(self, start: int, stop: int) -> tuple[int, int]:
-        """The columns of the tokens from `start` up to `stop`."""
-        return self.starts[start], self.end(stop - 1) if stop > start else self.starts[start]
-
-    def kinds_with(self, soft_words: dict[str, str]) -> list[str]:
-        """The kinds as a class sees them that has terminals for these words."""
-        if not soft_words:
-            return self.kinds
-        for known, kinds in self._views:
-            if known is soft_words:
-                return kinds
-        self._views += ((soft_words, list(map(soft_words.get, self.words, self.kinds))),)
-        return self._views[-1][1]
-
-    def replace(self, start: int, stop: int | None, others: "Tokens") -> None:
-        """Put others in place of the tokens from `start` up to `stop`, or of the whole rest of the line."""
-        count = None if stop is None else len(others)
-        for soft_words, kinds in (({}, self.kinds), *self._views):
-            kinds[start:stop] = others.kinds_with(soft_words)[:count]
-        self.texts[start:stop] = others.texts[:count]
-        self.starts[start:stop] = others.starts[:count]
-        if self.words is not self.texts:
-            self.words[start:stop] = others.words[:count]
-        self.comment = others.comment if stop is None else self.comment
+_MOST_REMEMBERED = 4_000
+_SEES_SURROUNDINGS = re.compile(r"\(\?[=!<>]|\\[bBAZ]|(?<!\\)\$|(?<![\[\\])\^|[*+?}]\+")
+"""Look-arounds, anchors and atomic parts. A false match only costs speed."""
 
 
 class Lexer:
@@ -89,6 +46,8 @@ class Lexer:
     def scan(self, text: str, start: int = 0, local: tuple[TokenKind, ...] = (), most: int = -1) -> Tokens:
         """`most` limits the number of tokens in a scan with `local` ones."""
         scanner = self._plain if text.isascii() and not local else self._scanner(local, text.isascii())
+        if scanner.remembered is not None and not start and len(text) <= _LONGEST_SAFE_LINE:
+            return self._scan_by_text(scanner, scanner.remembered, text)
         is_risky = len(text) > _LONGEST_SAFE_LINE and scanner.looks_far
         if local or is_risky or (scanner.heads and any(opener in text for opener in scanner.openers)):
             kinds, texts, starts = self._scan_stepwise(scanner, text, start, is_risky, most)
@@ -109,6 +68,19 @@ class Lexer:
         texts.append("")
         if words is not texts:
             words.append("")
+        return tokens
+
+    def _scan_by_text(self, scanner: "_Scanner", remembered: "_Kinds", text: str) -> Tokens:
+        """The quick way, which never visits a token in Python unless its text is new."""
+        texts = scanner.find_all(text)
+        kinds = [*map(remembered.__getitem__, texts), ""]
+        comment = None
+        if texts and kinds[-2] == COMMENT:
+            comment = len(text) - len(texts.pop())
+            del kinds[-2]
+        texts.append("")
+        tokens = Tokens(kinds, texts, [*map(str.upper, texts)] if self.ignore_case else texts, None, text)
+        tokens.comment = comment
         return tokens
 
     def kind_of(self, word: str) -> str | None:
@@ -165,6 +137,24 @@ class _OpenText:
             self.depth += (text == _BRACKETS[closer]) - (text == closer)
 
 
+class _Kinds(dict[str, str]):
+    """The kinds of the token texts seen lately."""
+
+    def __init__(self, lexer: Lexer, scanner: "_Scanner") -> None:
+        self._lexer = lexer
+        self._scanner = scanner
+
+    def __missing__(self, text: str) -> str:
+        if len(self) > _MOST_REMEMBERED:
+            self.clear()
+        match = self._scanner.pattern.match(text)
+        assert match is not None
+        kind = self[text] = (
+            self._lexer.literals.get(self._lexer.fold(text)) or self._scanner.groups[match.lastindex]
+        )
+        return kind
+
+
 class _Scanner:
     """One regular expression with a group for each kind of token."""
 
@@ -186,6 +176,17 @@ class _Scanner:
         self.groups: dict[int | None, str] = {
             self.pattern.groupindex[f"_{number}"]: kind for number, (kind, _) in enumerate(choices)
         }
+        self.remembered: _Kinds | None = None
+        """Set if a token's kind follows from its text alone."""
+        written = (kind.pattern or (kind.quoting and kind.quoting.escape) or "" for kind in usual)
+        if not local and not self.heads and not any(map(_SEES_SURROUNDINGS.search, written)):
+            self.remembered = _Kinds(lexer, self)
+            whole = re.compile(f"[{BLANKS}]*+({'|'.join(pattern for _, pattern in choices)})")
+            self.find_all: Callable[[str], list[str]] = (
+                whole.findall
+                if whole.groups == 1
+                else lambda text: [found[0] for found in whole.findall(text)]
+            )
 
     @cached_property
     def looks_far(self) -> bool:

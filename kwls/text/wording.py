@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 LONGEST_QUOTATION = 40
 _LONGEST_GUESSED = 100
@@ -43,8 +44,12 @@ def nearest(word: str, candidates: Iterable[str]) -> str | None:
 
 def near(word: str, candidates: Iterable[str]) -> list[str]:
     """The candidates that `word` may be a slip for, the likeliest first. Case counts for little."""
-    if len(word) > _LONGEST_GUESSED:
-        return []
+    return list(_near(word, tuple(candidates))) if len(word) <= _LONGEST_GUESSED else []
+
+
+@lru_cache(maxsize=8)
+def _near(word: str, candidates: tuple[str, ...]) -> list[str]:
+    """While a declaration is being retyped, all its uses ask the same."""
     allowed = 1 if len(word) < 6 else 2
     folded = word.casefold()
     # An edit takes away at most one letter and brings in one, which rules out most candidates cheaply.

@@ -75,8 +75,8 @@ class WrittenRules:
                 rules.append(self._read(place, ways[0].text))
         for fixity in ("prefix", "infix", "postfix"):
             signs = tuple((sign,) for each, sign in map(self._operator, implied) if each == fixity)
-            operand = (symbol_label(self._language, expression.name),)
-            body = (*operand * (fixity != "prefix"), Group(signs), *operand * (fixity != "postfix"))
+            operand: tuple[Label | Group, ...] = (symbol_label(self._language, expression.name),)
+            body = operand * (fixity != "prefix") + (Group(signs),) + operand * (fixity != "postfix")
             rules += [WrittenRule(Group((body,)))] if signs else []
         return rules
 
