@@ -33,7 +33,7 @@ class Checker:
         self, workspace: Workspace, spellings: dict[Path, str], on_slice: Callable[[], None] = lambda: None
     ) -> None:
         self._workspace = workspace
-        self._presenter = Presenter(spellings, workspace.line)
+        self._presenter = Presenter(spellings, workspace)
         self._on_slice = on_slice
         self._previous: Path | None = None
 

@@ -1,13 +1,14 @@
 """Diagnostics made ready to print: plain data that outlives its file, and can pass between processes."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
 from attrs import frozen
 
+from kwls.analysis.workspace import Workspace
 from kwls.cli.excerpts import Excerpt, excerpt
 from kwls.text.decoding import Unreadable, read_text
 from kwls.text.diagnostics import Diagnostic, Severity
@@ -44,13 +45,12 @@ class Finding:
 
 
 class Presenter:
-    """`spellings` are the user's names for files. `line_at` gives a line of a file, by default from disk."""
+    """`spellings` are the user's names for files. Without a `workspace`, lines come from disk."""
 
-    def __init__(
-        self, spellings: Mapping[Path, str], line_at: Callable[[Path, int], str] | None = None
-    ) -> None:
+    def __init__(self, spellings: Mapping[Path, str], workspace: Workspace | None = None) -> None:
         self._spellings = spellings
-        self._line_at = line_at or self._line_on_disk
+        self._workspace = workspace
+        self._line_at = workspace.line if workspace else self._line_on_disk
         self._lines = lru_cache(maxsize=2)(_read_lines)
 
     def findings(self, path: Path, diagnostics: Iterable[Diagnostic], helped: int = 0) -> list[Finding]:
@@ -76,8 +76,15 @@ class Presenter:
             diagnostic.code,
             diagnostic.message,
             tuple((self._place(location), message) for location, message in diagnostic.related),
-            next((fix.title for fix in diagnostic.fixes()), None) if helped else None,
+            self._help(path, diagnostic) if helped else None,
         )
+
+    def _help(self, path: Path, diagnostic: Diagnostic) -> str | None:
+        # A run that finds no errors doesn't pay for importing the fixes.
+        from kwls.features.quick_fixes import fixes_for
+
+        fixes = fixes_for(self._workspace, path, diagnostic) if self._workspace else diagnostic.fixes()
+        return fixes[0].title if fixes else None
 
     def _place(self, location: Location, with_text: bool = True) -> Place:
         path, (start, end) = location

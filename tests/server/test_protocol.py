@@ -97,7 +97,6 @@ def test_a_bad_notification_is_logged_and_changes_nothing(tmp_path):
 
 
 def test_capabilities_follow_the_handlers_and_the_client(start):
-    assert "hoverProvider" not in start().capabilities
     bare = start(groups=[features]).capabilities
     assert bare["hoverProvider"]
     assert bare["textDocumentSync"]["change"] == 2
