@@ -35,6 +35,8 @@ class Document:
         self.lines = LineStore(split_lines(text))
         self.scope = Scope(None, None)
         self.root = Frame(language.graph.sources[self.rule.program], Context(None, "", self.scope))
+        self.given_up = self.root.note._replace(within=-1, damaged=True)
+        """The note on the stack of the lines after one that is nested too deeply, which are not read."""
         self.usage = Usage()
         self.interests = Interests(self)
         self.names = NameTable(self)

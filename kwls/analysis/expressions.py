@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from attrs import evolve
+
 from kwls.analysis.ambiguity import ambiguity_problem, latent_ambiguity
 from kwls.analysis.expectations import complaint, describe_terminals
 from kwls.analysis.problems import Problem
@@ -13,13 +15,15 @@ from kwls.grammar.names import Action, Namespace, Role, Verb
 from kwls.grammar.predicates import Membership, Refusal
 from kwls.grammar.terms import show
 from kwls.text.wording import either, shorten
-from kwls_parsers import Derivation, Token
+from kwls_parsers import Derivation, LimitExceeded, Reading, Token
 from kwls_parsers.affix import ANY, Failure, Value
 
 if TYPE_CHECKING:
     from kwls.analysis.walker import LineWalker
 
 Values = tuple[Value, ...]
+
+_LONG_EXPRESSION = 40
 
 
 def read_expression(walker: "LineWalker", engines: Engines, kinds: list[str]) -> Values | None:
@@ -41,14 +45,38 @@ def read_expression(walker: "LineWalker", engines: Engines, kinds: list[str]) ->
         del names.declared[declared:], names.problems[problems:]
     elif failures:
         assert engines.plain is not None
-        origins = engines.plain.origins
-        names.problems += (_problem(names, engines.expression, origins[each.rule], each) for each in failures)
+        origins: Any = engines.plain.origins
+        return _report(
+            names, engines.expression, [evolve(each, rule=origins[each.rule]) for each in failures]
+        )
     return values
+
+
+def _report(names: Resolver, expression: ExpressionClass, failures: list[Failure]) -> Values:
+    """A failure spoils the rule that it is in and all that holds it, so those say nothing more."""
+    last: Failure | None = None
+    for failure in failures:
+        holds_last = last is not None and failure.start <= last.start and last.stop <= failure.stop
+        is_beside_last = last is not None and failure.rule == last.rule and failure.position > last.position
+        if not holds_last and not (is_beside_last and last and failure.start <= last.stop + 1):
+            names.problems.append(_problem(names, expression, failure))
+        last = failure
+    return _unknown(expression)
+
+
+def _parse(walker: "LineWalker", engines: Engines, tokens: Sequence[Token], start: int = 0) -> Reading:
+    """Only a few expressions in a file get the whole budget, or a small file could take hours."""
+    try:
+        return engines.read(tokens, start, cheaply=True)
+    except LimitExceeded:
+        if not walker.resolves_names or not walker.names.claim_costly_expression():
+            raise
+    return engines.read(tokens, start)
 
 
 def _read(walker: "LineWalker", engines: Engines, kinds: list[str]) -> Values | None:
     start = walker.position
-    walker.position, derivation, ambiguous = engines.read(kinds, start)
+    walker.position, derivation, ambiguous = _parse(walker, engines, kinds, start)
     if derivation is None:
         _note_latent_ambiguity(walker, engines, kinds[start : walker.position], start)
         return None
@@ -77,14 +105,11 @@ def _evaluate(
     if not engines.expression.has_affixes:
         return ()
     values, failures = engines.evaluator.evaluate(derivation, names.tokens.texts, start, (), host)
-    if not quietly:
-        names.problems += (_problem(names, engines.expression, each.rule, each) for each in failures)
-    return tuple(values)
+    return _report(names, engines.expression, failures) if failures and not quietly else tuple(values)
 
 
-def _problem(names: Resolver, expression: ExpressionClass, rule: int | None, failure: Failure) -> Problem:
-    assert rule is not None
-    alternative = expression.alternatives[rule]
+def _problem(names: Resolver, expression: ExpressionClass, failure: Failure) -> Problem:
+    alternative = expression.alternatives[failure.rule]
     symbol = alternative.rule.body[failure.position].symbol
     meaning = expression.vocabulary.meanings.get(symbol)
     # A repetition often starts with its separator, which is not what is wrong.
@@ -149,16 +174,37 @@ def _read_by_roles(walker: "LineWalker", engines: Engines, kinds: list[str]) -> 
         for at in range(start, len(kinds))
         if kinds[at] not in known and kinds[at] not in expression.role_choices
     )
-    length, derivation, _ = engines.read(with_any_role(expression, kinds[start:end]))
+    declares = any(isinstance(each, Action) and each.verb is not Verb.USES for each in expression.meanings)
+    is_long = end - start > _LONG_EXPRESSION and walker.resolves_names and not declares
+    if is_long and (length := _plain_length(walker, engines, kinds[start:end])):
+        walker.position += length
+        return _Casting(walker, engines, kinds[start : walker.position], start).read()
+    length, derivation, _ = _parse(walker, engines, with_any_role(expression, kinds[start:end]))
     walker.position += length
     if derivation is None:
         _note_latent_ambiguity(walker, engines, kinds[start : walker.position], start)
         return None
-    if any(isinstance(each, Action) and each.verb is not Verb.USES for each in expression.meanings):
+    if declares:
         _evaluate(names, engines, derivation, start, _Declaring(names), quietly=True)
     if not walker.resolves_names:
         return _unknown(expression)
     return _Casting(walker, engines, kinds[start : walker.position], start).read()
+
+
+def _plain_length(walker: "LineWalker", engines: Engines, kinds: list[str]) -> int:
+    """The extent of a long expression that the real roles take up to where its hole must end, or else 0.
+
+    Any roles would give the same, but with so many readings that `a + b + ...` takes cubic time.
+    """
+    start, used = walker.position, len(walker.names.used)
+    tokens = with_own_roles(walker, engines, kinds, start)
+    del walker.names.used[used:]
+    length, derivation, _ = _parse(walker, engines, tokens)
+    following = walker.words[start + length]
+    must_end = length == len(kinds) or any(
+        following in each.keywords for _, each in walker.vertex.expressions
+    )
+    return length if derivation is not None and must_end else 0
 
 
 def with_own_roles(walker: "LineWalker", engines: Engines, kinds: list[str], start: int) -> list[Token]:
@@ -184,28 +230,27 @@ class _Casting:
         if kind not in self.expression.role_choices:
             return kind
         text, used = self.texts[place], len(self.names.used)
-        played = [
-            role.name for role in self.expression.vocabulary.roles.values() if self._plays(role, kind, text)
-        ]
-        # Finding its own declaration is no use of a name.
+        roles = [role for role in self.expression.vocabulary.roles.values() if role.token.name == kind]
         here = (self.names.line, self.names.tokens.starts[self.start + place])
+        # A file's top level runs in order, so a name that it declares further down takes no role away yet.
+        played = [role.name for role in roles if self._plays(role, text, before=here[1])]
+        played = played or [role.name for role in roles if self._plays(role, text)]
+        # Finding its own declaration is no use of a name.
         self.names.used[used:] = [each for each in self.names.used[used:] if (each.line, each.start) != here]
         if not played:
             self.unknown.add(place)
         return frozenset((kind, *played)) if played else self.expression.role_choices[kind]
 
-    def _plays(self, role: Role, kind: str, text: str) -> bool:
-        return (
-            role.token.name == kind
-            and bool(self._home(role.among, text))
-            and not self._home(role.unless, text)
-        )
+    def _plays(self, role: Role, text: str, before: int | None = None) -> bool:
+        return bool(self._home(role.among, text, before)) and not self._home(role.unless, text, before)
 
-    def _home(self, namespaces: tuple[Namespace, ...], text: str) -> Namespace | None:
-        return next((each for each in namespaces if self.names.knows(each, text)), None)
+    def _home(
+        self, namespaces: tuple[Namespace, ...], text: str, before: int | None = None
+    ) -> Namespace | None:
+        return next((each for each in namespaces if self.names.knows(each, text, before)), None)
 
     def read(self) -> Values:
-        stop, derivation, ambiguous = self.engines.read(self.tokens)
+        stop, derivation, ambiguous = _parse(self.walker, self.engines, self.tokens)
         self.walker.note_roles(self.tokens, self.start)
         if derivation is None or stop < len(self.tokens):
             self._report_stop(stop)

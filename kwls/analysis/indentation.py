@@ -45,7 +45,7 @@ class Indentation:
             problem = "this line's indentation is not that of any block round it"
         if width > self._width:
             if excused or walker.vertex.type == STRAY_BLOCK:
-                walker.recovery.note_follow_up()
+                walker.recovery.excuse()
             else:
                 self._report(problem)
             self.await_stray_block()

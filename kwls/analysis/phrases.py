@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 _Start = tuple[Vertex, Vertex]
 
+_MOST_COMPARED = 50
+
 
 def find_phrase(walker: "LineWalker", vertex: Vertex, built_in: _Start | None) -> _Start | None:
     """If no type has the whole phrase, gives the one with most of it: walking that finds the wrong word."""
@@ -40,7 +42,7 @@ def find_phrase(walker: "LineWalker", vertex: Vertex, built_in: _Start | None) -
             return None
         shared = {
             each: _shared(each.constructor.phrase, phrase)
-            for each in filter(declarations.is_accepted, candidates)
+            for each in filter(declarations.is_accepted, candidates[:_MOST_COMPARED])
         }
         found = max(shared, key=shared.__getitem__, default=None)
         if found is None or (built_in and shared[found] == 1):

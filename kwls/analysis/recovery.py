@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING
 
 from kwls.analysis.complaints import syntax_error, unknown_statement, word_remedy
 from kwls.analysis.declarations import ALL_KEYWORDS, KEYWORD
+from kwls.analysis.patterns import DeclaredStatement
 from kwls.analysis.stack import repeats
 from kwls.grammar.language import STRAY_BLOCK
 from kwls.grammar.names import Verb
 from kwls.grammar.statements import DEDENT, INDENT, NEWLINE, Hole
+from kwls.grammar.token_lists import Tokens
 from kwls.grammar.tokens import STRAY
 from kwls.text.wording import near, nearest
 from kwls_parsers.keywords import Frame, Vertex
@@ -36,6 +38,8 @@ class Recovery:
         here = (walker.tokens, walker.position)
         self._attempts = self._attempts + 1 if here == self._tried_at else 1
         self._tried_at = here
+        if not walker.resolves_names and walker.words[walker.position] and walker.last_pattern:
+            self._doubt_pattern(walker.last_pattern[1])
         if self._attempts > 2:
             # Whatever was tried here took no word.
             walker.position += bool(walker.words[walker.position])
@@ -52,10 +56,21 @@ class Recovery:
         walker = self.walker
         if walker.problems_before_error is None:
             quiet = not walker.resolves_names or walker.vertex.type == STRAY_BLOCK
+            if walker.last_expression and walker.last_expression[3] == walker.position > 0:
+                # The mistake may have cut the expression short, so its type tells nothing.
+                end, found = walker.tokens.end(walker.position - 1), walker.names.problems
+                found[:] = [each for each in found if (each.code, each.end) != ("type-mismatch", end)]
             walker.fail(None if quiet else syntax_error(walker))
 
-    def note_follow_up(self) -> None:
-        self.walker.fail(None)
+    def excuse(self) -> None:
+        """The line doesn't fit, but only because of a mistake above. Its own mistakes still count."""
+        self.walker.is_recovered = True
+
+    def _doubt_pattern(self, end: int) -> None:
+        """A pattern that runs into a wrong word was probably meant to be longer."""
+        latest = self.walker.outline[-1] if self.walker.outline else None
+        if end == self.walker.position and isinstance(latest, DeclaredStatement):
+            latest.sound = False
 
     def _frames(self) -> Iterator[Frame]:
         frame: Frame | None = self.walker.suspend(self.walker.vertex)
@@ -67,12 +82,8 @@ class Recovery:
         """The line may go on with an outer statement, or with a damaged one further along."""
         walker = self.walker
         word = walker.words[walker.position]
-        if walker.note.damaged and (ahead := next(filter(walker.takes, self._ahead()), None)):
-            self.note_follow_up()
-            walker.move(ahead)
-            return True
-        if ahead := next((each for each in self._ahead() if word in each.keywords), None):
-            self.report()
+        if ahead := next(filter(walker.takes, self._ahead()), None):
+            self.excuse() if walker.note.damaged else self.report()
             self._move_damaged(ahead)
             return True
         past_block, excused = False, True
@@ -80,7 +91,14 @@ class Recovery:
             if frame.note.indents != walker.note.indents:
                 break
             if depth and (word in frame.vertex.keywords or (not past_block and walker.takes(frame.vertex))):
-                self.note_follow_up() if excused else self.report()
+                self.excuse() if excused else self.report()
+                if not excused and word not in frame.vertex.keywords and walker.vertex.statements:
+                    # This may be a second statement where one is allowed. Wait one more line for what is due.
+                    start = walker.find_statement(frame.vertex)
+                    if start and not walker.note.damaged:
+                        walker.note = walker.note._replace(damaged=True)
+                        walker.enter(walker.vertex, start[1])
+                        return True
                 for _ in range(depth):
                     walker.finish()
                 return True
@@ -90,12 +108,13 @@ class Recovery:
 
     def _recover_statement(self) -> bool:
         walker = self.walker
+        self._join_word()
         word, kind = walker.words[walker.position], walker.tokens.kinds[walker.position]
         at_start = walker.position == walker.first
         declared = walker.document.declarations.starting_with(word) if walker.resolves_names else []
         is_accepted = walker.document.declarations.is_accepted if declared else bool
         if faulty := [each for each in declared if not is_accepted(each)]:
-            self.note_follow_up()
+            walker.fail(None)
             return self._enter_in_place(faulty[0].source, damaged=True)
         if source := declared[0].source if declared else walker.language.first_keywords.get(word):
             return self._recover_misplaced(source)
@@ -116,6 +135,18 @@ class Recovery:
         counts = at_start or bool(walker.words[walker.position + 1])
         return self._resynchronise(skip=1, statements_only=True, counts_as_statement=counts)
 
+    def _join_word(self) -> None:
+        """A word such as `Write` may have been lexed as a keyword and a name."""
+        walker, tokens = self.walker, self.walker.tokens
+        start = stop = walker.position
+        while tokens.texts[stop].isalpha() and (stop == start or tokens.starts[stop] == tokens.end(stop - 1)):
+            stop += 1
+        if stop > start + 1 and walker.words[start] not in walker.language.keywords:
+            text = "".join(tokens.texts[start:stop])
+            words = [walker.language.lexer.fold(text), ""]
+            tokens.replace(start, stop, Tokens([STRAY, ""], [text, ""], words, [tokens.starts[start], 0]))
+            walker.words = tokens.words
+
     def _recover_misplaced(self, source: Vertex) -> bool:
         """A statement that can't stand here is read all the same."""
         walker = self.walker
@@ -129,8 +160,9 @@ class Recovery:
         # Perhaps a block above was never closed. Then it is not worth saying so again.
         suspects_blocks = len(frames) > 1 and not walker.layout.indent and walker.takes(frames[-1].vertex)
         if suspects_blocks and walker.note.damaged and not walker.tokens.starts[0]:
-            self.note_follow_up()
-        self.report()
+            self.excuse()
+        else:
+            self.report()
         if suspects_blocks:
             stack = frames.pop()
             for frame in reversed(frames):
@@ -225,7 +257,8 @@ class Recovery:
             return False
         separator, outer = walker.layout.separator, walker.below.vertex
         starts_next = walker.several and (word == separator if separator else word in outer.starts)
-        if ends := starts_next or (word in outer.keywords and not walker.layout.indent):
+        goes_on = word in outer.keywords or (word in outer.starts and bool(walker.vertex.completed))
+        if ends := starts_next or (goes_on and not walker.layout.indent):
             walker.finish()
             # Let the outer statement go on here, as it would on a new line.
             walker.first = walker.first if walker.several else walker.position

@@ -20,8 +20,35 @@ if TYPE_CHECKING:
 
 DOUBTFUL: Final = Namespace("doubtful", None, "", hoisted=True, local=True, may_be_unused=True)
 """The words on lines with a syntax error. Any of them might have been a declaration."""
+SUSPECTED: Final = Namespace("suspected", None, "", may_be_unused=True)
+"""The words on such a line that opens a scope, within that scope. They may be its parameters."""
 _ANY_NAME: Final = ""
 """Doubtful in a scope where a declaration lacks its name."""
+
+MAX_COSTLY_EXPRESSIONS = 10
+
+
+class _Index:
+    """Finds names among a line's own declarations. Their list grows, and may be cut short or replaced."""
+
+    def __init__(self) -> None:
+        self._filed: list[tuple[Declaration, tuple[Namespace, str, Scope]]] = []
+        self._groups: dict[tuple[Namespace, str, Scope], list[Declaration]] = {}
+
+    def find(
+        self, declared: list[Declaration], namespace: Namespace, name: str, scope: Scope
+    ) -> list[Declaration] | None:
+        filed, groups = self._filed, self._groups
+        while filed and (len(filed) > len(declared) or filed[-1][0] is not declared[len(filed) - 1]):
+            key = filed.pop()[1]
+            groups[key].pop()
+            if not groups[key]:
+                del groups[key]
+        for each in declared[len(filed) :]:
+            key = (each.namespace, each.name, scope_of(each.holder))
+            filed.append((each, key))
+            groups.setdefault(key, []).append(each)
+        return groups.get((namespace, name, scope))
 
 
 class Resolver:
@@ -39,6 +66,7 @@ class Resolver:
         self.used: list[Usable] = []
         self.problems: list[Problem] = []
         self.has_hoisted = any(each.hoisted for each in document.language.namespaces.values())
+        self._index = _Index()
 
     def read(self, kind: object, name: str) -> Entry:
         """Note that this line must be checked again when that name changes."""
@@ -80,25 +108,25 @@ class Resolver:
         self, namespace: Namespace, name: str, scope: Scope, group: list[Declaration] | None
     ) -> Declaration | None:
         """The declaration in `scope` that counts among those before this point."""
-        here = [
-            each
-            for each in self.declared
-            if each.name == name and each.namespace is namespace and scope_of(each.holder) is scope
-        ]
+        here = self._index.find(self.declared, namespace, name, scope) if self.declared else None
         key = self.line.key
         if namespace.redeclarable and not namespace.hoisted:
-            above = (
-                group[: bisect_left(group, key, key=lambda each: each.line.key)] if group and not here else []
-            )
-            return next(reversed(here or above), None)
+            if here or not group:
+                return here[-1] if here else None
+            above = bisect_left(group, key, key=lambda each: each.line.key)
+            return group[above - 1] if above else None
         return group[0] if group and group[0].line.key < key else here[0] if here else None
 
     def refer(self, index: int, namespace: Namespace, declaration: Declaration | None) -> None:
         """Told what each name turns out to stand for: None if it is built in, or undefined."""
 
-    def knows(self, namespace: Namespace, text: str) -> bool:
+    def knows(self, namespace: Namespace, text: str, before: int | None = None) -> bool:
+        """With `before`, a name that the top level declares counts only above that column of this line."""
         name = namespace.key(text)
-        if found := self.look_up(namespace, name):
+        found = self.look_up(namespace, name)
+        if found and before is not None and not namespace.exported and found.holder is self.document.scope:
+            found = found if (found.line.key, found.start) < (self.line.key, before) else None
+        if found:
             self.used.append(found)
         return found is not None or name in namespace.builtins
 
@@ -118,7 +146,7 @@ class Resolver:
         return (ANY,) * len(namespace.domains)
 
     def report_undefined(self, namespace: Namespace, text: str, index: int) -> None:
-        if not (namespace.hoisted and self.is_doubtful(text)):
+        if not (self.is_doubtful(text) if namespace.hoisted else self.look_up(SUSPECTED, text)):
             self._report(namespace, index, "undefined-name", f"{shorten(text)} is not defined")
 
     def is_doubtful(self, text: str) -> bool:
@@ -127,17 +155,31 @@ class Resolver:
     def doubt_scope(self, holder: Holder) -> None:
         self.declared.append(Declaration(self.document, self.line, 0, _ANY_NAME, DOUBTFUL, (), holder))
 
-    def doubt_line(self) -> None:
-        if self.has_hoisted:
-            pairs = zip(self.tokens.texts[:-1], self.tokens.kinds, strict=False)
-            for text in dict.fromkeys(text for text, kind in pairs if literal_text(kind) is None):
-                self.declared.append(
-                    Declaration(self.document, self.line, 0, text, DOUBTFUL, (), self.document.scope)
-                )
+    def claim_costly_expression(self) -> bool:
+        """A file has a few tickets for these. Taking one is declaring it, so edits pass them on in order."""
+        scope = self.document.scope
+        for number in range(MAX_COSTLY_EXPRESSIONS):
+            ticket = f"\n{number}"
+            holders = self.table.by_scope(self.read(DOUBTFUL, ticket)).get(scope)
+            if not self._earlier(DOUBTFUL, ticket, scope, holders):
+                self.declared.append(Declaration(self.document, self.line, 0, ticket, DOUBTFUL, (), scope))
+                return True
+        return False
+
+    def doubt_line(self, opened: list[Scope]) -> None:
+        places = [(DOUBTFUL, self.document.scope)] * self.has_hoisted + [
+            (SUSPECTED, each) for each in opened[:1]
+        ]
+        pairs = zip(self.tokens.texts[:-1], self.tokens.kinds, strict=False)
+        words = dict.fromkeys(text for text, kind in pairs if literal_text(kind) is None) if places else {}
+        for namespace, scope in places:
+            self.declared += [
+                Declaration(self.document, self.line, 0, text, namespace, (), scope) for text in words
+            ]
 
     def declare(self, action: Action, text: str, index: int, values: tuple[Value, ...]) -> tuple[Value, ...]:
         namespace, holder = action.namespace, self.holder
-        if namespace.is_global:
+        if namespace.is_global and not action.inner:
             holder = self.document.scope
         elif action.outer:
             holder = scope_of(holder).outer or holder
@@ -171,7 +213,9 @@ class Resolver:
             scope = scope_of(new.holder)
             group = self.table.by_scope(self.read(namespace, new.name)).get(scope)
             return self._earlier(namespace, new.name, scope, group)
-        inner, self.holder = self.holder, new.holder
+        # What binds a global name may mean a parameter that hides it.
+        inner = self.holder
+        self.holder = inner if namespace.is_global and new.verb is Verb.BINDS else new.holder
         found = self.look_up(namespace, new.name)
         self.holder = inner
         is_itself = found and namespace.exported and (found.line, found.start) == (new.line, new.start)

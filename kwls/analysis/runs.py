@@ -7,10 +7,12 @@ a few dozen lines, and one step for each run.
 from math import inf
 
 from kwls.analysis.lines import Key, Line, LineStore
-from kwls.analysis.stack import Run, is_block, same_stack
+from kwls.analysis.stack import Run, depth, is_block, same_stack
 from kwls_parsers.keywords import Frame
 
 RUN_LENGTH = 32
+DEEPEST_MOVED = 100
+"""Deeper lines are walked again instead, so that a move takes none of them past the limit on nesting."""
 
 
 def run_starting_at(line: Line) -> Run | None:
@@ -44,6 +46,8 @@ def adopt(block: Frame, run: Run, before: Key = inf) -> tuple[Frame, Run]:
     vertex, note, below = block.vertex, block.note, block.below
     admitted = {type for type, target in vertex.statements.items() if target is vertex}
     if vertex.expressions or vertex.unannounced or run.vertex.unannounced or note.within != run.note.within:
+        return block, run
+    if depth(block) > DEEPEST_MOVED:
         return block, run
     first = run
     while (following := run.next) is not None and not run.rigid and run.types <= admitted:

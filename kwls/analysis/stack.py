@@ -76,10 +76,24 @@ def same_stack(one: Frame | None, other: Frame | None) -> bool:
     while one is not other:
         if one is None or other is None or type(one) is Run or type(other) is Run:
             return False
-        if one.vertex is not other.vertex or one.note != other.note:
+        if one.vertex is not other.vertex or not _same_note(one.note, other.note):
             return False
         one, other = one.below, other.below
     return True
+
+
+def _same_note(one: Context, other: Context) -> bool:
+    """Python compares nested tuples by recursion. The frames below have the outer widths anyway."""
+    if one.indents and other.indents and one.indents[0] == other.indents[0]:
+        other = other._replace(indents=one.indents)
+    return one == other
+
+
+def depth(frame: Frame) -> int:
+    count = 0
+    while frame.below is not None:
+        frame, count = frame.below, count + 1
+    return count
 
 
 def is_block(frame: Frame) -> bool:

@@ -7,13 +7,16 @@ from typing import TYPE_CHECKING
 from kwls.analysis import runs
 from kwls.analysis.complaints import unfinished_at_end
 from kwls.analysis.lines import Key, Line
-from kwls.analysis.stack import Scope, same_stack
+from kwls.analysis.problems import Problem
+from kwls.analysis.stack import Scope, depth, same_stack
 from kwls.analysis.usage import Usable
 from kwls.analysis.walker import LineWalker
 from kwls_parsers.keywords import Frame
 
 if TYPE_CHECKING:
     from kwls.analysis.document import Document
+
+MAX_NESTING = 2_500
 
 
 class Structure:
@@ -97,6 +100,8 @@ class Structure:
             self._clear(line)
             return entry
         state = walker.walk_line(line, text, entry)
+        if state.note.line is line and depth(state) > runs.DEEPEST_MOVED:
+            state = self._limit_nesting(state)
         found, table = walker.names, self.document.names
         if found.reads or line.reads:
             reads = tuple(dict.fromkeys(found.reads))
@@ -114,13 +119,26 @@ class Structure:
             line.opens = tuple(walker.opened)
         if walker.closed or line.closes:
             self._set_closes(line, tuple(walker.closed))
-        if walker.problems_before_error is not None:
+        if walker.is_recovered:
             runs.stiffen(entry)
         if found.problems or walker.error or line.problems:
             self._set_problems(line)
         if line.key > self._reached:
             self._reached = line.key
         return state
+
+    def _limit_nesting(self, state: Frame) -> Frame:
+        """Looking up a name, or recovering from an error, costs a step for each open statement."""
+        runs.stiffen(state)
+        if depth(state) <= MAX_NESTING:
+            return state
+        message = (
+            f"more than {MAX_NESTING:,} statements are open here, so the rest of the file is not checked"
+        )
+        self._walker.names.problems.append(
+            Problem(*self._walker.tokens.span(0, 1), "limit-exceeded", message)
+        )
+        return Frame(self.document.root.vertex, self.document.given_up)
 
     def _set_problems(self, line: Line) -> None:
         line.problems = self._walker.problems()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from attrs import define, field
 
@@ -171,16 +171,21 @@ def document_tree(document: Document) -> DocumentTree:
 
 class _Referrer(Resolver):
     node: LineNode
+    known: dict[tuple[Namespace, int], list[Declaration]]
+    """The document's own declarations on the line, by namespace and column."""
+
+    def start(self, node: LineNode) -> None:
+        self.node, self.known = node, {}
+        for each in (*node.line.declares, *node.line.outline):
+            if isinstance(each, Declaration):
+                self.known.setdefault((each.namespace, each.start), []).append(each)
 
     def refer(self, index: int, namespace: Namespace, declaration: Declaration | None) -> None:
         place = (self.line, self.tokens.starts[index])
         declares = declaration is not None and (declaration.line, declaration.start) == place
-        if declaration in self.declared or (declares and namespace.exported):
-            # This walk made it anew. Give the one that the document knows.
-            assert declaration is not None
-            known: tuple[Any, ...] = (*self.line.declares, *self.line.outline)
-            twins = (each for each in known if isinstance(each, Declaration) and each.namespace is namespace)
-            same = [each for each in twins if each.start == declaration.start]
+        if declaration is not None and declaration.line is self.line:
+            # This walk may have made it anew. Give the one that the document knows.
+            same = self.known.get((namespace, declaration.start), [])
             declaration = next(
                 (each for each in same if scope_of(each.holder) is scope_of(declaration.holder)),
                 same[0] if same else declaration,
@@ -208,7 +213,8 @@ class Recorder(LineWalker):
         line = self.document.lines[number]
         if text is None:
             text = (self.document.logical_text(number) or "") if self.layout.continuation else line.text
-        node = self.names.node = LineNode(self.document, line, number, text)
+        node = LineNode(self.document, line, number, text)
+        self.names.start(node)
         state = self.walk_line(line, text, entry)
         node.is_damaged = self.problems_before_error is not None
         if not node.parts:

@@ -84,6 +84,8 @@ class LineWalker(Walker):
         """A line has at most one syntax error."""
         self.problems_before_error: int | None = None
         """Set once the walk has needed recovery, after which nothing that it finds is to be trusted."""
+        self.is_recovered = False
+        """Whether the walk leant on recovery, if only for a mistake on another line."""
         self.guessed = False
         self.broken: Hole | None = None
         self.last_expression: tuple[Reader, list[str], int, int] | None = None
@@ -95,6 +97,8 @@ class LineWalker(Walker):
             self.fail(
                 Problem(0, 1, "limit-exceeded", f"the line has more than {MAX_LINE_LENGTH:,} characters")
             )
+            text = ""
+        elif entry.note is self.document.given_up:
             text = ""
         self.tokens = names.tokens = self._scan(text)
         self.words = self.tokens.words
@@ -109,13 +113,13 @@ class LineWalker(Walker):
             check_line(self)
         if self.problems_before_error is not None:
             del self.names.problems[self.problems_before_error :]
-            self.names.doubt_line()
+            self.names.doubt_line(self.opened)
 
     def fail(self, problem: Problem | None) -> None:
         """Note a syntax error. None stands for one that follows from a mistake on another line."""
         if self.problems_before_error is None:
             self.problems_before_error = len(self.names.problems)
-            self.error = problem
+            self.error, self.is_recovered = problem, True
 
     def problems(self) -> tuple[Problem, ...]:
         return (*self.names.problems, self.error) if self.error else tuple(self.names.problems)

@@ -35,13 +35,16 @@ from kwls_parsers.lr import LR
 from kwls_parsers.precedence import Precedence
 
 TABLE_STEPS = 400_000
+_LAST_RESORT_STEPS = 2_000_000
 _STEPS_PER_EXPRESSION = 300_000
+_STEPS_PER_CHEAP_EXPRESSION = 10_000
 _STEPS_PER_TOKEN = 150
 
 
-def expression_budget(tokens: int) -> Budget:
+def expression_budget(tokens: int, cheaply: bool = False) -> Budget:
     """Enough for any expression that takes linear time."""
-    return Budget(_STEPS_PER_EXPRESSION + _STEPS_PER_TOKEN * tokens)
+    allowance = _STEPS_PER_CHEAP_EXPRESSION if cheaply else _STEPS_PER_EXPRESSION
+    return Budget(allowance + _STEPS_PER_TOKEN * tokens)
 
 
 def make_engine(name: str, grammar: Grammar) -> Engine:
@@ -49,14 +52,14 @@ def make_engine(name: str, grammar: Grammar) -> Engine:
     if name == "lr":
         return LR(grammar, budget=Budget(TABLE_STEPS))
     if name == "precedence":
-        return Precedence(grammar)
+        return Precedence(grammar, Budget(TABLE_STEPS))
     return Algebraic(grammar) if name == "algebraic" else Earley(grammar)
 
 
 class Engines:
     """The engines for one class. Derivations are always in terms of the class's own alternatives.
 
-    `refusals` says why each faster engine was passed over.
+    `refusals` says why each faster engine was passed over. Raises LimitExceeded if none can be built.
     """
 
     def __init__(self, expression: ExpressionClass, name: str | None = None) -> None:
@@ -100,7 +103,8 @@ class Engines:
                 self.refusals[name] = refusal
             except LimitExceeded:
                 self.refusals[name] = UnsuitableGrammar("its tables would be too large")
-        raise AssertionError("Earley takes every grammar")
+        # Earley takes every grammar, so only its size can be in the way.
+        raise LimitExceeded
 
     def _prepare(self, name: str) -> None:
         if name in ("lr", "precedence") and self.expression.roles:
@@ -108,7 +112,7 @@ class Engines:
         if self.plain is None:
             if name != "earley":
                 raise UnsuitableGrammar("its constraints give too large a plain grammar")
-            self._engine = ConstrainedEarley(self.constrained)
+            self._engine = ConstrainedEarley(self.constrained, budget=Budget(_LAST_RESORT_STEPS))
         elif name == "lr":
             self.parser = AffixParser(
                 self._affixed_plain(self.plain), budget=Budget(TABLE_STEPS), multi_predicate=False
@@ -158,9 +162,10 @@ class Engines:
     def restore(self, derivation: Derivation) -> Derivation:
         return self.plain.restore(derivation) if self.plain else derivation
 
-    def read(self, tokens: Sequence[Token], start: int = 0) -> Reading:
+    def read(self, tokens: Sequence[Token], start: int = 0, *, cheaply: bool = False) -> Reading:
         """Raises LimitExceeded, as do the other methods that parse."""
-        stop, derivation, ambiguous = self.engine.read(tokens, start, expression_budget(len(tokens) - start))
+        budget = expression_budget(len(tokens) - start, cheaply)
+        stop, derivation, ambiguous = self.engine.read(tokens, start, budget)
         return Reading(stop, None if derivation is None else self.restore(derivation), ambiguous)
 
     def terminals(self, derivation: Derivation) -> list[str]:
@@ -181,7 +186,7 @@ class Engines:
         """The first few derivations of a sentence."""
         budget = expression_budget(len(tokens))
         if self.algebraic is None:
-            found = self.engine.forest(tokens, budget=budget).derivations()
+            found = self.engine.forest(tokens, budget=budget).derivations(budget)
         else:
             found = self.algebraic.derivations(tokens, budget)
         return [self.restore(derivation) for _, derivation in zip(range(most), found, strict=False)]

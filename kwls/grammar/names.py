@@ -61,6 +61,7 @@ class Action:
     namespace: Namespace
     terms: tuple[Pattern, ...] = ()
     outer: bool = False
+    inner: bool = False
 
 
 @frozen(eq=False)

@@ -167,11 +167,14 @@ class Terms:
     def actions(self) -> tuple[Action, ...]:
         found = []
         while verb := self.cursor.take(*Verb):
-            outer = verb.text != Verb.USES and self.cursor.take("outer") is not None
+            place = self.cursor.take("outer", "inner") if verb.text != Verb.USES else None
+            outer, inner = (bool(place and place.text == word) for word in ("outer", "inner"))
             self.cursor.look_for(Namespace)
             name = self.cursor.name("a kind of name")
             namespace = self.draft.resolve(name, Namespace)
-            found.append(Action(Verb(verb.text), namespace, self.arguments(name, namespace.domains), outer))
+            found.append(
+                Action(Verb(verb.text), namespace, self.arguments(name, namespace.domains), outer, inner)
+            )
         return tuple(found)
 
     def known_variable(self) -> Word:
