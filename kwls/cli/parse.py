@@ -13,7 +13,7 @@ from kwls.cli.collector import collect_rarely
 from kwls.cli.grammars import PLAIN_SUFFIX, load_language, load_plain
 from kwls.cli.syntaxes import ClassSyntax, PlainSyntax, Syntax, reason_against, start_class
 from kwls.cli.terminal import Failure, Status, visible
-from kwls.cli.trees import bracketed, largest_empty_tree
+from kwls.cli.trees import bracketed
 from kwls.grammar.expressions import ENGINES
 from kwls.text.decoding import Unreadable, decode
 from kwls.text.lines import split_lines
@@ -23,7 +23,6 @@ MOST_TREES = 100
 # Far more than an expression in an editor gets: here nobody is waiting to type.
 STEPS_PER_SENTENCE = 5_000_000
 _STEPS_PER_TOKEN = 150
-_LARGEST_EMPTY_TREE = 10_000
 
 
 @click.command("parse")
@@ -45,9 +44,6 @@ def command(grammar: str, engine: str, start: str | None, count: bool, trees: bo
     collect_rarely()
     sys.set_int_max_str_digits(0)
     syntax = _syntax(grammar, start, None if engine == "auto" else engine)
-    # An engine's budget doesn't see the size of a count, or of a tree that it is still making.
-    if (count or trees) and largest_empty_tree(syntax.grammar) > _LARGEST_EMPTY_TREE:
-        raise Failure(f"limit-exceeded: the empty rules of {grammar} make trees too large to count or show")
     status = Status.OK
     for number, line in enumerate(_input_lines(), 1):
         try:
@@ -129,7 +125,7 @@ class _Parse:
             return engine.count(tokens, self._budget()), engine.derivations(tokens, self._budget())
         if self._syntax.name == "earley":
             forest = engine.forest(tokens, self._budget())
-            return forest.count(), forest.derivations()
+            return forest.count(self._budget()), forest.derivations(self._budget())
         stop, derivation, _ = engine.read(tokens, 0, self._budget())
         return (1, [derivation]) if stop == len(tokens) and derivation is not None else (0, [])
 

@@ -27,27 +27,3 @@ def bracketed(grammar: Grammar, derivation: Derivation, texts: Sequence[str]) ->
                 pending.append(")")
             pending += reversed(node.children)
     return "".join(pieces).lstrip()
-
-
-def largest_empty_tree(grammar: Grammar) -> int:
-    """The most rules in a tree of no tokens that goes round no cycle, roughly.
-
-    It can be exponential in the size of the grammar, and so can the digits in the number of such trees.
-    """
-    nullable = grammar.nullable
-    bodies = {
-        head: [body for index in rules if nullable.issuperset(body := grammar.rules[index].body)]
-        for head, rules in grammar.useful_rules.items()
-        if head in nullable
-    }
-    sizes: dict[str, int] = {}
-    pending = [(head, False) for head in bodies]
-    while pending:
-        head, has_parts = pending.pop()
-        if has_parts:
-            sizes[head] = 1 + max(sum(map(sizes.__getitem__, body)) for body in bodies[head])
-        elif head not in sizes:
-            sizes[head] = 1
-            pending.append((head, True))
-            pending += ((symbol, False) for body in bodies[head] for symbol in body)
-    return max(sizes.values(), default=0)

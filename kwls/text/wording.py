@@ -1,11 +1,14 @@
 """Small helps for the sentences in diagnostics."""
 
 import unicodedata
+from bisect import bisect_left
 from collections.abc import Iterable
 from functools import lru_cache
 
 LONGEST_QUOTATION = 40
 _LONGEST_GUESSED = 100
+_MOST_COMPARED = 200
+_NEIGHBOURS = 20
 
 
 def either(options: Iterable[str]) -> str:
@@ -56,13 +59,29 @@ def _near(word: str, candidates: tuple[str, ...]) -> list[str]:
     letters = set(folded)
     scored = [
         (distance, other[:1] != folded[:1], candidate)
-        for candidate in candidates
+        for candidate in (
+            candidates if len(candidates) <= _MOST_COMPARED else _neighbours(folded, candidates)
+        )
         if abs(len(candidate) - len(word)) <= allowed and candidate != word
         if len(letters.symmetric_difference(other := candidate.casefold())) <= 2 * allowed
         if (distance := _edit_distance(folded, other, allowed)) <= allowed
         if distance < max(len(word), len(candidate))
     ]
     return [candidate for _, _, candidate in sorted(scored)]
+
+
+def _neighbours(folded: str, candidates: tuple[str, ...]) -> set[str]:
+    """A slip leaves the start or the end of a word alone, so it sorts near that word from one side."""
+    found = set()
+    for order, key in zip(_sorted_both_ways(candidates), (folded, folded[::-1]), strict=True):
+        place = bisect_left(order, (key,))
+        found |= {candidate for _, candidate in order[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS]}
+    return found
+
+
+@lru_cache(maxsize=4)
+def _sorted_both_ways(candidates: tuple[str, ...]) -> list[list[tuple[str, str]]]:
+    return [sorted({(each.casefold()[::step], each) for each in candidates}) for step in (1, -1)]
 
 
 def _edit_distance(left: str, right: str, allowed: int) -> int:

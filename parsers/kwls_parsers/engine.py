@@ -10,6 +10,8 @@ from kwls_parsers.derivation import Derivation
 Token: TypeAlias = str | frozenset[str]
 """A terminal, or the terminals that one word might be. Only the general engines take such a choice."""
 
+_ORDINARY_BITS = 1 << 16
+
 
 class UnsuitableGrammar(ValueError):
     """The grammar is outside the class that an engine can take. The message says why."""
@@ -29,6 +31,12 @@ class Budget:
         self.steps -= steps
         if self.steps < 0:
             raise LimitExceeded
+
+
+def steps_for_count(count: object) -> int:
+    """Empty rules can square a number of trees again and again, until it fills the memory."""
+    bits = count.bit_length() if isinstance(count, int) else 0
+    return 8 * bits if bits > _ORDINARY_BITS else 0
 
 
 class Reading(NamedTuple):

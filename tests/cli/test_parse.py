@@ -94,8 +94,6 @@ def test_a_budget_ends_one_sentence_only(run, monkeypatch):
         ("abc --engine lr", "several roles"),
         ("g.kwg --start product", "it has items, sum"),
         ("sum.cfg --start X", "no rule for X"),
-        ("doubling.cfg --count", "limit-exceeded"),
-        ("doubling.cfg --trees", "limit-exceeded"),
         ("gone.cfg", "gone.cfg does not exist"),
         ("bad.cfg", "bad.cfg:1:3: error"),
         ("bad.kwg", "bad.kwg:1:1: error"),
@@ -103,7 +101,6 @@ def test_a_budget_ends_one_sentence_only(run, monkeypatch):
 )
 def test_what_cannot_be_done(kwls, arguments, message):
     files = {**GRAMMARS, "bad.cfg": "S 'a'", "bad.kwg": "language"}
-    files["doubling.cfg"] = "S -> 'a' A0\n" + "".join(f"A{n} -> A{n + 1} A{n + 1} |\n" for n in range(40))
     result = kwls("parse", *arguments.split(), files=files, input="a\n")
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr

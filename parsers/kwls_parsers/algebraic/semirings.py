@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 from attrs import frozen
 
 from kwls_parsers.algebraic.series import Series
-from kwls_parsers.engine import Budget
+from kwls_parsers.engine import Budget, steps_for_count
 
 Value = TypeVar("Value")
 
@@ -47,7 +47,6 @@ def evaluate(series: Series, semiring: Semiring[Value], budget: Budget) -> Value
     while True:
         changed = False
         for part in order:
-            budget.spend(len(part.products))
             total = semiring.zero
             for product in part.products:
                 value = semiring.one
@@ -57,6 +56,7 @@ def evaluate(series: Series, semiring: Semiring[Value], budget: Budget) -> Value
                     elif factor.rule is not None:
                         value = multiply(value, semiring.of_rule(factor.rule))
                 total = add(total, value)
+            budget.spend(len(part.products) + steps_for_count(total))
             changed = changed or total != values[part]
             values[part] = total
         if not (cyclic and changed):

@@ -121,7 +121,8 @@ class Shared:
 
         for symbol, began, factor in pending:
             debtors, growths = table[began].owing.get(symbol, ()), self._growths.get(symbol, ())
-            budget.spend(1 + len(debtors) + len(growths))
+            # Each debtor leaves a product in memory, which makes it the dearest step.
+            budget.spend(1 + 2 * len(debtors) + len(growths))
             for word, origin, series in debtors:
                 add(word, origin, (series, *factor))
             wanted = table[began].wanted

@@ -18,9 +18,11 @@ class ConstrainedEarley:
     be placed late, but never early. Verdicts and trees don't depend on the search.
     """
 
-    def __init__(self, constrained: ConstrainedGrammar, search_steps: int = 5_000) -> None:
+    def __init__(
+        self, constrained: ConstrainedGrammar, search_steps: int = 5_000, budget: Budget | None = None
+    ) -> None:
         self.grammar = constrained.grammar
-        self._checker = Checker(constrained.grammar, constrained.constraints, constrained.strata())
+        self._checker = Checker(constrained.grammar, constrained.constraints, constrained.strata(budget))
         self._search_steps = search_steps
 
     def read(self, tokens: Sequence[Token], start: int = 0, budget: Budget | None = None) -> Reading:

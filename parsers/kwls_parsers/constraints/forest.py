@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 from kwls_parsers.derivation import Derivation
-from kwls_parsers.engine import Budget
+from kwls_parsers.engine import Budget, steps_for_count
 
 Node: TypeAlias = Any
 """Whatever a chart uses to name a symbol, or the first part of a rule, over some tokens. Never None."""
@@ -33,13 +33,13 @@ class Forest:
     def __bool__(self) -> bool:
         return self._root is not None
 
-    def count(self) -> int | float:
+    def count(self, budget: Budget | None = None) -> int | float:
         """The exact number of trees, or `math.inf` if a cycle of rules makes them endless."""
         if self._count is None:
-            self._count = self._count_trees()
+            self._count = self._count_trees(budget)
         return self._count
 
-    def _count_trees(self) -> int | float:
+    def _count_trees(self, budget: Budget | None) -> int | float:
         counts: dict[Node, int] = {}
         on_path: dict[Node, Sequence[Way]] = {}
         pending = [self._root]
@@ -50,6 +50,8 @@ class Forest:
             elif node in on_path:
                 ways = on_path.pop(node)
                 counts[node] = sum(math.prod(map(counts.__getitem__, parts)) for _, parts in ways)
+                if budget is not None:
+                    budget.spend(steps_for_count(counts[node]))
             else:
                 ways = on_path[node] = self._ways(node)
                 uncounted = [part for _, parts in ways for part in parts if part not in counts]
@@ -78,18 +80,20 @@ class Forest:
                     budget.spend(1)
         return tuple(reversed(rules)), ambiguous
 
-    def derivations(self) -> Iterator[Derivation]:
+    def derivations(self, budget: Budget | None = None) -> Iterator[Derivation]:
         """Each tree once, made when it is asked for. Even of endless trees, each comes in its turn."""
         if self._root is None:
             return
         # A branch is a tree begun: the way to take next, the nodes still to build, and the rules so far.
         branches: deque[tuple[Way, _Stack, _Stack]] = deque([((None, (self._root,)), None, None)])
-        take = branches.popleft if self.count() == math.inf else branches.pop
+        take = branches.popleft if self.count(budget) == math.inf else branches.pop
         while branches:
             way, pending, rules = take()
             while True:
                 if way[0] is not None:
                     rules = (way[0], rules)
+                    if budget is not None:
+                        budget.spend(1)
                 for part in way[1]:
                     pending = (part, pending)
                 if pending is None:

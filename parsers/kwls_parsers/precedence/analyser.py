@@ -11,9 +11,9 @@ from kwls_parsers.precedence.tables import FRAME, Frame, Row, Tables
 class Precedence:
     """An engine for operator grammars. It raises UnsuitableGrammar for others, and for any ambiguous one."""
 
-    def __init__(self, grammar: Grammar) -> None:
+    def __init__(self, grammar: Grammar, budget: Budget | None = None) -> None:
         self.grammar = grammar
-        self._tables = Tables(grammar)
+        self._tables = Tables(grammar, budget)
 
     def read(self, tokens: Sequence[str], start: int = 0, budget: Budget | None = None) -> Reading:
         stop, row, stack, derivation = self._scan(tokens, start, len(tokens))

@@ -4,12 +4,13 @@ Nagao's table compares two characteristic symbols and ignores what lies between 
 This one also looks at the kind of the operand, and thereby refuses a token as soon as the grammar does.
 """
 
+import sys
 from collections import defaultdict
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias, cast
 
 from kwls_parsers.derivation import Derivation
-from kwls_parsers.engine import UnsuitableGrammar
+from kwls_parsers.engine import Budget, UnsuitableGrammar
 from kwls_parsers.grammar import Grammar
 from kwls_parsers.precedence.characteristic import Mark, marks, shapes
 from kwls_parsers.precedence.matrices import Matrices
@@ -36,6 +37,7 @@ _WHOLE = -1
 """In place of a rule: the sentence as a whole, whose one operand is the start symbol."""
 
 _FRAMES_PER_SYMBOL = 8
+_COPIES_PER_STEP = 16
 
 
 class Ending(NamedTuple):
@@ -58,8 +60,9 @@ class _Opening(NamedTuple):
 class Tables:
     """An analysis begins in the row `first` with `bottom` on the stack. A sentence ends in `accepted`."""
 
-    def __init__(self, grammar: Grammar) -> None:
+    def __init__(self, grammar: Grammar, budget: Budget | None = None) -> None:
         self._grammar = grammar
+        self._budget = budget or Budget(sys.maxsize)
         self._shapes = shapes(grammar)
         self._require_operator_form()
         self.matrices = Matrices(grammar)
@@ -108,6 +111,8 @@ class Tables:
             frame.setdefault(operand, {})
         for operand, row in frame.items():
             opening = openings[operand]
+            # Copying an entry is far quicker than working one out.
+            self._budget.spend(len(items) + len(opening.moves) // _COPIES_PER_STEP)
             row |= opening.pushes
             row[FRAME] = frame
             for terminal, output, head in opening.wholes:
@@ -158,6 +163,7 @@ class Tables:
             heads = [head for head in self._leftmost_operands(wanted) if head in self._openers]
             moves: dict[str | None, _Moves] = {operand: {} for operand in (None, *heads)}
             for head in heads:
+                self._budget.spend(len(self._openers[head]))
                 for rule in self._openers[head]:
                     first = self._shapes[rule][0]
                     for operand in self._chains_from(first) if isinstance(first, str) else (None,):
@@ -199,6 +205,7 @@ class Tables:
         if read == len(shape):
             return rule, chain
         for terminal, listing in cast(Mark, shape[read]):
+            self._budget.spend(1)
             output, after = moves.get(terminal, (chain + listing, ()))
             if output != chain + listing:
                 raise self._clash(f"at {terminal}", after[0][0], rule)
@@ -216,6 +223,7 @@ class Tables:
                     if below in chains:
                         raise UnsuitableGrammar(f"{below} can stand for {top} in more than one way")
                     chains[below] = (rule, *chains[head])
+                    self._budget.spend(1 + len(chains[below]) // _COPIES_PER_STEP)
                     pending.append(below)
             self._chains[top] = chains
         return self._chains[top]
