@@ -242,4 +242,5 @@ class _Scanner:
         plain = f"(?!{'|'.join(map(re.escape, stops))})(?s:.)"
         escapes = [expand_categories(quoting.escape, ascii_only=self._ascii_only)] if quoting.escape else []
         escapes += [re.escape(quote * 2)] if quoting.doubled else []
-        return f"(?:{'|'.join([*escapes, plain])})*+"
+        # Before Python 3.11.5, a possessive repeat of a group can stop at the wrong place.
+        return f"(?>(?:{'|'.join([*escapes, plain])})*)"

@@ -17,7 +17,7 @@ from kwls.grammar.tokens import STRAY, TokenKind
 
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 _PUNCTUATION = frozenset("()[]{},;")
-_SET = r"\\p\{\w+\}|\\[wdS]|\[\^?+\]?+(?:\\.|[^\]\\])*+\]"
+_SET = r"\\p\{\w+\}|\\[wdS]|\[\^?+\]?+(?>(?:\\.|[^\]\\])*)\]"
 # Most tokens are a first character and a run of others, such as [a-z]\w*.
 _RUN = re.compile(rf"(?:{_SET})?({_SET})(?:[*+]|\{{\d+,\}})\+?")
 _ASCII = frozenset(map(chr, range(128)))

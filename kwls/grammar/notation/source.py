@@ -15,7 +15,7 @@ from kwls.text.wording import either, name_character, nearest, quote
 
 NAME = re.compile(r"[^\W\d]\w*(?:-\w+)*")
 _STRING = re.compile(r""""([^"]*)"|'([^']*)'""")
-_REGEX = re.compile(r"/((?:\\.|\[\^?\]?(?:\\.|[^\]\\])*+\]|[^/\\])*+)/")
+_REGEX = re.compile(r"/((?>(?:\\.|\[\^?\]?(?>(?:\\.|[^\]\\])*)\]|[^/\\])*))/")
 _NUMBER = re.compile(r"[0-9]{1,9}(?![0-9])")
 _ANY_PIECE = re.compile(rf"""{NAME.pattern}|\d+|"[^"]*"|'[^']*'|->|.""")
 _DEEPEST = 30
