@@ -62,6 +62,7 @@ class Checker:
                 self._check(path)
             if workspace.next_due() not in workspace.opened and not index.is_busy:
                 self._refresher.follow(workspace.disturbances)
+                self._refresher.follow_languages(workspace.configuration)
         except Exception:
             self._session.connection.log_exception("following the workspace")
         if not self.is_busy:

@@ -12,6 +12,7 @@ from kwls.grammar.loader import SUFFIX
 from kwls.server import (
     disk,
     grammar_files,
+    languages,
     navigation,
     outlines,
     pull,
@@ -37,6 +38,7 @@ GROUPS = (
     writing.group,
     semantic_tokens.group,
     tidying.group,
+    languages.group,
 )
 
 _Steps = Generator[None, None, object]

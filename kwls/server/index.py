@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from kwls.analysis.workspace import Workspace, is_configuration
+from kwls.server.coverage import Coverage
 from kwls.text.folders import IGNORE_FILES, files_under, is_listed
 from kwls.text.paths import identity
 
@@ -13,6 +14,7 @@ _FILES_A_SLICE = 25
 
 class Index:
     def __init__(self, workspace: Workspace) -> None:
+        self.coverage = Coverage()
         self._workspace = workspace
         self._scan: Iterator[bool] | None = None
         self._configuration = workspace.configuration
@@ -71,7 +73,7 @@ class Index:
             workspace.track(path)
 
     def _is_wanted(self, path: Path) -> bool:
-        return is_configuration(path) or self._workspace.languages.grammar_for(path) is not None
+        return self.coverage.includes(self._workspace, path)
 
     def _scan_roots(self) -> Iterator[bool]:
         workspace = self._workspace

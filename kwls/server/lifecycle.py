@@ -9,6 +9,7 @@ from pygls.exceptions import JsonRpcInvalidParams
 from kwls import __version__
 from kwls.grammar.bundled import bundled_grammars
 from kwls.server.connection import Connection
+from kwls.server.coverage import read_coverage
 from kwls.server.processes import is_alive
 from kwls.server.registry import Handler, server_capabilities
 from kwls.server.session import Session
@@ -33,7 +34,9 @@ def start_session(connection: Connection, params: types.InitializeParams, given:
         else:
             warning = types.ShowMessageParams(types.MessageType.Warning, f"there is no grammar file {path}")
             connection.notify(types.WINDOW_SHOW_MESSAGE, warning)
-    return Session(connection, params.capabilities, uris, found)
+    session = Session(connection, params.capabilities, uris, found)
+    session.index.coverage = read_coverage(params.initialization_options)
+    return session
 
 
 def _root_uris(params: types.InitializeParams) -> list[str]:

@@ -22,6 +22,14 @@ class Refresher:
         self._latest = 0
         self._told = {method: 0 for method, needed in _CAPABILITIES.items() if session.allows(needed)}
         self._unanswered: set[str] = set()
+        experimental = session.allows("experimental")
+        self._wants_languages = isinstance(experimental, dict) and experimental.get("kwlsLanguagesChanged")
+        self._configuration = session.workspace.configuration
+
+    def follow_languages(self, configuration: int) -> None:
+        if self._wants_languages and configuration != self._configuration:
+            self._configuration = configuration
+            self._connection.notify("kwls/languagesChanged", {})
 
     def follow(self, disturbances: int) -> None:
         self._latest = disturbances

@@ -1,0 +1,54 @@
+"""Requests of our own, for what an editor wants to know about a file's language and LSP can't say."""
+
+from collections.abc import Generator
+from pathlib import Path
+
+from kwls.features.highlighting.configuration import language_configuration
+from kwls.grammar.loader import SUFFIX
+from kwls.server.connection import Json
+from kwls.server.coverage import language_name
+from kwls.server.params import member
+from kwls.server.registry import Group
+from kwls.server.session import Session
+
+group = Group()
+
+
+def _path(session: Session, params: Json) -> Path:
+    uri = member(member(params, "textDocument", dict), "uri", str)
+    session.buffers.use(uri)
+    return session.path_from_client(uri)
+
+
+@group.on("kwls/language", raw=True)
+def language_of_file(session: Session, params: Json) -> Json | None:
+    path, workspace = _path(session, params), session.workspace
+    grammar = workspace.grammar_for(path)
+    if grammar is None:
+        return None
+    return {
+        "name": language_name(grammar),
+        "grammar": session.path_to_client(grammar.path),
+        "checked": session.index.coverage.includes(workspace, path),
+        "configuration": language_configuration(grammar.language) if grammar.language else None,
+    }
+
+
+@group.on("kwls/reference", raw=True)
+def reference(session: Session, params: Json) -> Generator[None, None, Json | None]:
+    # Start-up doesn't pay for the diagrams.
+    from kwls.features.reference.page import reference_page
+
+    path, workspace = _path(session, params), session.workspace
+    try:
+        document = yield from session.settle(path)
+        grammar = workspace.languages.grammar(path) if path.suffix == SUFFIX else workspace.grammar_for(path)
+        # The page quotes the grammar's text, which the last good version may no longer match.
+        language = grammar.loaded.language if grammar else None
+        if language is None:
+            return None
+        language = document.language if document else language
+        return {"name": language.name, "html": reference_page(language, document, workspace.text)}
+    finally:
+        if not workspace.is_reported(path):
+            workspace.untrack(path)
