@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from kwls.cli.export_files import deliver, output_option
+from kwls.cli.export_vscode import vscode
 from kwls.cli.grammars import load_language
 from kwls.features.highlighting.textmate import textmate_grammar
 from kwls.features.highlighting.vim import vim_files, vim_syntax
@@ -14,6 +15,9 @@ from kwls.features.highlighting.vim import vim_files, vim_syntax
 @click.group("export")
 def command() -> None:
     """Make files that teach an editor a language."""
+
+
+command.add_command(vscode)
 
 
 @command.command()

@@ -15,16 +15,17 @@ output_option = click.option(
 )
 
 
-def deliver(text: str, output: str | None, inputs: Collection[Path]) -> None:
+def deliver(content: str | bytes, output: str | None, inputs: Collection[Path]) -> None:
     """In UTF-8, whatever the console has. Missing folders are made."""
+    data = content.encode() if isinstance(content, str) else content
     if output is None or output == "-":
-        sys.stdout.buffer.write(text.encode())
+        sys.stdout.buffer.write(data)
         return
     if identity(output) in inputs:
         raise Failure(f"{output} is one of the files that were read; write to another")
     try:
         if not os.path.lexists(Path(output).parent):
             Path(output).parent.mkdir(parents=True)
-        Path(output).write_bytes(text.encode())
+        Path(output).write_bytes(data)
     except OSError as error:
         raise Failure(f"{output} can't be written: {error.strerror}") from None

@@ -48,10 +48,10 @@ def has_errors(grammar: str) -> Failure:
     return Failure(f"the grammar {grammar} has errors")
 
 
-def load_language(grammar: str) -> Language:
-    """Conflicts don't stop this: they are what people study a grammar's expressions for."""
+def load_language(grammar: str, *, thorough: bool = False) -> Language:
+    """Unless `thorough`, conflicts don't stop this: they are what people study expressions for."""
     _show(grammar, list(read_grammar(grammar).warnings))
-    loaded = load_grammar(locate(grammar), thorough=False)
+    loaded = load_grammar(locate(grammar), thorough=thorough)
     if loaded.language is None:
         _show(grammar, loaded.diagnostics)
         raise has_errors(grammar)

@@ -1,0 +1,1 @@
+"""Extensions for VS Code: that of kwls itself, and those that authors export for their languages."""
