@@ -2,8 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 TOKENIZER := tests/textmate/node_modules/.ready
+CLIENT := editors/vscode/node_modules/.ready
+NPM := editors/with-node npm --prefix editors/vscode
 
-.PHONY: bench demo test test-install lint
+.PHONY: bench demo fuzz soak test test-editors test-install lint vsix
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -16,20 +18,45 @@ $(TOKENIZER): tests/textmate/package.json
 		npm install --prefix tests/textmate --silent --ignore-scripts --no-audit --no-fund && touch $@; \
 	fi
 
+$(CLIENT): editors/vscode/package-lock.json | $(READY)
+	$(NPM) ci --loglevel=error --ignore-scripts --no-audit --no-fund
+	touch $@
+
+vsix: $(READY) $(CLIENT)
+	$(NPM) run --silent bundle
+	$(BIN)/python editors/vscode/build.py
+
 demo: $(READY)
 	$(BIN)/kwls check grammars
 
 test: $(READY) $(TOKENIZER)
 	$(BIN)/pytest -q
 
+# For example: make test-editors ONLY="-k exported"
+test-editors: vsix
+	tests/editors/run $(ONLY)
+
 test-install:
 	PYTHON=$(PYTHON) sh tests/install.sh
 
-lint: $(READY)
+lint: $(READY) $(CLIENT)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy editors/vscode/build.py
 	$(BIN)/lint-imports
+	$(NPM) run --silent lint
+
+.venv/.fuzz-ready: $(READY)
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[fuzz]"
+	touch $@
+
+# For example: make fuzz FUZZ="--seconds 60 grammar abc"
+fuzz: .venv/.fuzz-ready
+	@$(BIN)/python -m fuzz $(FUZZ)
+
+soak: .venv/.fuzz-ready
+	@$(BIN)/python -m fuzz.soak
 
 .venv/.bench-ready: $(READY)
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[bench]"

@@ -12,7 +12,6 @@ local function shown_once(count)
   end, errors())
 end
 
-vim.lsp.start({ name = "kwls", cmd = vim.json.decode(vim.env.KWLS_COMMAND), root_dir = vim.fn.getcwd() })
 local before = shown_once(1)
 vim.api.nvim_feedkeys(vim.keycode("ggOEXTERN JUMP <lt>height: number><Esc>"), "nx", false)
 local after = shown_once(0)

@@ -1,0 +1,12 @@
+-- kwls for Neovim 0.11 or later. Save this as ~/.config/nvim/plugin/kwls.lua, with kwls on your PATH.
+
+-- Each suffix, with its file type. Add those of your own languages, and bas or abc if you want kwls for them.
+local types = { kw = "kw", kwg = "kwg", tape = "vhs" }
+
+vim.filetype.add({ extension = types })
+vim.lsp.config("kwls", {
+  cmd = { "kwls", "serve" },
+  filetypes = vim.tbl_values(types),
+  root_markers = { "kwls.toml", ".git" },
+})
+vim.lsp.enable("kwls")
