@@ -106,8 +106,8 @@ def claimed_files(path: Path, text: str) -> list[FileRule]:
 
 class _Loader:
     def __init__(self, path: Path, read: Callable[[Path], str]) -> None:
-        self.draft = Draft()
         self.sources = [path]
+        self.draft = Draft(self.sources)
         self.parents: list[Word] = []
         self._read = read
         self._start = self._extends = Location(path, Range.on_line(0, 0, 0))

@@ -52,7 +52,7 @@ def grammar(text, others=""):
         ("statements command\n  GO <‸", "value, NAME, command, newline"),
         ("statements command\n  GO <to: val‸ue> NOW", "value, NAME, command, newline"),
         ("statements command\n  GO <NAME ‸", "declares, uses, binds, imports"),
-        ("statements command\n  GO <NAME declares ‸", "thing, outer"),
+        ("statements command\n  GO <NAME declares ‸", "thing, outer, inner"),
         ("statements command\n  GO\n    ‸", "opens, within, else, error"),
         ("token A /(/\nwhat\nstatements other\n  <<\n  GO\n    within ‸", "command, other"),
         ("statements command\n  GO <value(‸", f"{TYPE}, _"),
@@ -102,7 +102,7 @@ def test_parents_are_completed():
         ("statements ‸command\n  GO", "  SHOW <value(text)>\nstatements command\n  GO\n\na statement type"),
         ("token A /a/ ‸local", "only in holes"),
         ("names other ‸local", "inner scopes"),
-        ('‸comment "#"', "start a comment"),
+        ('‸comment "#"', "starts a comment"),
         ("token A /a/ ‸comment", "colour"),
     ],
 )
@@ -169,9 +169,9 @@ def test_rename_reaches_all_that_extend_the_definition():
     [
         ("program <‸value>", "NAME", "NAME is already a token, on line 4 of base.kwg"),
         (f"program <‸value>\n--- b.kwg\n{HEAD}token B /b/", "B", "already a token, on line 4 of b.kwg"),
-        ("program <‸value> <newline>", "newline", "would change what is read on line 4 of g.kwg"),
+        ("program <‸value> <newline>", "newline", "would change what is read on line 9 of base.kwg"),
         ("program <‸NAME>", "where", "would change what is read on line 11 of base.kwg"),
-        ("program <value(‸text)>", "t", "would change what is read on line 11 of base.kwg"),
+        ("program <value(‸text)>", "t", "would change what is read on line 6 of base.kwg"),
         ("program <value(‸t)> , <value(t)>", "text", "would change what is read"),
         ("program <‸value>", "a b", "can't be used"),
         ("‸program <value>", "other", "a word of the notation"),
@@ -217,7 +217,7 @@ def test_outlines():
 
 def test_every_request_at_every_position_of_truncated_grammars():
     whole = (
-        "kwls 1\ndomain d = a | l d\ntoken N /é/\nstatements s\n GO <x: e(l (t))> [<e(t)>]\n"
+        "kwls 1\ndomain d = a | li d\ntoken N /é/\nstatements s\n GO <x: e(li (t))> [<e(t)>]\n"
         "expression e(d)\n N -> a when _ N\n left '+'"
     )
     with project("", "g.kwg") as (workspace, path, _):

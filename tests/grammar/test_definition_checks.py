@@ -92,7 +92,7 @@ def test_tokens_that_never_come(grammar, words):
 @pytest.mark.parametrize(
     ("first", "second"),
     [
-        ("[a-z]+", r"\w+"),
+        (r"[a-z]+\b", r"\w+"),
         (r"[a-z]{1,3}\b", "[a-z]+"),
         ("[!-~]+", r"\p{Lo}+"),
         ("1", "(?:ab){40}"),
@@ -104,7 +104,9 @@ def test_a_token_that_is_only_partly_hidden(first, second):
 
 
 def test_a_keyword_that_starts_a_comment():
-    review('comment "//" "REM"\n' + STOP + '  ‸REMOVE\n  GO ‸"//x"', *["warning unreachable-token"] * 2)
+    review(
+        'comment "//"\ncomment "REM"\n' + STOP + '  ‸REMOVE\n  GO ‸"//x"', *["warning unreachable-token"] * 2
+    )
 
 
 @pytest.mark.parametrize(

@@ -40,7 +40,7 @@ statements s
 
 
 CASES = {
-    "comment": ('comment "--" ";"\n' + SAY, "SAY a -- b c\n; d\nSAY a ‸# b", TOKEN),
+    "comment": ('comment "--"\ncomment ";"\n' + SAY, "SAY a -- b c\n; d\nSAY a ‸# b", TOKEN),
     "case matters": (SAY, "‸say a", UNKNOWN),
     "ignore case": ("ignore case\n" + names(""), "new Ab\nUse aB\nuse ‸c", UNDEFINED),
     "in keywords": ("ignore case in keywords\n" + names(""), "new Ab\nUse ‸aB", UNDEFINED),

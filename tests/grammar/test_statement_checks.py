@@ -45,7 +45,10 @@ def test_bad_shapes(grammar, words):
         (MAYBE + GO + "  GO <maybe> UP LEFT\n  GO ‸UP RIGHT", "in `GO UP`"),
         (MAYBE + "token N /1/\n" + GO + "  GO <maybe> UP\n  GO ‸<N>", "<N> is never tried"),
         (
-            NAME + "domain d = a | b\nexpression e(d)\n  NAME -> a\n" + GO + "  GO <e(a)> X\n  GO ‸<e(b)> Y",
+            NAME
+            + "domain d = one | two\nexpression e(d)\n  NAME -> one\n"
+            + GO
+            + "  GO <e(one)> X\n  GO ‸<e(two)> Y",
             "must be written alike",
         ),
         (

@@ -59,7 +59,8 @@ files "*.mixed" "in/*.m[0-9]"
 files "*.near" beside "a'b|c"
 skip "not.mixed"
 ignore case
-comment "--" "//"
+comment "--"
+comment "//"
 layout
   several ";"
 token NAME /[A-Za-z_](?:\.?\w)*/ variable

@@ -15,8 +15,8 @@ from kwls.features.reference.labels import Kind, Label, symbol_label
 from kwls.grammar.expressions import Alternative, ExpressionClass, Priority
 from kwls.grammar.language import Language
 from kwls.grammar.names import Verb
-from kwls.grammar.notation.affixes import CLAUSES
 from kwls.grammar.notation.source import NAME, Cursor, Entry, Mistake, outline
+from kwls.grammar.notation.words import CLAUSES
 from kwls.grammar.predicates import Refusal
 from kwls.text.decoding import Unreadable
 from kwls.text.positions import Position
@@ -116,10 +116,7 @@ class WrittenRules:
         return Group(tuple(alternatives))
 
     def _sequence(self, cursor: Cursor) -> Iterator[Shape]:
-        vocabulary = self._language.vocabulary
-        if "empty" not in (*vocabulary.classes, *vocabulary.tokens, *vocabulary.roles) and cursor.take(
-            "empty"
-        ):
+        if cursor.take("empty"):
             return
         while item := self._item(cursor):
             repeat = cursor.take("?", "*", "+")
@@ -139,7 +136,7 @@ class WrittenRules:
             label = symbol_label(self._language, cursor.name("a name").text, _affixes(cursor))
         while label.kind is not Kind.EXPRESSION and (verb := cursor.take(*Verb)):
             if verb.text != Verb.USES:
-                cursor.take("outer")
+                cursor.take("outer", "inner")
             cursor.name("a kind of name")
             _affixes(cursor)
         return label

@@ -1,12 +1,22 @@
 """What can be wrong with a grammar that reads well. Each module has one check."""
 
-from kwls.grammar.checks import affixes, choices, classes, continuations, empty, shapes, tokens, unused
+from kwls.grammar.checks import (
+    affixes,
+    choices,
+    classes,
+    continuations,
+    empty,
+    shapes,
+    splits,
+    tokens,
+    unused,
+)
 from kwls.grammar.checks.review import Review
 from kwls.grammar.language import Language
 from kwls.grammar.notation.draft import Draft
 
 # After an error in one stage, the later ones would only find what follows from it.
-_STAGES = ((tokens, unused, empty, shapes), (affixes, choices, classes), (continuations,))
+_STAGES = ((tokens, splits, unused, empty, shapes), (affixes, choices, classes), (continuations,))
 
 
 def check_language(language: Language, draft: Draft) -> None:

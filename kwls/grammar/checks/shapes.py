@@ -4,7 +4,7 @@ R2 is with the continuations, which can show the text that breaks it. R3 is with
 """
 
 from kwls.grammar.checks.review import Review, written
-from kwls.grammar.statements import DEDENT, INDENT, NEWLINE
+from kwls.grammar.statements import DEDENT, INDENT, LAYOUT_KEYWORDS, NEWLINE
 from kwls_parsers.keywords import Expression, Keyword, Production, Statement, breaches
 from kwls_parsers.keywords.grammar import Succession
 
@@ -14,6 +14,7 @@ def check(review: Review) -> None:
         order = Succession(production)
         if production not in review.programs:
             _check_start(review, production, order)
+            _check_line_breaks(review, order)
         _check_blocks(review, order)
         _check_loops(review, order)
 
@@ -37,6 +38,30 @@ def _check_start(review: Review, production: Production, order: Succession) -> N
         message = f"{leaf.tag.text} can't show where a statement starts"
     location = (leaf or production).tag.location
     review.error(location, "bad-pattern", f"{message}; start the statement with a keyword")
+
+
+def _check_line_breaks(review: Review, order: Succession) -> None:
+    """Under `indent`, a run of statements up to a closing keyword needs a place where the line may end."""
+    for index, leaf in enumerate(order.leaves if review.language.layout.indent else ()):
+        if leaf in (Keyword(NEWLINE), Keyword(INDENT)):
+            return
+        if isinstance(leaf, Statement):
+            following = [order.leaves[after] for after in order.after[index] - {order.end}]
+            is_closed = any(
+                isinstance(each, Keyword) and each.word not in LAYOUT_KEYWORDS for each in following
+            )
+            sources = filter(None, map(review.graph.sources.get, leaf.types))
+            if (
+                index in order.after[index]
+                and is_closed
+                and not any(INDENT in each.keywords for each in sources)
+            ):
+                message = (
+                    f"under `layout indent`, a line can't end before {leaf.tag.text}; "
+                    "put <newline> before it, or <indent> and <dedent> round it"
+                )
+                review.warn(leaf.tag.location, "bad-pattern", message)
+            return
 
 
 def _check_blocks(review: Review, order: Succession) -> None:

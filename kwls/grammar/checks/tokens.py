@@ -69,7 +69,7 @@ def _report_hidden(review: Review, token: TokenKind, fact: str, kind: str, text:
     rival = review.language.vocabulary.tokens.get(kind.partition(".")[0])
     places = [Related(token.location, "the hidden token")]
     if rival:
-        reason = f"{rival.name} comes first, and takes the start of `{text}`; put {token.name} before it"
+        reason = f"{rival.name} comes first, and takes the start of `{text}`; {_cure(token, rival, text)}"
         places.append(Related(rival.location, "the token that hides it"))
     elif (word := literal_text(kind)) is not None:
         reason = f"{quote(word)} is a keyword or sign; make it `soft`, or change the token"
@@ -80,6 +80,16 @@ def _report_hidden(review: Review, token: TokenKind, fact: str, kind: str, text:
         reason = "blanks before a token are skipped; start the pattern with something else"
     blamed = next((each.location for each in places if review.is_own(each.location)), token.location)
     review.warn(blamed, _CODE, f"{fact}: {reason}", *places)
+
+
+def _cure(token: TokenKind, rival: TokenKind, text: str) -> str:
+    if token.location.path != rival.location.path:
+        cure = f"make {token.name} `local`, or change {rival.name}"
+    else:
+        cure = f"put {token.name} before it"
+    if token.pattern and re.match(r"\w", text[-1]):
+        cure += rf", and end the pattern of {token.name} with \b so that it splits no longer word"
+    return cure
 
 
 def _check_literal(review: Review, text: str, location: Location) -> None:

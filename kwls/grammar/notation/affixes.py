@@ -9,6 +9,7 @@ from attrs import frozen
 from kwls.grammar.names import Action, Namespace, Verb
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.source import NAME, Cursor, Mistake, Piece, Word
+from kwls.grammar.notation.words import CLAUSES, VARIABLE
 from kwls.grammar.statements import StatementType
 from kwls.grammar.terms import ANONYMOUS, PART, Domain, build, form_name, variables
 from kwls.grammar.tokens import HIGHLIGHTS
@@ -16,7 +17,6 @@ from kwls.text.positions import Location, Range
 from kwls.text.wording import indefinite, nearest
 from kwls_parsers.affix import Form, Term, Variable
 
-CLAUSES = ("where", "when", "else", "error", "means", "and")
 _FLAGS = {
     **{
         word: word for word in ("hoisted", "exported", "local", "redeclarable", "unique", "numeric", "single")
@@ -59,23 +59,36 @@ def _read_forms(draft: Draft, cursor: Cursor, domain: Domain) -> None:
         while word := cursor.match(NAME):
             words.append(word)
         cursor.look_for(Domain)
-        form = tuple(
-            draft.resolve(word, Domain) if word.text in draft.domains else word.text for word in words
-        )
-        draft.pieces += [
-            Piece("form", word, True, domain.name) for word in words if word.text not in draft.domains
-        ]
+        form = tuple(_form_part(draft, word, domain) for word in words)
+        if form[0] == "not":
+            message = "a form can't start with not, which `is not` would take; join it on, as in not-empty"
+            raise Mistake(words[0].location, message)
         if PART in form or not any(isinstance(part, str) for part in form):
             raise Mistake(
                 words[0].location, "a form needs a word of its own that is not _ or a domain's name"
             )
         if form not in domain.forms:
             domain.forms.append(form)
+            draft.form_sources[domain, form] = cursor.entry.path
         if not cursor.take("|"):
             break
     if not was_used:
         draft.used.discard(domain)
     cursor.finish()
+
+
+def _form_part(draft: Draft, word: Word, domain: Domain) -> str | Domain:
+    named = draft.domains.get(word.text)
+    if named and draft.builds_on(word.location.path, named.location.path):
+        return draft.resolve(word, Domain)
+    draft.pieces.append(Piece("form", word, True, domain.name))
+    if VARIABLE.fullmatch(word.text):
+        message = f"{word.text} would be read as a variable; write a longer word, or {word.text.upper()}"
+        raise Mistake(word.location, message)
+    if word.text in CLAUSES:
+        message = f"{word.text} is a word of the notation, and would end the affix; choose another word"
+        raise Mistake(word.location, message)
+    return word.text
 
 
 def read_domains(draft: Draft, cursor: Cursor) -> tuple[Domain | None, ...]:
@@ -90,7 +103,7 @@ def read_domains(draft: Draft, cursor: Cursor) -> tuple[Domain | None, ...]:
 
 def _read_domain(draft: Draft, cursor: Cursor) -> Domain | None:
     """None for `token`, the domain of tokens' texts."""
-    if "token" not in draft.domains and cursor.take("token"):
+    if cursor.take("token"):
         return None
     return draft.refer(cursor, Domain)
 
@@ -187,16 +200,37 @@ class Terms:
         return name
 
     def check_variables(self) -> None:
-        """A variable that stands alone is most likely a form that was misspelt."""
+        """A variable that stands alone ties nothing together, so it is most likely a slip."""
         counts = Counter(word.text for word in self._words)
         for word in self._words:
             if counts[word.text] == 1:
-                domain = self.domains[word.text]
-                guess = nearest(word.text, map(form_name, domain.forms if domain else ()))
-                advice = f"did you mean {guess}?" if guess else "write _ if any value will do"
-                what = f"is no form of {domain.name}, and " if domain else ""
-                message = f"{word.text} {what}stands only once here; {advice}"
-                raise self._mistake(word.location, message, guess)
+                message = f"{word.text} stands only once here; write _ if any value will do"
+                raise self._mistake(word.location, message)
+
+    def _forms(self, domain: Domain | None) -> list[tuple[str | Domain, ...]]:
+        """Without those that an extension adds, which must not change how its base is read."""
+        if domain is None:
+            return []
+        draft, path = self.draft, self.cursor.entry.path
+        return [form for form in domain.forms if draft.builds_on(path, draft.form_sources[domain, form])]
+
+    def _refusal(self, words: list[Word], location: Location, domain: Domain | None) -> Mistake:
+        text = " ".join(word.text for word in words)
+        if domain is None:
+            return self._mistake(location, f"{text} is not a variable, as a token's text needs")
+        advice = "a variable is one letter from b to z"
+        known = [
+            part
+            for each in self.draft.domains.values()
+            for form in self._forms(each)
+            for part in form
+            if isinstance(part, str)
+        ]
+        strange = (each for each in words if len(each.text) > 1 and each.text not in known)
+        guess = None
+        if (word := next(strange, None)) and (guess := nearest(word.text, known)):
+            location, advice = word.location, f"did you mean {guess}?"
+        return self._mistake(location, f"{text} is not a form of {domain.name}; {advice}", guess)
 
     def _mistake(self, location: Location, message: str, guess: str | None = None) -> Mistake:
         """After a mistake in a domain, its forms are not all known."""
@@ -226,10 +260,9 @@ class Terms:
         location = Location(path, Range(start, words[-1].location.range.end))
         if len(words) > _MOST_WORDS:
             raise Mistake(location, f"an affix may have at most {_MOST_WORDS} words", "limit-exceeded")
-        reading = _Interpreter().term(written, domain)
+        reading = _Interpreter(self._forms).term(written, domain)
         if reading is None:
-            what = f"a form of {domain.name}" if domain else "a variable, as a token's text needs"
-            raise self._mistake(location, f"{' '.join(word.text for word in words)} is not {what}")
+            raise self._refusal(words, location, domain)
         term, named, own_words = reading
         self.draft.pieces += [Piece("affix", word, scope=self.cursor.entry) for word, _ in named]
         self.draft.pieces += [Piece("form", word, scope=owner.name) for word, owner in own_words]
@@ -266,7 +299,8 @@ _Reading = tuple[Term, list[tuple[Word, Domain | None]], list[tuple[Word, Domain
 class _Interpreter:
     """Finds the form that a run of words has. Gives its term, variables and other words, with domains."""
 
-    def __init__(self) -> None:
+    def __init__(self, forms: Callable[[Domain | None], list[tuple[str | Domain, ...]]]) -> None:
+        self._forms = forms
         self._known: dict[tuple[int, int, Domain | None], _Reading | None] = {}
 
     def term(self, written: _Written, domain: Domain | None) -> _Reading | None:
@@ -276,8 +310,7 @@ class _Interpreter:
         return self._known[key]
 
     def _find(self, written: _Written, domain: Domain | None) -> _Reading | None:
-        forms = domain.forms if domain else []
-        for form in forms:
+        for form in self._forms(domain):
             if domain and (parts := self._parts(written, form)) is not None:
                 named = [each for _, inner, _ in parts for each in inner]
                 words = [each for _, _, inner in parts for each in inner]
@@ -288,9 +321,9 @@ class _Interpreter:
             return None
         if not isinstance(only := written[0], Word):
             return self.term(only, domain)
-        return (
-            None if any(only.text in form for form in forms) else (Variable(only.text), [(only, domain)], [])
-        )
+        # Tokens' texts have no forms, so there any word can be a variable.
+        is_variable = domain is None or only.text == PART or VARIABLE.fullmatch(only.text)
+        return (Variable(only.text), [(only, domain)], []) if is_variable else None
 
     def _parts(self, written: _Written, form: Sequence[str | Domain]) -> list[_Reading] | None:
         if not form or len(written) < len(form):

@@ -2,9 +2,9 @@
 
 from kwls.grammar.expressions import ExpressionClass
 from kwls.grammar.names import Role
-from kwls.grammar.notation.affixes import CLAUSES
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.source import NAME, Cursor
+from kwls.grammar.notation.words import CLAUSES
 from kwls.grammar.tokens import TokenKind
 from kwls_parsers.constraints import All, Constraint, Context, Domination, Not, Some
 

@@ -9,6 +9,7 @@ from kwls.grammar.expressions import ExpressionClass, Vocabulary
 from kwls.grammar.language import FileRule, Layout
 from kwls.grammar.names import Namespace, Role
 from kwls.grammar.notation.source import Cursor, Entry, Mistake, Piece, Sought, Word
+from kwls.grammar.notation.words import RESERVED
 from kwls.grammar.statements import PatternSyntax, Reader, StatementType
 from kwls.grammar.terms import Domain
 from kwls.grammar.tokens import TokenKind, literal_kind
@@ -33,7 +34,9 @@ ROLES: dict[type, tuple[str, str]] = {
 
 
 class Draft:
-    def __init__(self) -> None:
+    def __init__(self, sources: list[Path]) -> None:
+        self.sources = sources
+        """Each extends the next."""
         self.problems: list[tuple[Path, Diagnostic]] = []
         self.pieces: list[Piece] = []
         self.sought: list[Sought] = []
@@ -53,6 +56,7 @@ class Draft:
         self.symbols: dict[str, Any] = {}
         """Tokens, roles, classes of expression, statement types and patterns: all that can fill a hole."""
         self.domains: dict[str, Domain] = {}
+        self.form_sources: dict[tuple[Domain, tuple[str | Domain, ...]], Path] = {}
         self.namespaces: dict[str, Namespace] = {}
         self.repetitions: dict[Hashable, Call] = {}
         self.table_lines: dict[ExpressionClass, list[Cursor]] = {}
@@ -69,6 +73,10 @@ class Draft:
     @property
     def has_errors(self) -> bool:
         return any(diagnostic.severity is Severity.ERROR for _, diagnostic in self.problems)
+
+    def builds_on(self, path: Path, other: Path) -> bool:
+        """Whether the other file is this one, or one that it extends."""
+        return self.sources.index(path) <= self.sources.index(other)
 
     def cursor(self, entry: Entry, *, whole: bool = True) -> Cursor:
         return Cursor(entry, self.pieces, whole=whole, sought=self.sought)
@@ -134,9 +142,12 @@ class Draft:
 
     def define(self, word: Word, definition: Definition, *, mergeable: bool = False) -> Definition:
         """Gives the earlier definition instead, if there is one to add to."""
-        table = self.table(type(definition))
-        earlier = table.setdefault(word.text, definition)
-        self.pieces.append(Piece(ROLES[type(definition)][0], word, defines=True))
+        role, called = ROLES[type(definition)]
+        if word.text in RESERVED[role]:
+            message = f"{word.text} is a word of the notation, so it can't name {called}; choose another name"
+            self.report(word.location, "bad-grammar", message)
+        earlier = self.table(type(definition)).setdefault(word.text, definition)
+        self.pieces.append(Piece(role, word, defines=True))
         if earlier is definition or (mergeable and type(earlier) is type(definition)):
             return earlier
         related = (Related(earlier.location, "the earlier definition"),)

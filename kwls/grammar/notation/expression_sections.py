@@ -12,12 +12,12 @@ from kwls.grammar.notation.affixes import read_domains
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.rules import RuleReader
 from kwls.grammar.notation.source import NAME, Cursor, Entry, Mistake, Word
+from kwls.grammar.notation.words import FIXITIES
 from kwls.grammar.tokens import TokenKind, literal_text
 from kwls.text.diagnostics import Related
 from kwls.text.wording import indefinite
 from kwls_parsers.affix import AffixRule, Call, Variable
 
-_FIXITIES = ("left", "right", "nonassoc", "infix", "prefix", "postfix")
 _UP_TO = re.compile(r"\.\.")
 
 
@@ -46,7 +46,7 @@ def declare_expression(draft: Draft, cursor: Cursor) -> Callable[[], None]:
 def _read_rules(draft: Draft, section: Entry, expression: ExpressionClass) -> None:
     for entry in section.children:
         cursor = draft.cursor(entry)
-        if cursor.sees(*_FIXITIES):
+        if cursor.sees(*FIXITIES):
             draft.table_lines.setdefault(expression, []).append(cursor)
             continue
         with draft.recovering():
@@ -63,7 +63,7 @@ class OperatorTable:
         self._listed: dict[tuple[str, str], tuple[Priority, Word]] = {}
 
     def read_line(self, cursor: Cursor) -> None:
-        fixity = cursor.need(*_FIXITIES).text
+        fixity = cursor.need(*FIXITIES).text
         shape = fixity if fixity in ("prefix", "postfix") else "infix"
         start = cursor.position
         low = high = cursor.number()

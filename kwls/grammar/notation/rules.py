@@ -8,10 +8,11 @@ from attrs import evolve, frozen
 
 from kwls.grammar.expressions import HELPER, Alternative, ExpressionClass
 from kwls.grammar.names import Action, Role, Verb
-from kwls.grammar.notation.affixes import CLAUSES, Terms
+from kwls.grammar.notation.affixes import Terms
 from kwls.grammar.notation.constraints import read_constraint
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.source import NAME, Cursor, Mistake, Word
+from kwls.grammar.notation.words import CLAUSES
 from kwls.grammar.predicates import UNKNOWN, Membership, Refusal, predicate_for
 from kwls.grammar.terms import build, variables
 from kwls.grammar.tokens import TokenKind
@@ -88,7 +89,7 @@ class RuleReader:
 
     def _sequence(self) -> tuple[_Symbol | _Group, ...]:
         cursor, items = self.cursor, []
-        if "empty" not in self.draft.symbols and cursor.take("empty"):
+        if cursor.take("empty"):
             return ()
         while item := self._item():
             if repeat := cursor.take("?", "*", "+"):

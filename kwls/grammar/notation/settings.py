@@ -59,10 +59,16 @@ def read_program(draft: Draft, cursor: Cursor) -> None:
 
 
 def read_comment(draft: Draft, cursor: Cursor) -> None:
-    for sign in cursor.strings("the sign that starts a comment"):
-        if sign.text[0].isspace():
-            raise Mistake(sign.location, "a comment sign can't start with a space")
-        draft.comments.append(sign.text)
+    sign = cursor.string("the sign that starts a comment")
+    if sign.text[0].isspace():
+        raise Mistake(sign.location, "a comment sign can't start with a space")
+    draft.comments.append(sign.text)
+    if second := cursor.maybe_string():
+        message = (
+            "block comments are not supported: a comment runs to the end of the line; "
+            "if this sign starts one too, give it a `comment` line of its own"
+        )
+        raise Mistake(second.location, message)
     cursor.finish()
 
 

@@ -9,9 +9,9 @@ from attrs import evolve
 from kwls.grammar.expressions import HELPER, ExpressionClass
 from kwls.grammar.language import Layout
 from kwls.grammar.notation.affixes import Terms
-from kwls.grammar.notation.draft import Draft
+from kwls.grammar.notation.draft import ROLES, Draft
 from kwls.grammar.notation.rules import RuleReader, symbol_name
-from kwls.grammar.notation.source import Cursor, Entry, Mistake, Piece, Word
+from kwls.grammar.notation.source import NAME, Cursor, Entry, Mistake, Piece, Word
 from kwls.grammar.statements import (
     LAYOUT_KEYWORDS,
     NEWLINE,
@@ -24,12 +24,19 @@ from kwls.grammar.statements import (
 )
 from kwls.grammar.terms import Pattern, simplest, variables
 from kwls.grammar.tokens import TokenKind
+from kwls.text.diagnostics import Severity
+from kwls.text.positions import Location
 from kwls.text.wording import indefinite
 from kwls_parsers.affix import ANY, Form, Term, Variable
 from kwls_parsers.keywords import Choice, Expression, Item, Keyword, Policy, Production, Repeat, Statement
 
 _BARE_KEYWORD = re.compile(r"""\w[\w'.\-]*|[^\s\w<>\[\]()|"'#]+""")
 _REPEAT = re.compile(r"[*+]")
+_SUFFIX = re.compile(r"[?*+]")
+_LONE_SUFFIX = re.compile(r"[?*+](?![^\s\])|#])")
+_ONLY_OPTIONS = re.compile(
+    rf"""(?>(?:opens\s+scope\b|within\s+{NAME.pattern}|(?:else|error)\s*(?:"[^"]*"|'[^']*'))\s*)+(?=#|$)"""
+)
 _FILLINGS = (ExpressionClass, TokenKind, StatementType, PatternSyntax)
 
 
@@ -98,21 +105,74 @@ class ItemReader:
     def item(self) -> Item | None:
         cursor = self.cursor
         if cursor.peek() == "<":
-            return self._hole()
+            return self._with_suffix(self._hole())
         if bracket := cursor.take("[", "("):
-            with cursor.nested():
-                alternatives = [self.sequence() or cursor.fail("a keyword or a hole")]
-                while cursor.take("|"):
-                    alternatives.append(self.sequence() or cursor.fail("a keyword or a hole"))
-            cursor.need("]" if bracket.text == "[" else ")")
-            choice = Choice((*alternatives, ()) if bracket.text == "[" else tuple(alternatives))
-            return self._repeated(choice) if cursor.is_adjacent else choice
-        word = cursor.maybe_string("keyword") or cursor.match(_BARE_KEYWORD, "keyword")
-        return Keyword(self.draft.literal(word), Slot(None, word.text, word.location)) if word else None
+            return self._group(bracket)
+        start = cursor.position
+        if (word := cursor.maybe_string("keyword") or self._bare_keyword()) is None:
+            return None
+        if sign := self._suffix():
+            raise _unclear_suffix(cursor.here(), cursor.since(start).text, sign)
+        return Keyword(self.draft.literal(word), Slot(None, word.text, word.location))
 
-    def _repeated(self, item: Item) -> Item:
-        sign = self.cursor.match(_REPEAT)
-        return Repeat((item,), at_least_once=sign.text == "+") if sign else item
+    def _group(self, bracket: Word) -> Item:
+        cursor = self.cursor
+        with cursor.nested():
+            alternatives = [self.sequence() or cursor.fail("a keyword or a hole")]
+            while cursor.take("|"):
+                alternatives.append(self.sequence() or cursor.fail("a keyword or a hole"))
+        cursor.need("]" if bracket.text == "[" else ")")
+        if bracket.text == "[":
+            return self._with_suffix(Choice((*alternatives, ())))
+        if len(alternatives) == 1 and not self._suffix():
+            message = (
+                "these brackets hold no choice and are not repeated; "
+                'write "(" and ")" if programs have them, or else leave them out'
+            )
+            raise Mistake(bracket.location, message)
+        return self._with_suffix(Choice(tuple(alternatives)))
+
+    def _bare_keyword(self) -> Word | None:
+        cursor = self.cursor
+        if cursor.peek(_ONLY_OPTIONS):
+            message = (
+                "an option goes on a line of its own, indented below its statement; "
+                f'write "{cursor.peek()}" if this is a keyword'
+            )
+            raise Mistake(cursor.here(), message, "bad-indent")
+        if (word := cursor.match(_BARE_KEYWORD, "keyword")) is None:
+            return None
+        if len(word.text) > 1 and _SUFFIX.match(word.text[-1]):
+            raise _unclear_suffix(word.location, word.text[:-1], word.text[-1])
+        if isinstance(namesake := self.draft.symbols.get(word.text), TokenKind | ExpressionClass):
+            message = (
+                f"{word.text} is a keyword here, though it names {ROLES[type(namesake)][1]}; "
+                f'write <{word.text}> for a hole, or "{word.text}" for the keyword'
+            )
+            self.draft.report(word.location, "bad-grammar", message, severity=Severity.WARNING)
+        return word
+
+    def _suffix(self) -> str:
+        """The ?, * or + that touches what was read last."""
+        return self.cursor.peek(_SUFFIX) if self.cursor.is_adjacent else ""
+
+    def _with_suffix(self, item: Item) -> Item:
+        cursor = self.cursor
+        if not (sign := self._suffix()):
+            return item
+        advice = f'write "{sign}" if it is a sign of the language'
+        if isinstance(item, Repeat) or (sign == "?" and isinstance(item, Choice) and () in item.alternatives):
+            state = "repeated" if isinstance(item, Repeat) else "optional"
+            raise Mistake(cursor.here(), f"what comes before {sign} is {state} already; {advice}")
+        if not cursor.match(_LONE_SUFFIX):
+            purpose = "an option" if sign == "?" else "a repetition"
+            message = (
+                f"this {sign} touches both its neighbours; put a space after it for {purpose}, or {advice}"
+            )
+            raise Mistake(cursor.here(), message)
+        if sign == "?":
+            return Choice((*item.alternatives, ()) if isinstance(item, Choice) else ((item,), ()))
+        return Repeat((item,), at_least_once=sign == "+")
 
     def _hole(self) -> Item:
         cursor, start = self.cursor, self.cursor.position
@@ -134,7 +194,7 @@ class ItemReader:
 
     def _filling(self, name: Word) -> Keyword | Expression | Statement:
         draft, cursor = self.draft, self.cursor
-        if (keyword := f" {name.text}") in LAYOUT_KEYWORDS and name.text not in draft.symbols:
+        if (keyword := f" {name.text}") in LAYOUT_KEYWORDS:
             draft.pieces.append(Piece("directive", name))
             if keyword != NEWLINE and not draft.layout.indent:
                 raise draft.lack(
@@ -162,6 +222,13 @@ class ItemReader:
         """Nothing at all, if they would match anything and bind nothing."""
         patterns = tuple(map(simplest, terms))
         return () if all(pattern is ANY for pattern in patterns) else patterns
+
+
+def _unclear_suffix(location: Location, keyword: str, sign: str) -> Mistake:
+    meant = f"[{keyword}] for an option" if sign == "?" else f"({keyword}){sign} for a repetition"
+    return Mistake(
+        location, f"{sign} touches a keyword; write {meant}, or put quotes round what programs have"
+    )
 
 
 def declare_pattern(draft: Draft, cursor: Cursor) -> Callable[[], None]:
