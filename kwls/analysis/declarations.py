@@ -2,6 +2,7 @@
 
 from bisect import insort
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import TYPE_CHECKING, Any, Final, TypeAlias
 
 from kwls.analysis.interests import Watchers
@@ -94,7 +95,7 @@ class Declarations:
 
     def first_keywords(self) -> list[str]:
         """Of refused and unsound statements too."""
-        return [keyword for layer in self._layers for keyword in layer._statements]
+        return list(chain.from_iterable(layer._statements for layer in self._layers))
 
     def accepted(self) -> Iterator[DeclaredStatement]:
         for layer in self._layers:

@@ -174,8 +174,7 @@ def _read_by_roles(walker: "LineWalker", engines: Engines, kinds: list[str]) -> 
         for at in range(start, len(kinds))
         if kinds[at] not in known and kinds[at] not in expression.role_choices
     )
-    declares = any(isinstance(each, Action) and each.verb is not Verb.USES for each in expression.meanings)
-    is_long = end - start > _LONG_EXPRESSION and walker.resolves_names and not declares
+    is_long = end - start > _LONG_EXPRESSION and walker.resolves_names
     if is_long and (length := _plain_length(walker, engines, kinds[start:end])):
         walker.position += length
         return _Casting(walker, engines, kinds[start : walker.position], start).read()
@@ -184,11 +183,25 @@ def _read_by_roles(walker: "LineWalker", engines: Engines, kinds: list[str]) -> 
     if derivation is None:
         _note_latent_ambiguity(walker, engines, kinds[start : walker.position], start)
         return None
-    if declares:
+    if any(map(_declares, expression.meanings)):
         _evaluate(names, engines, derivation, start, _Declaring(names), quietly=True)
     if not walker.resolves_names:
         return _unknown(expression)
     return _Casting(walker, engines, kinds[start : walker.position], start).read()
+
+
+def _declares(meaning: object) -> bool:
+    return isinstance(meaning, Action) and meaning.verb is not Verb.USES
+
+
+def _may_declare(expression: ExpressionClass, kinds: list[str]) -> bool:
+    """Whether some sentence that has only these kinds of token declares a name."""
+    grammar, meanings = expression.grammar, expression.vocabulary.meanings
+    absent = grammar.terminals.difference(kinds, *expression.role_choices.values())
+    kept = [index for index, rule in enumerate(grammar.rules) if absent.isdisjoint(rule.body)]
+    useful = evolve(grammar, rules=tuple(grammar.rules[index] for index in kept)).useful_rules
+    rules = (expression.alternatives[kept[index]].rule for own in useful.values() for index in own)
+    return any(_declares(meanings.get(call.symbol)) for rule in rules for call in rule.body)
 
 
 def _plain_length(walker: "LineWalker", engines: Engines, kinds: list[str]) -> int:
@@ -196,6 +209,8 @@ def _plain_length(walker: "LineWalker", engines: Engines, kinds: list[str]) -> i
 
     Any roles would give the same, but with so many readings that `a + b + ...` takes cubic time.
     """
+    if _may_declare(engines.expression, kinds):
+        return 0
     start, used = walker.position, len(walker.names.used)
     tokens = with_own_roles(walker, engines, kinds, start)
     del walker.names.used[used:]

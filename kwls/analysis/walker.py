@@ -20,6 +20,7 @@ from kwls.grammar.statements import INDENT, NEWLINE, Hole, Mark, PatternSyntax, 
 from kwls.grammar.terms import build, match, show
 from kwls.grammar.token_lists import Tokens
 from kwls.grammar.tokens import TokenKind
+from kwls.text.wording import shorten
 from kwls_parsers import LimitExceeded, Token
 from kwls_parsers.affix import Value, Variable
 from kwls_parsers.keywords import Expression, Frame, Policy, Vertex, Walker
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
     from kwls.analysis.document import Document
 
 MAX_LINE_LENGTH = 1_000_000
+_MOST_RECOVERIES = 30
+_LONGEST_PHRASE = 60
 
 _new_context: Any = tuple.__new__
 
@@ -65,12 +68,19 @@ class LineWalker(Walker):
                 self.indentation.align()
             if self.layout.label:
                 take_label(self)
+            recoveries = 0
             while not self.walk() and self.recovery.recover():
-                pass
+                recoveries += 1
+                if recoveries == _MOST_RECOVERIES:
+                    self.position = len(self.tokens)
             self._conclude()
-        elif self.indentation and self.tokens.comment is None and self.layout.blank_closes:
+        elif self.indentation and self.layout.blank_closes and self._is_blank_line():
             self.indentation.close_all()
         return self.suspend(self.vertex)
+
+    def _is_blank_line(self) -> bool:
+        """What follows the last line break is no line, so that break makes no difference."""
+        return self.tokens.comment is None and self.line is not self.document.lines.all[-2]
 
     def begin(self, line: Line, text: str, entry: Frame) -> None:
         names = self.names
@@ -179,11 +189,19 @@ class LineWalker(Walker):
             self.note = self.note._replace(holder=scope, scope=scope)
         message = mark.refusal
         if mark.within and not self.note.within & mark.within.bit:
-            message = f"{self.note.word} can be used only within {mark.within.called}"
+            message = f"{self._phrase(vertex)} can be used only within {mark.within.called}"
         if message:
             at = max(self.position - 1, self.first)
             code = "not-allowed" if mark.refusal else "unexpected-token"
             self.fail(Problem(*self.tokens.span(at, at + 1), code, message))
+
+    def _phrase(self, vertex: Vertex) -> str:
+        """The statement as far as it has been read, which may take several words to tell from others."""
+        if self.note.line is self.line and vertex is not self.language.graph.sources.get(vertex.type):
+            for start in reversed(range(self.first, self.position)):
+                if self.words[start] == self.note.word:
+                    return shorten(" ".join(self.words[start : self.position]), _LONGEST_PHRASE)
+        return self.note.word
 
     def end_line(self) -> bool:
         if NEWLINE not in self.vertex.keywords:
