@@ -1,0 +1,83 @@
+"""What must hold for any case. `Target.run` raises if it doesn't."""
+
+import re
+from pathlib import Path
+from random import Random
+
+from fuzz.cases import BETWEEN, LOADER, examples, manual
+from kwls.analysis.document import Document
+from kwls.analysis.reports import diagnostics
+from kwls.features.formatting.edits import _shared_length
+from kwls.grammar.bundled import bundled_grammars
+from kwls.grammar.loader import load_grammar
+from kwls.text.decoding import read_text
+from kwls.text.lines import split_lines
+from tests.features.test_formatting import assert_sound
+from tests.robustness.editor import CAPABILITIES, ask, requests_at
+from tests.server.clients import LocalClient, span
+
+TARGETS = (LOADER, *bundled_grammars())
+
+_FEW_REQUESTS = 5
+_LEAVES_THE_FOLDER = re.compile(r"(?im)^.*(import|extends).*/")
+
+
+class Target:
+    """`folder` must be empty."""
+
+    def __init__(self, name: str, folder: Path) -> None:
+        self._name, self._folder = name, folder
+        self._client: LocalClient | None = None
+
+    def run(self, case: str, *, quickly: bool = False) -> None:
+        """Going `quickly` makes only a few of the requests."""
+        if _LEAVES_THE_FOLDER.search(case):
+            return
+        first, _, second = "\n".join(split_lines(case)).partition(BETWEEN)
+        self._load(first, second) if self._name == LOADER else self._edit(first, second, quickly)
+
+    def _load(self, grammar: str, program: str) -> None:
+        path = self._folder / "fuzzed.kwg"
+        texts = {self._folder / name: text for name, (text, _) in manual().items()} | {path: grammar}
+        loaded = load_grammar(path, lambda each: texts[each] if each in texts else read_text(each).text)
+        for each in loaded.diagnostics:
+            assert each.message and each.range.start <= each.range.end, each
+            assert each.range.end.line <= grammar.count("\n"), each
+        assert (loaded.language is None) == any(each.severity == "error" for each in loaded.diagnostics)
+        if loaded.language:
+            document = Document(self._folder / "program", loaded.language, program)
+            document.structure.work()
+            for each in diagnostics(document)[:3]:
+                each.fixes()
+
+    def _edit(self, before: str, after: str, quickly: bool) -> None:
+        # A server that a case has failed in is not used again.
+        client, self._client = self._client or LocalClient().initialize(capabilities=CAPABILITIES), None
+        file = self._folder / f"fuzzed{examples(self._name)[0].suffix}"
+        client.open(file, after)
+        fresh = client.diagnostics(file)
+        client.close(file)
+        client.open(file, before)
+        client.settle()
+        start = _shared_length(before, after)
+        kept = _shared_length(before[start:][::-1], after[start:][::-1])
+        first, last = _place(before, start), _place(before, len(before) - kept)
+        client.change(file, span(*first, last[1], last[0]), after[start : len(after) - kept])
+        assert client.diagnostics(file) == fresh, "an edit gives other diagnostics than a fresh analysis"
+
+        places = [_place(after, len(after) - kept)]
+        places += (
+            (each["range"]["start"]["line"], each["range"]["start"]["character"]) for each in fresh[:1]
+        )
+        requests = [each for place in places for each in requests_at(file, *place).items()]
+        for request in Random(after).sample(requests, _FEW_REQUESTS) if quickly else requests:
+            ask(client, *request)
+        assert (client.text(file), client.diagnostics(file)) == (after, fresh), "a request left a trace"
+        assert_sound(after, file.name)
+        client.close(file)
+        self._client = client
+
+
+def _place(text: str, offset: int) -> tuple[int, int]:
+    lines = text[:offset].split("\n")
+    return len(lines) - 1, len(lines[-1].encode("utf-16-le")) // 2
