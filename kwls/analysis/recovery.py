@@ -14,7 +14,7 @@ from kwls.grammar.statements import DEDENT, INDENT, NEWLINE, Hole
 from kwls.grammar.token_lists import Tokens
 from kwls.grammar.tokens import STRAY
 from kwls.text.wording import near, nearest
-from kwls_parsers.keywords import Frame, Vertex
+from kwls_parsers.keywords import Frame, Statement, Vertex, leaves
 
 if TYPE_CHECKING:
     from kwls.analysis.walker import LineWalker
@@ -95,7 +95,7 @@ class Recovery:
                 if not excused and word not in frame.vertex.keywords and walker.vertex.statements:
                     # This may be a second statement where one is allowed. Wait one more line for what is due.
                     start = walker.find_statement(frame.vertex)
-                    if start and not walker.note.damaged:
+                    if start and not walker.note.damaged and _holds(walker.vertex, start[1].type):
                         walker.note = walker.note._replace(damaged=True)
                         walker.enter(walker.vertex, start[1])
                         return True
@@ -299,3 +299,9 @@ class Recovery:
         walker.broken = None
         if walker.indentation and not walker.may_break(walker.vertex):
             walker.indentation.await_stray_block()
+
+
+def _holds(vertex: Vertex, type: str) -> bool:
+    """Whether the statement at this vertex has a hole for that type anywhere."""
+    holes = (leaf for production in vertex.productions for leaf in leaves(production.items))
+    return any(isinstance(hole, Statement) and type in hole.types for hole in holes)

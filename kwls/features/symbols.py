@@ -11,7 +11,7 @@ from kwls.analysis.lines import Line
 from kwls.analysis.names import Declaration
 from kwls.analysis.patterns import DeclaredStatement
 from kwls.analysis.reports import location_of
-from kwls.analysis.resolver import DOUBTFUL
+from kwls.analysis.resolver import DOUBTFUL, SUSPECTED
 from kwls.analysis.stack import scope_of
 from kwls.analysis.workspace import Workspace
 from kwls.features.extents import last_line, text_range
@@ -124,7 +124,7 @@ def _declared_on(line: Line) -> list[Declared]:
 
 def _is_listed(declaration: Declaration) -> bool:
     namespace, table = declaration.namespace, declaration.document.names
-    if namespace is DOUBTFUL or namespace.single:
+    if namespace in (DOUBTFUL, SUSPECTED) or namespace.single:
         return False
     entry = table.entries[namespace][declaration.name]
     if namespace.numeric:
