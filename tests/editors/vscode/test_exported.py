@@ -49,16 +49,16 @@ def test_exported_extensions_alone_do_all_that_the_kwls_extension_does(start, ex
 
     files = {**PROBED, "square.turtle": SQUARE, "other.tape": "Slep 1\n"}
     with start([export("own/turtle.kwg"), export("kw"), probe], files) as code:
+        assert features(code) == expected
         code.open("square.turtle", 4, 4)
         code.expect_language("turtle (turtle.kwg)")
         code.hover("unknown statement TURN")
         code.screenshot("exported")
-        # Two are in probed.kw, which is closed. Nobody checks other.tape.
+        # Two are in probed.kw. Nobody checks other.tape.
         code.expect_errors(3)
         code.open("square.turtle", 4, 4)
         code.keyboard.press("Control+/")
         code.expect_errors(2)
-        assert features(code) == expected
 
 
 def test_both_kinds_in_an_untrusted_workspace_with_two_roots(start, export):
