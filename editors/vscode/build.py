@@ -22,7 +22,7 @@ def read_json(name: str) -> Json:
 
 
 def own_manifest() -> Json:
-    manifest = base_manifest("kwls", "kwls") | {
+    manifest: Json = base_manifest("kwls", "kwls") | {
         "publisher": "kwls",
         "version": __version__,
         "description": "Language support for extensible keyword languages, and for writing your own",
