@@ -2,11 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from importlib import metadata
+from importlib import metadata, resources
 from pathlib import Path, PurePath
 
-import kwls
-import kwls_parsers
 from kwls.grammar.bundled import bundled_grammars
 
 _OLDEST_PYTHON = (3, 11)
@@ -23,8 +21,8 @@ class CannotCarry(Exception):
 def server_files() -> dict[str, bytes]:
     """By their paths in the extension. `python -I -S server` is then the same as `kwls`."""
     sources = {f"kwls/grammars/{name}/{path.name}": path for name, path in bundled_grammars().items()}
-    for package in (kwls, kwls_parsers):
-        folder = Path(package.__path__[0])
+    for package in ("kwls", "kwls_parsers"):
+        folder = Path(str(resources.files(package)))
         paths = (path for path in folder.rglob("*") if path.is_file())
         names = {path.relative_to(folder.parent).as_posix(): path for path in paths}
         sources |= {name: path for name, path in names.items() if not name.startswith("kwls/grammars/")}
