@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable
 from pathlib import Path
 from random import Random
@@ -19,7 +20,10 @@ from tests.server.clients import ProcessClient, span
 _LINES = 40
 _ROUNDS = 10
 _MOST_GROWTH = 1.05
+_PAUSE_SECONDS = 7
 _HINT = 4
+_SHARES = {".kw": 8, ".bas": 6, ".script": 6}
+"""How often a file is edited, against one of ABC, whose lines take far longer."""
 _PULLING = {"textDocument": CAPABILITIES["textDocument"] | {"diagnostic": {}}}
 
 
@@ -42,9 +46,9 @@ class Soak:
             client.open(path, text)
 
     def run(self, steps: int) -> None:
-        random = self._random
+        random, paths = self._random, list(self._texts)
         for _ in range(steps // 2):
-            path = random.choice(list(self._texts))
+            (path,) = random.choices(paths, [_SHARES.get(each.suffix, 1) for each in paths])
             self._edit(path)
             lines = split_lines(self._texts[path])
             line = random.randrange(len(lines))
@@ -126,6 +130,8 @@ def main(steps: int) -> None:
     sizes = []
 
     def measure(process: int) -> None:
+        # A busy server puts off collecting old garbage, up to a bound that would hide a slow leak.
+        time.sleep(_PAUSE_SECONDS)
         sizes.append(psutil.Process(process).memory_info().rss)
         click.echo(f"{steps * len(sizes) // _ROUNDS:>9,} steps  {sizes[-1] / 2**20:6.1f} MB")
 

@@ -54,6 +54,7 @@ def main(name: str, folder: Path, seconds: str) -> None:
         f"-max_len={_LONGEST_CASE}",
         "-len_control=0",
         f"-timeout={_SECONDS_FOR_A_CASE}",
+        f"-report_slow_units={_SECONDS_FOR_A_CASE}",
         f"-artifact_prefix={findings}/",
     ]
     atheris.Setup([sys.argv[0], *options, str(corpus)], try_case, custom_mutator=mutate)

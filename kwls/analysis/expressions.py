@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 Values = tuple[Value, ...]
 
 _LONG_EXPRESSION = 40
+_TRIED_FIRST = 1_000
 
 
 def read_expression(walker: "LineWalker", engines: Engines, kinds: list[str]) -> Values | None:
@@ -65,13 +66,20 @@ def _report(names: Resolver, expression: ExpressionClass, failures: list[Failure
 
 
 def _parse(walker: "LineWalker", engines: Engines, tokens: Sequence[Token], start: int = 0) -> Reading:
-    """Only a few expressions in a file get the whole budget, or a small file could take hours."""
+    """Only a few expressions in a file get the whole budget, or a small file could take hours.
+
+    The beginning goes first, so that a very long one that is too ambiguous is refused quickly.
+    """
+    beginning = tokens[start : start + _TRIED_FIRST]
     try:
-        return engines.read(tokens, start, cheaply=True)
+        length, derivation, ambiguous = engines.read(beginning, cheaply=True)
     except LimitExceeded:
         if not walker.resolves_names or not walker.names.claim_costly_expression():
             raise
-    return engines.read(tokens, start)
+        length, derivation, ambiguous = engines.read(beginning)
+    if length == _TRIED_FIRST:
+        return engines.read(tokens, start)
+    return Reading(start + length, derivation, ambiguous)
 
 
 def _read(walker: "LineWalker", engines: Engines, kinds: list[str]) -> Values | None:

@@ -154,6 +154,9 @@ class NameTable:
             for declaration, newer in zip(old, declared, strict=True):
                 if scope_of(declaration.holder) is not scope_of(newer.holder):
                     self.entry(declaration.namespace, declaration.name).epoch = -1
+                if declaration.start != newer.start and declaration.namespace.hoisted:
+                    # The walk that has just ended saw it in its old column.
+                    self._document.structure.recheck(line)
                 declaration.update(newer)
         else:
             line.declares = tuple(declared)

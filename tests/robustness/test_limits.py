@@ -93,7 +93,7 @@ def test_too_ambiguous_an_expression(monkeypatch, name):
 
 @pytest.mark.parametrize("line", ["WRITE {}", "PUT {} IN y", "IF {} > 1: PASS"])
 def test_a_long_sum_of_names_is_not_ambiguous(line):
-    check("PUT 1 IN x\n" + line.format("x" + " + x" * 300), name="a.abc")
+    check("PUT 1 IN x\n" + line.format("x" + " + x" * 510), name="a.abc")
 
 
 def test_an_edit_above_a_thousand_indented_blocks():
