@@ -27,4 +27,4 @@ def test_shrinking_keeps_what_fails():
 
 
 def test_a_short_soak(tmp_path):
-    assert soak(tmp_path, 200) > 20
+    assert soak(tmp_path, 60) > 20

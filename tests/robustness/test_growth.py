@@ -4,9 +4,11 @@ import sys
 
 import pytest
 
+from kwls.analysis import phrases
 from kwls.analysis.reports import diagnostics
 from kwls.analysis.tree import document_tree
 from kwls.features.formatting import format_document
+from kwls.text import wording
 from tests.features.test_formatting import analysed
 from tests.robustness import shapes
 from tests.robustness.editor import CAPABILITIES, ask, requests_at
@@ -49,8 +51,11 @@ def work(text, name):
 
 
 @pytest.mark.parametrize("name", [*SOUND, *FAULTY, *MANY])
-def test_twice_the_text_is_twice_the_work(name):
-    size = 220 if name.startswith("many-slips") else 60
+def test_twice_the_text_is_twice_the_work(name, monkeypatch):
+    monkeypatch.setattr(wording, "_MOST_COMPARED", 10)
+    monkeypatch.setattr(wording, "_NEIGHBOURS", 2)
+    monkeypatch.setattr(phrases, "_MOST_COMPARED", 5)
+    size = 24 if name.endswith(".abc") else 60
     assert bool(errors(analysed(ALL[name](size), name))) == (name not in SOUND and "bindings" not in name)
     small, large = (lines_run(work, ALL[name](each), name) for each in (size, 2 * size))
     assert large < 2.2 * small

@@ -7,6 +7,7 @@ import pytest
 
 from kwls.analysis.workspace import Workspace
 from kwls.cli.corpus.format import SUFFIX
+from kwls.grammar.bundled import bundled_grammars
 from kwls.text.decoding import MAX_FILE_BYTES
 from kwls.text.paths import identity
 from tests.markers import check
@@ -44,11 +45,16 @@ FORMS = {
     "trailing tabs": lambda text: text.replace("\n", "\t\n").encode(),
 }
 
+BUNDLED = {path: Workspace().languages.grammar(path) for path in bundled_grammars().values()}
+
 
 def findings(path, data=None):
     if data is not None:
         path.write_bytes(data)
-    return Workspace([path.parent]).diagnostics(identity(path))
+    workspace = Workspace([path.parent])
+    # Loading the bundled grammars each time would take most of the time.
+    workspace.languages._grammars |= BUNDLED
+    return workspace.diagnostics(identity(path))
 
 
 @pytest.mark.parametrize("name", SAMPLES)
