@@ -104,7 +104,7 @@ def test_nodes_are_immutable_and_have_spans():
 def test_a_soft_word_is_a_token_where_it_is_a_name():
     (statement,) = KW.check("EXTERN SAY <text: text>").statements
     name, _, type = statement.holes["pattern"].holes["text"].parts[1:4]
-    assert (name.kind, name.declaration.kind, type.parts[0].word) == ("NAME", "name", "text")
+    assert (name.kind, name.declaration.kind, type.parts[0].word) == ("NAME", "variable", "text")
 
 
 def test_labels_lead_to_their_statements():

@@ -5,7 +5,7 @@ from typing import Protocol
 from attrs import frozen
 
 from kwls.grammar.names import Action, Namespace, Verb
-from kwls_parsers.affix import ANY, Predicate, Value, one_of, unify
+from kwls_parsers.affix import ANY, Affix, Predicate, Value, one_of, unify
 
 
 class Host(Protocol):
@@ -49,8 +49,14 @@ def predicate_for(meaning: Action | Membership | Refusal) -> Predicate:
 
 
 def _none_of(choices: tuple[Value, ...]) -> Predicate:
+    open_ended = [
+        choice for choice in choices if choice is ANY or (isinstance(choice, Affix) and choice.args)
+    ]
+
     def is_other(host: Host, value: Value) -> tuple[()] | None:
         # Only a value that is known to be one of them fails.
-        return None if any(unify(value, choice) == value for choice in choices) else ()
+        if value in choices or (open_ended and any(unify(value, choice) == value for choice in open_ended)):
+            return None
+        return ()
 
     return Predicate(1, 0, is_other)

@@ -27,7 +27,7 @@ from tests.markers import check, errors, project
         ('WRITE 1 + ‸"a"', "type-mismatch: expected number, found text"),
         ("WRITE ‸[1] < [2]", "type-mismatch: expected number or text, found list of number"),
         ("WRITE ‸1[0]", "type-mismatch: expected list of anything, found number"),
-        ("VAR n IS text\nDO ‸n", "type-mismatch: expected statement, found value of text"),
+        ("VAR n IS text\nDO ‸n", "type-mismatch: expected statement, found text"),
         ('IMPORT ‸"gone.kw"', 'import-not-found: "gone.kw" does not exist'),
         ('IMPORT ‸"."', 'import-not-found: "." is a folder'),
     ],

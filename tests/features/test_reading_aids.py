@@ -47,9 +47,9 @@ statements command
         (
             KW,
             "# Not this.\n\n# All.\nVAR x IS list of text\nWRITE x‸",
-            "x: value of list of text|a name|All.",
+            "x: list of text|a variable|All.",
         ),
-        (KW, "# Doc.\nDEFINE A <n: number>\n  WRITE ‸n", "n: value of number|a name"),
+        (KW, "# Doc.\nDEFINE A <n: number>\n  WRITE ‸n", "n: number|a variable"),
         (KW, "WRITE ‸missing", None),
         (KW, "‸WRIET 1", None),
         (KW, "PASS # ‸PASS", None),

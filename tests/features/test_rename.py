@@ -44,6 +44,7 @@ from tests.markers import errors, project
             "--- f.dfd\nHOW TO RETURN x f y: RETURN «f» x\n",
         ),
         ("a.bas", "25", "10 GOTO «‸020»\n«20» IF X = 20 THEN «20»\n30 END\n"),
+        ("a.bas", "Y", "10 DEF FNA(«X») = «‸X»\n20 LET X = 1\n30 END\n"),
         ("a.bas", "K", "10 FOR «I» = 1 TO 2\n20 NEXT «‸I»\n30 LET A(«I») = 1\n40 END\n"),
     ],
 )
@@ -88,7 +89,13 @@ def test_rename(name, new, text):
         ),
         ("a.bas", "‸10 STOP\n20 END\n", "30", "ascending order"),
         ("a.bas", "‸10 STOP\n20 END\n", "0", "not spelt as a line number"),
-        ("a.bas", "10 DEF FNA(X) = ‸X\n20 END\n", "Y", "doesn't say what X stands for on line 1"),
+        (
+            "a.t",
+            'SHOW x\nMAKE ‸x\n--- t.kwg\nkwls 1\nlanguage t\nfiles "*.t"\ntoken NAME /[a-z]/\nnames thing\n'
+            "statements command\n  MAKE <NAME declares thing>\n  SHOW <NAME>\n",
+            "y",
+            "doesn't say what x stands for on line 1",
+        ),
     ],
 )
 def test_refusal_gives_the_reason_and_leaves_no_trace(name, text, new, reason):

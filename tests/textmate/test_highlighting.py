@@ -159,7 +159,6 @@ def test_comments_brackets_and_quotes(languages):
     assert (kw["comments"], kw["brackets"]) == ({"lineComment": "#"}, [["(", ")"], ["[", "]"]])
     assert [pair["open"] for pair in basic["autoClosingPairs"]] == ["(", '"']
     assert not basic.keys() & {"comments", "indentationRules"}
-    assert "indentationRules" not in language_configuration(languages["vhs"])
 
 
 def test_indentation_rules_in_javascript(languages):

@@ -45,8 +45,8 @@ def is_broken(node: LineNode) -> bool:
 
 
 def has_nesting(language: Language) -> bool:
-    """Without it, the grammar has nothing to say about indentation."""
-    return any(vertex.statements and vertex.type in language.types for vertex in language.graph.vertices)
+    """If no statement with a keyword can be inside another, indentation is the author's own affair."""
+    return any(vertex.starts and vertex.type in language.types for vertex in language.graph.vertices)
 
 
 def margin_end(language: Language, text: str) -> int:
