@@ -4,7 +4,6 @@ import json
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 from random import Random
@@ -20,7 +19,6 @@ from tests.server.clients import ProcessClient, span
 _LINES = 40
 _ROUNDS = 10
 _MOST_GROWTH = 1.05
-_PAUSE_SECONDS = 7
 _HINT = 4
 _SHARES = {".kw": 8, ".bas": 6, ".script": 6}
 """How often a file is edited, against one of ABC, whose lines take far longer."""
@@ -130,8 +128,6 @@ def main(steps: int) -> None:
     sizes = []
 
     def measure(process: int) -> None:
-        # A busy server puts off collecting old garbage, up to a bound that would hide a slow leak.
-        time.sleep(_PAUSE_SECONDS)
         sizes.append(psutil.Process(process).memory_info().rss)
         click.echo(f"{steps * len(sizes) // _ROUNDS:>9,} steps  {sizes[-1] / 2**20:6.1f} MB")
 

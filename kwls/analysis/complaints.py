@@ -4,8 +4,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from kwls.analysis.expectations import LINE_END, complaint, describe_terminals, describe_vertex, listed
-from kwls.analysis.expressions import with_any_role
 from kwls.analysis.problems import AFTER_PREVIOUS_TOKEN, Place, Problem, Remedy, Replacement, WholeLine
+from kwls.analysis.readings import with_any_role
 from kwls.analysis.repairs import repair_remedies
 from kwls.grammar.statements import NEWLINE
 from kwls.text.wording import quote, shorten

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from kwls.analysis.complaints import continuations
 from kwls.analysis.document import Document
-from kwls.analysis.expressions import with_own_roles
 from kwls.analysis.line_rules import take_label
 from kwls.analysis.lines import Line
+from kwls.analysis.roles import with_own_roles
 from kwls.analysis.stack import Context
 from kwls.analysis.tree import LineNode, Recorder
 from kwls.grammar.expressions import ExpressionClass

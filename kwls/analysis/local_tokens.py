@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from kwls.analysis.expressions import with_any_role
+from kwls.analysis.readings import with_any_role
 from kwls.grammar.statements import Hole, PatternSyntax, Reader
 from kwls.grammar.token_lists import Tokens
 

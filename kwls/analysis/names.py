@@ -96,6 +96,11 @@ class Entry:
         self.by_scope: dict[Scope, list[Declaration]] = {}
         self.epoch = 0
 
+    def holds(self, declaration: Declaration) -> bool:
+        key, declarations = declaration.line.key, self.declarations
+        start = bisect_left(declarations, key, key=_declared_at)
+        return declaration in declarations[start : bisect_right(declarations, key, start, key=_declared_at)]
+
 
 class NameTable:
     """Entries go by kind: a namespace, or anything else that lines can depend on by name."""

@@ -85,6 +85,11 @@ class DeclaredStatement:
         return Span(self.document, self.line, *spans[index])
 
     @cached_property
+    def places(self) -> dict[int, int]:
+        """The index of each leaf, by the identity of its slot."""
+        return {id(leaf.tag): place for place, leaf in enumerate(self.leaves)}
+
+    @cached_property
     def source(self) -> Vertex:
         graph = KeywordGraph([self.production], base=self.document.language.graph)
         return graph.sources[self.production.type]
@@ -163,9 +168,8 @@ def _hole(syntax: PatternSyntax, meaning: Affix) -> Hole:
 
 
 def _flaw(statement: DeclaredStatement) -> tuple[int, str] | None:
-    places = {id(leaf): place for place, leaf in enumerate(statement.leaves)}
     found = [
-        (places[id(each.leaf)], _BREACHES[each.restriction])
+        (statement.places[id(each.leaf.tag)], _BREACHES[each.restriction])
         for each in breaches(statement.production)
         if each.leaf
     ]

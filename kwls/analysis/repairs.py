@@ -1,7 +1,7 @@
 """The smallest change that mends a broken expression, found over the lowest-cost semiring."""
 
-from kwls.analysis.expressions import with_any_role
 from kwls.analysis.problems import Remedy, Replacement
+from kwls.analysis.readings import with_any_role
 from kwls.grammar.expressions import HELPER
 from kwls.grammar.statements import Reader
 from kwls.grammar.token_lists import Tokens

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from attrs import define, field
 
 from kwls.analysis.document import Document
-from kwls.analysis.expressions import with_any_role
 from kwls.analysis.lines import Line
 from kwls.analysis.names import Declaration
+from kwls.analysis.readings import with_any_role
 from kwls.analysis.resolver import Resolver
 from kwls.analysis.stack import Context, scope_of
 from kwls.analysis.walker import LineWalker

@@ -3,7 +3,8 @@
 from typing import TYPE_CHECKING, Any
 
 from kwls.analysis.declarations import KEYWORD
-from kwls.analysis.expressions import mismatch, read_expression
+from kwls.analysis.evaluation import mismatch
+from kwls.analysis.expressions import read_expression
 from kwls.analysis.imports import Import
 from kwls.analysis.indentation import Indentation
 from kwls.analysis.line_rules import check_line, take_label

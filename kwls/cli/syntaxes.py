@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence, Set
 from typing import Any, NamedTuple, Protocol
 
 from kwls.analysis.expectations import LINE_END, complaint, describe_terminals, listed
-from kwls.analysis.expressions import with_any_role
 from kwls.analysis.problems import Problem
+from kwls.analysis.readings import with_any_role
 from kwls.cli.terminal import Failure
 from kwls.grammar.engines import Engines, make_engine
 from kwls.grammar.expressions import HELPER, ExpressionClass

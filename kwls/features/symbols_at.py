@@ -115,7 +115,7 @@ def _keywords(line: LineNode) -> Iterator[Occurrence]:
         if part.owner and part.keyword == line.tokens.words[part.start]:
             declared, place = part.owner.form.declaration, (line, part.start, part.stop)
             if isinstance(declared, DeclaredStatement):
-                leaf = next(index for index, each in enumerate(declared.leaves) if each.tag is part.slot)
+                leaf = declared.places[id(part.slot)]
                 yield Occurrence(*place, (declared,), statement=part.owner, leaf=leaf)
             elif declared is None and _is_word(part.keyword):
                 yield Occurrence(*place, (part.owner.production,), statement=part.owner)
@@ -145,7 +145,12 @@ def _name(line: LineNode, index: int, references: list[Reference]) -> Occurrence
 
 def _is_kept(declaration: Declaration | None) -> bool:
     """What an expression declares is dropped again if that turns out to be incomplete."""
-    return declaration is None or declaration in (*declaration.line.declares, *declaration.line.outline)
+    if declaration is None:
+        return True
+    if declaration.namespace.exported:
+        return declaration in declaration.line.outline
+    entry = declaration.document.names.entries.get(declaration.namespace, {}).get(declaration.name)
+    return entry is not None and entry.holds(declaration)
 
 
 def _identify(reference: Reference, text: str) -> Name:

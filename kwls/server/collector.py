@@ -7,16 +7,16 @@ import gc
 import sys
 
 _FEW_OBJECTS = 700
-_MANY_OBJECTS = 5_000
-_OBJECTS_BETWEEN_MEASUREMENTS = 100_000
-_SPARE_BLOCKS = 1_000_000
+_MANY_OBJECTS = 50_000
+_OBJECTS_BETWEEN_MEASUREMENTS = 30_000
+_SPARE_BLOCKS = 150_000
 _QUIET_SECONDS = 5.0
 
 
 class Collector:
     """New objects are looked at once and then frozen.
 
-    All are looked at again once the heap has doubled, or after a quiet spell if it has grown by a quarter.
+    All are looked at again once the heap has grown by half, or by a quarter after a quiet spell.
     """
 
     def __init__(self) -> None:
@@ -44,7 +44,7 @@ class Collector:
         gc.freeze()
         self._unmeasured += new
         if self._unmeasured > _OBJECTS_BETWEEN_MEASUREMENTS:
-            self._collect_above(2 * self._live_blocks + _SPARE_BLOCKS)
+            self._collect_above(self._live_blocks * 3 // 2 + _SPARE_BLOCKS)
 
     def rest(self, seconds: float) -> None:
         """Nothing has happened for this much longer."""

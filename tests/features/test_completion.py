@@ -55,7 +55,7 @@ TWO_PHRASES = "HOW TO SHOW ALL: PASS\nHOW TO SHOW ONE x: PASS\nHOW TO SET UP: PA
         (KW, VARIABLES + "PUT 1 IN ‸", "n, s, ok"),
         (KW, "BEGIN\nVAR inner IS text\nEND\nVAR a IS text\nPUT 1 IN ‸\nVAR later IS text", "a"),
         (KW, "DEFINE A <n: number> B <body: statement>\n  DO ‸", "body"),
-        (KW, "DEFINE A <n: number> B <body: statement>\n  PUT 1 IN ‸", "n body"),
+        (KW, "DEFINE A <n: number> B <body: statement>\n  PUT 1 IN ‸", "n, body"),
         (ABC, "PUT 1 IN x\nREAD x ‸", "EG, RAW"),
         (ABC, "PUT 1 IN first\nPUT 2 IN fi‸", "first"),
         (ABC, "PUT 1 IN global\nHOW TO A own:\n  DELETE ‸", "own"),
