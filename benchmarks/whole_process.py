@@ -31,7 +31,7 @@ def _against(run: Run, peer: str, script: str, lines: int, rounds: int, target: 
 
 
 def check(run: Run) -> Iterator[Row]:
-    yield _against(run, "Lark's LALR", "with_lark.py", run.size(30_000), rounds=3, target=2.5)
+    yield _against(run, "Lark's LALR", "with_lark.py", run.size(30_000), rounds=7, target=2.5)
 
 
 def textx(run: Run) -> Iterator[Row]:

@@ -85,7 +85,7 @@ class Cursor(Recorder):
         if self.layout.label and self.words[0]:
             take_label(self)
         self.is_lost = self.layout.label_required and not self.words[0]
-        while not self.is_lost and not self.walk() and self.words[self.position]:
+        while not self.is_lost and not (self.walk() or self.pass_separators()) and self.words[self.position]:
             self.is_lost = not self.recovery.recover()
         return self.suspend(self.vertex)
 

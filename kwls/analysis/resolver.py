@@ -131,7 +131,7 @@ class Resolver:
         return found is not None or name in namespace.builtins
 
     def use(self, namespace: Namespace, text: str, index: int) -> tuple[Value, ...]:
-        name = namespace.key(text)
+        name = text if namespace.is_verbatim else namespace.key(text)
         found = self.look_up(namespace, name)
         self.refer(index, namespace, found)
         if found is None:

@@ -70,7 +70,7 @@ class LineWalker(Walker):
             if self.layout.label:
                 take_label(self)
             recoveries = 0
-            while not self.walk() and self.recovery.recover():
+            while not (self.walk() or self.pass_separators()) and self.recovery.recover():
                 recoveries += 1
                 if recoveries == _MOST_RECOVERIES:
                     self.position = len(self.tokens)
@@ -205,7 +205,12 @@ class LineWalker(Walker):
         return self.note.word
 
     def end_line(self) -> bool:
-        if NEWLINE not in self.vertex.keywords:
+        vertex = self.vertex
+        if not vertex.arcs and self.below is not None and self.below.vertex.statements:
+            # As the general case would do: most lines end a statement, and leave room for another.
+            self.finish()
+            return True
+        if NEWLINE not in vertex.keywords:
             return super().end_line()
         self.move(self.vertex.keywords[NEWLINE])
         self.just_ended = True
@@ -224,16 +229,16 @@ class LineWalker(Walker):
     def _starts_statement(self) -> bool:
         return self.words[self.position] in self.language.first_keywords or self.declared_here() is not None
 
-    def walk(self) -> bool:
-        """A separator counts as a line break."""
-        while not super().walk():
-            if self.broken or self.words[self.position] != self.layout.separator:
-                return False
+    def pass_separators(self) -> bool:
+        """Walk on if it is a separator that stopped the walk: that counts as a line break."""
+        while not self.broken and self.words[self.position] == self.layout.separator:
             if self.position > self.first and not self.end_line():
                 return False
             self.position = self.first = self.position + 1
             self.just_ended = not self.words[self.position]
-        return True
+            if self.walk():
+                return True
+        return False
 
     def find_statement(self, vertex: Vertex) -> tuple[Vertex, Vertex] | None:
         start = vertex.starts.get(self.words[self.position])

@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 
 import click
 
+from kwls.cli.collector import collect_rarely
 from kwls.cli.terminal import Status, tell
 
 __all__ = ["main"]
@@ -65,6 +66,7 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    collect_rarely()
     try:
         kwls.main(prog_name="kwls")
     finally:

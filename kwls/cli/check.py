@@ -11,7 +11,6 @@ import click
 from kwls.analysis.settings import SETTINGS_FILE
 from kwls.analysis.workspace import Workspace
 from kwls.cli.checker import Checker, Plan
-from kwls.cli.collector import collect_rarely
 from kwls.cli.findings import BROKEN_GRAMMAR, UNREADABLE, Finding, Presenter
 from kwls.cli.formats import FORMATS, Report, open_report
 from kwls.cli.grammars import grammar_option, has_errors, locate, read_grammar, spellings
@@ -43,7 +42,6 @@ def command(paths: tuple[str, ...], grammars: tuple[str, ...], format: str, jobs
     A PATH is a file or a folder; the default is the current folder. The exit status is 0 for no errors, 1 for
     errors, and 2 if something could not be checked.
     """
-    collect_rarely()
     paths = paths or (os.curdir,)
     run = _Run(Workspace(roots_for(paths), map(locate, grammars)), open_report(format, sys.stdout))
     try:

@@ -6,7 +6,6 @@ from textwrap import indent
 
 import click
 
-from kwls.cli.collector import collect_rarely
 from kwls.cli.export_files import deliver
 from kwls.cli.grammars import PLAIN_SUFFIX, load_language, load_plain
 from kwls.cli.syntaxes import ClassSyntax, PlainSyntax, Syntax, classes_in_holes, readable, reason_against
@@ -45,7 +44,6 @@ def command(grammar: str, graph: str | None) -> None:
 
     GRAMMAR is a .kwg file, a bundled language, or a .cfg file in NLTK's notation. The tables come last.
     """
-    collect_rarely()
     is_plain = grammar.lower().endswith(PLAIN_SUFFIX)
     if graph is not None:
         if is_plain:

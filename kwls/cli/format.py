@@ -7,7 +7,6 @@ from pathlib import Path
 import click
 
 from kwls.analysis.workspace import Workspace, is_configuration
-from kwls.cli.collector import collect_rarely
 from kwls.cli.grammars import grammar_option, has_errors, locate, read_grammar
 from kwls.cli.targets import Targets, roots_for
 from kwls.cli.terminal import Failure, Status, counted, tell, visible
@@ -27,7 +26,6 @@ def command(paths: tuple[str, ...], check: bool, grammars: tuple[str, ...]) -> N
     A PATH is a file or a folder; the default is the current folder. Lines with syntax errors, grammars and
     kwls.toml are left as they are. The exit status is 2 if something could not be formatted.
     """
-    collect_rarely()
     paths = paths or (os.curdir,)
     workspace = Workspace(roots_for(paths), map(locate, grammars))
     for grammar in grammars:

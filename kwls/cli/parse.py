@@ -9,7 +9,6 @@ from itertools import islice
 import click
 from attrs import evolve
 
-from kwls.cli.collector import collect_rarely
 from kwls.cli.grammars import PLAIN_SUFFIX, load_language, load_plain
 from kwls.cli.syntaxes import ClassSyntax, PlainSyntax, Syntax, reason_against, start_class
 from kwls.cli.terminal import Failure, Status, visible
@@ -41,7 +40,6 @@ def command(grammar: str, engine: str, start: str | None, count: bool, trees: bo
 
     GRAMMAR is a .kwg file, a bundled language, or a .cfg file in NLTK's notation.
     """
-    collect_rarely()
     sys.set_int_max_str_digits(0)
     syntax = _syntax(grammar, start, None if engine == "auto" else engine)
     status = Status.OK

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import click
 
-from kwls.cli.collector import collect_rarely
 from kwls.cli.corpus.format import SUFFIX, Case, Malformed, read_cases
 from kwls.cli.corpus.running import Changes, Runner
 from kwls.cli.grammars import grammar_option, locate, read_grammar
@@ -33,7 +32,6 @@ def command(paths: tuple[str, ...], grammars: tuple[str, ...], update: bool) -> 
     A PATH is a .kwt file or a folder; the default is the current folder. The exit status is 0 if all cases
     pass or were updated, 1 if any fails, and 2 if some could not be run.
     """
-    collect_rarely()
     paths = paths or (os.curdir,)
     for grammar in grammars:
         read_grammar(grammar)

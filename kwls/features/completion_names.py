@@ -15,7 +15,7 @@ from kwls.grammar.terms import match
 from kwls_parsers.affix import Value
 
 MOST_OFFERED = 200
-_MOST_LOOKED_UP = 400
+_MOST_LOOKED_UP = 300
 _NEARBY_LINES = 200
 _MOST_TYPES_TRIED = 24
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}

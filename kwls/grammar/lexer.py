@@ -18,7 +18,7 @@ _LONGEST_SAFE_LINE = 2_000
 _FAR_SIGHTED_TOKENS = 100
 _SIGHT = 500
 
-_MOST_REMEMBERED = 4_000
+_MOST_REMEMBERED = 16_000
 _SEES_SURROUNDINGS = re.compile(r"\(\?[=!<>]|\\[bBAZ]|(?<!\\)\$|(?<![\[\\])\^|[*+?}]\+")
 """Look-arounds, anchors and atomic parts. A false match only costs speed."""
 

@@ -1,6 +1,7 @@
 """Kinds of name, and what a grammar can do with one."""
 
 from enum import StrEnum
+from functools import cached_property
 
 from attrs import define, field, frozen
 
@@ -36,6 +37,11 @@ class Namespace:
     statement_type: str | None = None
     builtins: dict[str, tuple[Value, ...]] = field(factory=dict)
     messages: dict[str, str] = field(factory=dict)
+
+    @cached_property
+    def is_verbatim(self) -> bool:
+        """Whether a name is its own key."""
+        return not (self.single or self.numeric or self.statement_type or self.ignore_case)
 
     def key(self, text: str) -> str:
         """What two spellings of one name have in common."""

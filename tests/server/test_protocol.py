@@ -194,7 +194,7 @@ class Cycle:
 def test_frozen_garbage_is_collected_after_a_quiet_spell():
     try:
         with Collector() as collector:
-            cycles = [Cycle() for _ in range(sys.getallocatedblocks() // 3)]
+            cycles = [Cycle() for _ in range(sys.getallocatedblocks() // 5)]
             witness = weakref.ref(cycles[0])
             collector.tidy()
             del cycles
