@@ -159,9 +159,3 @@ def measure(statements: int = 2000, rounds: int = 7) -> tuple[float, float]:
         with_affixes.append(seconds(lambda: affix_parser.read(kinds, texts) == (len(kinds) - 1, (), [])))
         by_hand.append(seconds(lambda: count_errors(plain_parser, kinds, texts) == 0))
     return min(with_affixes), min(by_hand)
-
-
-if __name__ == "__main__":
-    affix_seconds, hand_seconds = measure()
-    print(f"AF-LR {affix_seconds * 1e3:.1f} ms, LR with checks {hand_seconds * 1e3:.1f} ms")
-    print(f"ratio {affix_seconds / hand_seconds:.2f}, at most 1.5 wanted")

@@ -6,6 +6,7 @@ from pathlib import Path
 from attrs import frozen
 
 from kwls.analysis.workspace import Workspace
+from kwls.cli.collector import collect_between_files
 from kwls.cli.findings import Finding, Presenter
 
 _LINES_PER_SLICE = 5_000
@@ -63,6 +64,7 @@ class Checker:
         # Only now does the previous file go, so that what both import is read once.
         if self._previous:
             workspace.untrack(self._previous)
+            collect_between_files()
         self._previous = path
         while document and not document.structure.is_settled:
             document.structure.work(_LINES_PER_SLICE)

@@ -2,9 +2,16 @@
 
 import gc
 
-_THRESHOLDS = (300_000, 3, 1)
+_THRESHOLDS = (2_000_000, 3, 1)
+_OBJECTS_BETWEEN_FILES = 300_000
 
 
 def collect_rarely() -> None:
-    """It can't be turned off: a checked file is full of cycles, and has to go to make room for the next."""
+    """It can't be turned off, since even one file may leave any amount of garbage."""
     gc.set_threshold(*_THRESHOLDS)
+
+
+def collect_between_files() -> None:
+    """A checked file is full of cycles, and has to go to make room for the next."""
+    if gc.get_count()[0] > _OBJECTS_BETWEEN_FILES:
+        gc.collect()

@@ -12,7 +12,11 @@ import pytest
 import kwls as api
 
 DOCS = Path(__file__).parents[2] / "docs"
-PAGES = [DOCS / "tutorial.md", DOCS / "notation.md", DOCS / "api.md", *sorted(DOCS.glob("engines/*.md"))]
+PAGES = [
+    DOCS.parent / "README.md",
+    *(DOCS / name for name in ("tutorial.md", "notation.md", "api.md")),
+    *sorted(DOCS.glob("engines/*.md")),
+]
 
 
 def run_console(kwls, text):
