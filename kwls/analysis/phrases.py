@@ -4,6 +4,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from kwls.analysis.declarations import KEYWORD
+from kwls.analysis.stack import Holder
 from kwls.grammar.names import Namespace
 from kwls.grammar.statements import Slot, StatementForm
 from kwls_parsers.keywords import Keyword, KeywordGraph, Production, Vertex
@@ -27,7 +28,7 @@ def find_phrase(walker: "LineWalker", vertex: Vertex, built_in: _Start | None) -
     if built_in and (phrase[0] in language.claimed_words or language.built_ins.find(phrase)):
         return built_in
 
-    walker.names.holder = walker.note.holder
+    walker.names.holder = _holder_at(walker, vertex)
     for namespace in language.namespaces.values():
         target = vertex.statements.get(namespace.statement_type or "")
         if target and walker.names.knows(namespace, " ".join(phrase)):
@@ -50,6 +51,15 @@ def find_phrase(walker: "LineWalker", vertex: Vertex, built_in: _Start | None) -
     walker.names.used.append(found)
     target = vertex.statements.get(found.production.type)
     return (target, found.source) if target else built_in
+
+
+def _holder_at(walker: "LineWalker", vertex: Vertex) -> Holder:
+    """A statement that would start in an outer frame doesn't see the names of those that it would end."""
+    frame = None if vertex is walker.vertex else walker.below
+    while frame is not None and frame.vertex is not vertex:
+        frame = frame.below
+    holder: Holder = (frame.note if frame else walker.note).holder
+    return holder
 
 
 def _shared(one: tuple[str, ...], other: tuple[str, ...]) -> int:

@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 
 MAX_NESTING = 2_500
 
+_MOST_CHANGES = 1_000
+"""How often what a line declares may change before all is settled. It might hang on itself."""
+
 
 class Structure:
     """Lines are taken from the top down, so each is walked with all above it up to date."""
@@ -31,6 +34,7 @@ class Structure:
         """How many times a line has been walked, which is what the work of an edit comes to."""
         self._due: list[tuple[Key, int, Line]] = []
         self._reached: Key = -inf
+        self._changes: dict[Line, int] = {}
         self._walker = LineWalker(document)
         self._has_runs = document.language.is_relocatable
         self._joins_lines = document.language.layout.continuation is not None
@@ -89,6 +93,8 @@ class Structure:
                     self._check_end(line)
                     break
                 number = self._hand_over(self._walk(line, number), number + 1)
+        if not due:
+            self._changes.clear()
 
     def _walk(self, line: Line, number: int) -> Frame:
         entry, walker = line.entry, self._walker
@@ -108,10 +114,7 @@ class Structure:
             if reads != line.reads:
                 table.set_reads(line, reads)
         if found.declared or line.declares:
-            table.set_declares(line, found.declared)
-            # The table may have kept its own equal declarations.
-            kept: dict[Usable, Usable] = dict(zip(found.declared, line.declares, strict=True))
-            found.used = [kept.get(each, each) for each in found.used]
+            self._set_declares(line)
         if (found.used or line.uses) and (uses := tuple(found.used)) != line.uses:
             self.document.usage.replace(line.uses, uses)
             line.uses = uses
@@ -139,6 +142,16 @@ class Structure:
             Problem(*self._walker.tokens.span(0, 1), "limit-exceeded", message)
         )
         return Frame(self.document.root.vertex, self.document.given_up)
+
+    def _set_declares(self, line: Line) -> None:
+        found, old = self._walker.names, line.declares
+        if self._changes.get(line, 0) < _MOST_CHANGES:
+            self.document.names.set_declares(line, found.declared)
+        if found.has_hoisted and old and line.declares is not old:
+            self._changes[line] = self._changes.get(line, 0) + 1
+        # The table may have kept its own equal declarations.
+        kept: dict[Usable, Usable] = dict(zip(found.declared, line.declares, strict=False))
+        found.used = [kept.get(each, each) for each in found.used]
 
     def _set_problems(self, line: Line) -> None:
         line.problems = self._walker.problems()

@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from kwls.analysis import resolver, runs, structure
+from kwls.analysis import phrases, resolver, runs, structure
 from kwls.analysis.reports import MAX_DIAGNOSTICS, MAX_HINTS, diagnostics
 from kwls.analysis.walker import MAX_LINE_LENGTH
 from kwls.analysis.workspace import Workspace
@@ -16,7 +16,7 @@ from kwls_parsers import Budget, Grammar, LimitExceeded, Rule
 from kwls_parsers.constraints import ConstrainedEarley, with_operators
 from kwls_parsers.precedence import Precedence
 from tests.features.test_formatting import analysed
-from tests.markers import check
+from tests.markers import check, project
 from tests.robustness import shapes
 from tests.robustness.commands import run
 
@@ -137,3 +137,13 @@ def test_engines_are_built_within_a_budget():
         assert build(Budget(engines.TABLE_STEPS)).read(["a", "+7", "a"]).derivation
         with pytest.raises(LimitExceeded):
             build(Budget(50))
+
+
+def test_declarations_that_hang_on_themselves_still_settle(monkeypatch):
+    """With this fault put back, the refinement is declared only while it is unknown."""
+    monkeypatch.setattr(phrases, "_holder_at", lambda walker, vertex: walker.note.holder)
+    with project("HOW TO GO: PASS\nSTEP\nSTEP: PASS\n", "a.abc") as (workspace, path, _):
+        structure = workspace.document(path, settle=False).structure
+        structure.work(20_000)
+        assert structure.is_settled
+        assert structure.walked > 1_000
