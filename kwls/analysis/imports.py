@@ -43,6 +43,22 @@ def _unquoted(text: str, token: TokenKind) -> str:
     return re.sub(r"\\(\W)", r"\1", inner) if token.quoting.escape else inner
 
 
+def spell_import(document: "Document", path: str, token: TokenKind, quote: str = "") -> str | None:
+    """The token that an import reads as this path, if there is one. `quote` is the one to use."""
+    for mark in (quote,) if quote else token.quoting.quotes if token.quoting else ("", '"', "'"):
+        escaped = path.replace("\\", "\\\\").replace(mark, f"\\{mark}") if mark else path
+        for inner in (path, escaped, path.replace(mark, mark * 2)):
+            text = mark + inner + mark
+            scanned = document.language.lexer.scan(text, 0, (token,) if token.local else ())
+            if (
+                scanned.texts == [text, ""]
+                and scanned.kinds[0] == token.name
+                and _unquoted(text, token) == path
+            ):
+                return text
+    return None
+
+
 def closure(document: "Document", resolve: Callable[[Import], "Document | None"]) -> dict["Document", Import]:
     """All that `document` imports, each after what it imports itself, and with the import that brought it."""
     found: dict[Document, Import] = {}

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from kwls.analysis.cursor import Cursor
 from kwls.analysis.document import Document
-from kwls.analysis.imports import Import
+from kwls.analysis.imports import spell_import
 from kwls.analysis.patterns import DeclaredStatement
 from kwls.analysis.workspace import Workspace
 from kwls.features.completion_names import MOST_OFFERED
@@ -46,7 +46,7 @@ def path_completions(
     choices = []
     for path in _importable_files(workspace, document, number):
         name = _relative(document, path)
-        if name and typed in name.casefold() and (written := _written(document, name, token, quote)):
+        if name and typed in name.casefold() and (written := spell_import(document, name, token, quote)):
             is_closed = quote and quote in rest
             choices.append((name, written[len(quote) : -len(quote) if is_closed else None]))
     choices.sort(key=lambda choice: (choice[0].count("/"), choice))
@@ -69,23 +69,6 @@ def _relative(document: Document, path: Path) -> str | None:
         return Path(os.path.relpath(path, document.path.parent)).as_posix()
     except ValueError:
         return None
-
-
-def _written(document: Document, name: str, token: TokenKind, quote: str = "") -> str | None:
-    """The token that an import reads as this path, if there is one."""
-    spellings = [name, f'"{name}"', f"'{name}'"]
-    if token.quoting:
-        spellings = [
-            mark + inner + mark
-            for mark in ([quote] if quote else token.quoting.quotes)
-            for inner in (name, name.replace(mark, f"\\{mark}"), name.replace(mark, mark * 2))
-        ]
-    for text in spellings:
-        scanned = document.language.lexer.scan(text, 0, (token,) if token.local else ())
-        is_token = scanned.kinds == [token.name, ""] and scanned.texts[0] == text
-        if is_token and Import(document, document.lines[0], 0, text, token).written == name:
-            return text
-    return None
 
 
 def importable_statements(
@@ -130,7 +113,7 @@ def _import_statement(document: Document, name: str) -> str | None:
             holes = [step.leaf for step in steps if not isinstance(step.leaf, Keyword)]
             match holes:
                 case [Expression(Hole(TokenKind() as token, imports=True))]:
-                    if written := _written(document, name, token):
+                    if written := spell_import(document, name, token):
                         return " ".join(
                             written if step.leaf in holes else step.leaf.tag.text for step in steps
                         )

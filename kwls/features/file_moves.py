@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from kwls.analysis.imports import Import
+from kwls.analysis.imports import Import, spell_import
 from kwls.analysis.reports import location_of
 from kwls.analysis.workspace import Workspace
 from kwls.grammar.tokens import TokenKind
@@ -59,11 +59,6 @@ def _spelt(each: Import, written: str) -> str | None:
     for kind in kinds:
         quotes = kind.quoting.quotes if kind.quoting else tuple("\"'`")
         quote = next((quote for quote in quotes if old.startswith(quote)), "")
-        escaped = written.replace("\\", "\\\\").replace(quote or "\0", f"\\{quote}")
-        for inner in (written, escaped, written.replace(quote, quote * 2)):
-            text = quote + inner + quote
-            tokens = document.language.lexer.scan(text, 0, (kind,) if kind.local else ())
-            is_one_token = tokens.texts == [text, ""] and tokens.kinds[0] == kind.name
-            if is_one_token and Import(document, each.line, 0, text, kind).written == written:
-                return text
+        if text := spell_import(document, written, kind, quote):
+            return text
     return None
