@@ -7,6 +7,7 @@ from kwls.analysis.expectations import LINE_END, complaint, describe_terminals, 
 from kwls.analysis.problems import AFTER_PREVIOUS_TOKEN, Place, Problem, Remedy, Replacement, WholeLine
 from kwls.analysis.readings import with_any_role
 from kwls.analysis.repairs import repair_remedies
+from kwls.analysis.stack import frames_from
 from kwls.grammar.statements import NEWLINE
 from kwls.text.wording import quote, shorten
 from kwls_parsers import LimitExceeded
@@ -116,12 +117,8 @@ def still_open(walker: "LineWalker", frames: list[Frame]) -> tuple[tuple[Place, 
 
 def unfinished_at_end(walker: "LineWalker") -> Problem | None:
     """What the stack still needs when the file ends."""
-    unfinished = []
-    frame: Frame | None = walker.suspend(walker.vertex)
-    while frame is not None:
-        if not frame.vertex.completed and not frame.note.damaged:
-            unfinished.append(frame)
-        frame = frame.below
+    frames = frames_from(walker.suspend(walker.vertex))
+    unfinished = [frame for frame in frames if not frame.vertex.completed and not frame.note.damaged]
     if not unfinished:
         return None
     message = f"expected {listed(describe_vertex(walker.language, unfinished[0].vertex))}, but the file ends"

@@ -87,7 +87,7 @@ class Indentation:
         walker = self.walker
         indents = walker.note.indents
         assert indents is not None
-        while walker.note.indents is indents or walker.note.indents == indents:
+        while walker.note.indents == indents:
             if DEDENT in walker.vertex.keywords:
                 walker.note = walker.note._replace(indents=indents[1])
                 walker.move(walker.vertex.keywords[DEDENT])

@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from kwls.analysis.declarations import KEYWORD
-from kwls.analysis.stack import Holder
+from kwls.analysis.stack import Holder, frames_from
 from kwls.grammar.names import Namespace
 from kwls.grammar.statements import Slot, StatementForm
 from kwls_parsers.keywords import Keyword, KeywordGraph, Production, Vertex
@@ -55,10 +55,8 @@ def find_phrase(walker: "LineWalker", vertex: Vertex, built_in: _Start | None) -
 
 def _holder_at(walker: "LineWalker", vertex: Vertex) -> Holder:
     """A statement that would start in an outer frame doesn't see the names of those that it would end."""
-    frame = None if vertex is walker.vertex else walker.below
-    while frame is not None and frame.vertex is not vertex:
-        frame = frame.below
-    holder: Holder = (frame.note if frame else walker.note).holder
+    outer = frames_from(None if vertex is walker.vertex else walker.below)
+    holder: Holder = next((frame.note for frame in outer if frame.vertex is vertex), walker.note).holder
     return holder
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from kwls.analysis.complaints import syntax_error, unknown_statement, word_remedy
 from kwls.analysis.declarations import ALL_KEYWORDS, KEYWORD
 from kwls.analysis.patterns import DeclaredStatement
-from kwls.analysis.stack import repeats
+from kwls.analysis.stack import frames_from, repeats
 from kwls.grammar.language import STRAY_BLOCK
 from kwls.grammar.names import Verb
 from kwls.grammar.statements import DEDENT, INDENT, NEWLINE, Hole
@@ -73,10 +73,7 @@ class Recovery:
             latest.sound = False
 
     def _frames(self) -> Iterator[Frame]:
-        frame: Frame | None = self.walker.suspend(self.walker.vertex)
-        while frame is not None:
-            yield frame
-            frame = frame.below
+        return frames_from(self.walker.suspend(self.walker.vertex))
 
     def _leave_unfinished(self) -> bool:
         """The line may go on with an outer statement, or with a damaged one further along."""
@@ -92,13 +89,8 @@ class Recovery:
                 break
             if depth and (word in frame.vertex.keywords or (not past_block and walker.takes(frame.vertex))):
                 self.excuse() if excused else self.report()
-                if not excused and word not in frame.vertex.keywords and walker.vertex.statements:
-                    # This may be a second statement where one is allowed. Wait one more line for what is due.
-                    start = walker.find_statement(frame.vertex)
-                    if start and not walker.note.damaged and _holds(walker.vertex, start[1].type):
-                        walker.note = walker.note._replace(damaged=True)
-                        walker.enter(walker.vertex, start[1])
-                        return True
+                if not excused and word not in frame.vertex.keywords and self._take_as_extra(frame.vertex):
+                    return True
                 for _ in range(depth):
                     walker.finish()
                 return True
@@ -106,21 +98,31 @@ class Recovery:
             excused &= frame.note.damaged or bool(frame.vertex.completed)
         return False
 
+    def _take_as_extra(self, outer: Vertex) -> bool:
+        """This may be a second statement where one is allowed. Wait one more line for what is due."""
+        walker = self.walker
+        start = walker.find_statement(outer) if walker.vertex.statements else None
+        if not start or walker.note.damaged or not _holds(walker.vertex, start[1].type):
+            return False
+        walker.note = walker.note._replace(damaged=True)
+        walker.enter(walker.vertex, start[1])
+        return True
+
     def _recover_statement(self) -> bool:
         walker = self.walker
         self._join_word()
         word, kind = walker.words[walker.position], walker.tokens.kinds[walker.position]
         at_start = walker.position == walker.first
-        declared = walker.document.declarations.starting_with(word) if walker.resolves_names else []
-        is_accepted = walker.document.declarations.is_accepted if declared else bool
-        if faulty := [each for each in declared if not is_accepted(each)]:
+        declarations = walker.document.declarations
+        declared = declarations.starting_with(word) if walker.resolves_names else []
+        if faulty := [each for each in declared if not declarations.is_accepted(each)]:
             walker.fail(None)
             return self._enter_in_place(faulty[0].source, damaged=True)
         if source := declared[0].source if declared else walker.language.first_keywords.get(word):
             return self._recover_misplaced(source)
 
         is_keyword = word in walker.language.keywords or (
-            walker.resolves_names and walker.document.declarations.uniqueness.uses(word)
+            walker.resolves_names and declarations.uniqueness.uses(word)
         )
         looks_like_one = kind == STRAY or kind in walker.language.keyword_kinds
         guess = None if is_keyword else self._nearest_acceptable(word)
@@ -236,9 +238,9 @@ class Recovery:
         if counts_as_statement:
             self._move_damaged(self._after_statement())
             walker.just_ended = True
-        elif not statements_only or not walker.words[walker.first]:
+        elif not statements_only:
             self._move_damaged(next(filter(self._may_end_at, self._ahead()), walker.vertex))
-        elif walker.first < walker.position and walker.note.line is walker.line:
+        elif walker.note.line is walker.line:
             self._move_damaged(walker.vertex)
         self._end_damaged_line()
         return False

@@ -14,7 +14,7 @@ from kwls.analysis.silencing import is_silenced
 from kwls.analysis.usage import Usable
 from kwls.text.diagnostics import Diagnostic, Fix, Related, Severity
 from kwls.text.positions import Edit, Location, Position, Range
-from kwls.text.wording import quote, shorten
+from kwls.text.wording import shorten
 
 MAX_DIAGNOSTICS = 500
 MAX_HINTS = 100
@@ -62,7 +62,8 @@ def _hint(document: Document, unused: Usable) -> tuple[str, str] | None:
 def _import_problems(document: Document) -> Iterator[tuple[Line, Problem]]:
     for each in document.imports:
         if each.failure:
-            message = f"{quote(chr(34) + each.written + chr(34))} {each.failure}"
+            path = shorten(f'"{each.written}"')
+            message = f"{path} {each.failure}"
             yield each.line, Problem(each.start, each.end, "import-not-found", message)
 
 

@@ -167,9 +167,8 @@ class Resolver:
         return False
 
     def doubt_line(self, opened: list[Scope]) -> None:
-        places = [(DOUBTFUL, self.document.scope)] * self.has_hoisted + [
-            (SUSPECTED, each) for each in opened[:1]
-        ]
+        places = [(DOUBTFUL, self.document.scope)] if self.has_hoisted else []
+        places += [(SUSPECTED, opened[0])] if opened else []
         pairs = zip(self.tokens.texts[:-1], self.tokens.kinds, strict=False)
         words = dict.fromkeys(text for text, kind in pairs if literal_text(kind) is None) if places else {}
         for namespace, scope in places:

@@ -7,7 +7,7 @@ a few dozen lines, and one step for each run.
 from math import inf
 
 from kwls.analysis.lines import Key, Line, LineStore
-from kwls.analysis.stack import Run, depth, is_block, same_stack
+from kwls.analysis.stack import Run, depth, frames_from, is_block, same_stack
 from kwls_parsers.keywords import Frame
 
 RUN_LENGTH = 32
@@ -82,8 +82,7 @@ def cut(state: Frame, lines: LineStore, number: int) -> Frame:
     return run
 
 
-def stiffen(frame: Frame | None) -> None:
-    while frame is not None:
+def stiffen(top: Frame) -> None:
+    for frame in frames_from(top):
         if type(frame) is Run:
             frame.rigid = True
-        frame = frame.below

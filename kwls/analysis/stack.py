@@ -1,5 +1,6 @@
 """What the walker's stack holds besides vertices."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple, TypeAlias
 
 from kwls.analysis.lines import Line
@@ -70,6 +71,13 @@ class Context(NamedTuple):
     scope: Scope | None = None
     bindings: Bindings = NO_BINDINGS
     damaged: bool = False
+
+
+def frames_from(frame: Frame | None) -> Iterator[Frame]:
+    """A frame and all those below it."""
+    while frame is not None:
+        yield frame
+        frame = frame.below
 
 
 def same_stack(one: Frame | None, other: Frame | None) -> bool:

@@ -39,14 +39,13 @@ class Workspace:
             self._imported, self._folder_files, lambda each: self._disturb(each.path), self._release
         )
         self.documents: dict[Path, Document] = {}
-        self.opened: dict[Path, GrammarFile | None] = {}
-        """The open files, each with the grammar for it if its name gives none."""
+        self.opened: dict[Path, str] = {}
+        """The open files, each with the name of the language to take if its own name gives none."""
         self.tracked: dict[Path, None] = {}
         self.configuration = 0
         """Goes up whenever files may have changed language."""
         self.disturbances = 0
         """Goes up whenever an open file may have come to mean something else without being edited."""
-        self._language_names: dict[Path, str] = {}
         self._plain: dict[Path, list[str]] = {}
         """The lines of open files that aren't documents."""
         self._notes: dict[Path, tuple[Diagnostic, ...]] = {}
@@ -57,11 +56,10 @@ class Workspace:
         self._pointing_elsewhere: set[Path] = set()
         self._languages_changed = False
 
-    def open(self, path: Path, text: str, grammar: GrammarFile | None = None, language: str = "") -> None:
-        """If the file's name gives no language, it takes `grammar`, or else the one called `language`."""
+    def open(self, path: Path, text: str, language: str = "") -> None:
+        """If the file's name gives no language, it takes the one called `language`."""
         was_loaded = path in self.documents
-        self.opened[path] = grammar
-        self._language_names[path] = language
+        self.opened[path] = language
         self._notes.pop(path, None)
         if path.suffix == SUFFIX:
             self.languages.unsaved[path] = None
@@ -108,7 +106,6 @@ class Workspace:
 
     def close(self, path: Path) -> None:
         self.opened.pop(path, None)
-        self._language_names.pop(path, None)
         self._plain.pop(path, None)
         self.languages.unsaved.pop(path, None)
         self.changed_on_disk(path)
@@ -182,8 +179,7 @@ class Workspace:
             return None
         return (
             self.languages.grammar_for(path)
-            or self.opened.get(path)
-            or self.languages.grammar_called(self._language_names.get(path, ""), path.parent)
+            or self.languages.grammar_called(self.opened.get(path, ""), path.parent)
             or self.languages.default_for(path)
         )
 

@@ -40,10 +40,7 @@ class Checker:
 
     def check(self, paths: Iterable[Path], helped: int) -> Iterator[list[Finding]]:
         """The findings of each file. The first `helped` of them all get help."""
-        for path in paths:
-            findings = self._check(path, helped)
-            helped -= len(findings)
-            yield findings
+        return self._findings(map(self._analyse, paths), helped)
 
     def check_together(self, paths: Collection[Path], helped: int) -> Iterator[list[Finding]]:
         """Keeps all the files at hand, for findings that depend on who imports a file."""
@@ -52,12 +49,15 @@ class Checker:
         while not self._workspace.is_settled:
             self._workspace.work(_LINES_PER_SLICE)
             self._on_slice()
+        yield from self._findings(paths, helped)
+
+    def _findings(self, paths: Iterable[Path], helped: int) -> Iterator[list[Finding]]:
         for path in paths:
             findings = self._presenter.findings(path, self._workspace.diagnostics(path), helped)
             helped -= len(findings)
             yield findings
 
-    def _check(self, path: Path, helped: int) -> list[Finding]:
+    def _analyse(self, path: Path) -> Path:
         workspace = self._workspace
         workspace.track(path)
         document = workspace.document(path, settle=False)
@@ -69,4 +69,4 @@ class Checker:
         while document and not document.structure.is_settled:
             document.structure.work(_LINES_PER_SLICE)
             self._on_slice()
-        return self._presenter.findings(path, workspace.diagnostics(path), helped)
+        return path
