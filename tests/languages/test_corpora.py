@@ -1,4 +1,4 @@
-"""The bundled languages on public programs with known verdicts."""
+"""The bundled languages on public programs with known verdicts, held to the figures in docs/languages.md."""
 
 import csv
 import json
@@ -35,19 +35,18 @@ def test_abc_cases_against_the_interpreter(tmp_path):
     for case, right_lines in abc_cases():
         workspace.open(path, case["text"])
         found, kind = errors(workspace, path), case["expect"]
+        tally[kind if kind != "command" else "syntax"] += 1
         if kind == "accept":
             assert not found, case
         elif kind == "ambiguous":
             assert "ambiguous-expression" in {each.code for each in found}, case
         elif kind in ("syntax", "command"):
             on_line = any(each.range.start.line + 1 in right_lines for each in found)
-            tally.update(syntax=1, right_line=on_line, just_one=len(found) == 1)
+            tally.update(right_line=on_line, just_one=len(found) == 1)
         elif kind == "name":
-            tally.update(name=1, name_found=bool(found))
-    assert tally["syntax"] == 504
-    assert tally["right_line"] >= 0.98 * tally["syntax"]
-    assert tally["just_one"] >= 0.85 * tally["syntax"]
-    assert tally["name_found"] >= 0.97 * tally["name"] > 0
+            assert found, case
+    assert [tally[kind] for kind in ("accept", "syntax", "ambiguous", "name")] == [109, 504, 18, 50]
+    assert (tally["right_line"], tally["just_one"]) == (504, 488)
 
 
 def test_minimal_basic_test_programs():
@@ -56,9 +55,8 @@ def test_minimal_basic_test_programs():
     for name, verdict, line, *_ in rows:
         found = error_lines(workspace, folder / name)
         assert bool(found) == (verdict == "reject"), name
-        tally.update(rejected=bool(found), on_line=bool(found) and found[0] == int(line))
-    assert tally["rejected"] == 48
-    assert tally["on_line"] >= 47
+        tally.update([verdict], on_line=bool(found) and found[0] == int(line))
+    assert tally == {"accept": 91, "reject": 48, "on_line": 47}
 
 
 def test_vhs_tapes():
