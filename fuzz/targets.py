@@ -5,8 +5,8 @@ from pathlib import Path
 from random import Random
 
 from fuzz.cases import BETWEEN, LOADER, examples, manual
-from kwls.analysis.document import Document
-from kwls.analysis.reports import diagnostics
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.queries.diagnostics import diagnostics_of
 from kwls.features.formatting.edits import _shared_length
 from kwls.grammar.bundled import bundled_grammars
 from kwls.grammar.loader import load_grammar
@@ -46,8 +46,8 @@ class Target:
         assert (loaded.language is None) == any(each.severity == "error" for each in loaded.diagnostics)
         if loaded.language:
             document = Document(self._folder / "program", loaded.language, program)
-            document.structure.work()
-            for each in diagnostics(document)[:3]:
+            document.work()
+            for each in diagnostics_of(document)[:3]:
                 each.fixes()
 
     def _edit(self, before: str, after: str, quickly: bool) -> None:

@@ -8,7 +8,7 @@ import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
-from kwls.analysis.workspace import Workspace
+from kwls.analysis.project.workspace import Workspace
 from kwls.text.paths import identity
 from kwls.text.positions import Position
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from kwls import __version__
 from kwls.cli.grammars import load_language
-from kwls.features.vscode.archive import vsix
-from kwls.features.vscode.manifest import Json, add_language, add_syntax, base_manifest
-from kwls.features.vscode.payload import server_files
+from kwls.generate.vscode.archive import vsix
+from kwls.generate.vscode.manifest import Json, add_language, add_syntax, base_manifest
+from kwls.generate.vscode.payload import server_files
 from kwls.grammar.bundled import bundled_grammars
 
 HERE = Path(__file__).resolve().parent

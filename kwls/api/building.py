@@ -8,12 +8,12 @@ from typing import Any
 
 from attrs import evolve
 
-from kwls.analysis import names
-from kwls.analysis.document import Document
-from kwls.analysis.lines import Line, key_of
-from kwls.analysis.patterns import DeclaredStatement
-from kwls.analysis.reports import location_of
-from kwls.analysis.tree import LineNode, Part, StatementNode, document_tree
+from kwls.analysis.holes.patterns import DeclaredStatement
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.model.lines import Line, key_of
+from kwls.analysis.queries.diagnostics import location_of
+from kwls.analysis.queries.tree import LineNode, Part, StatementNode, document_tree
+from kwls.analysis.symbols import name_table as names
 from kwls.api.errors import Diagnostic, ProgramError, Span, span_of
 from kwls.api.nodes import Declaration, Expression, Hole, Keyword, Pattern, Statement, Token
 from kwls.grammar import statements

@@ -9,9 +9,9 @@ from types import MappingProxyType
 
 from attrs import field, frozen
 
-from kwls.analysis import reports
-from kwls.analysis.document import Document
-from kwls.analysis.linker import Linker
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.project.linker import Linker
+from kwls.analysis.queries.diagnostics import diagnostics_of
 from kwls.api.building import build_trees
 from kwls.api.errors import Diagnostic, GrammarError, ProgramError, published
 from kwls.api.nodes import Hole, Statement
@@ -44,7 +44,7 @@ class _Files:
         self.others = [each for each in main.imported.members if each is not main] if main.imported else []
         for document in (main, *self.others):
             linker.link(document)
-            document.structure.work(inf)
+            document.work(inf)
 
     def _load(self, path: Path, language: compiled.Language) -> Document:
         if path not in self.documents:
@@ -56,7 +56,7 @@ class _Files:
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         found: list[Diagnostic] = []
         for path in (self.main, *(each.path for each in self.others)):
-            own = reports.diagnostics(self.documents[path]) if path in self.documents else []
+            own = diagnostics_of(self.documents[path]) if path in self.documents else []
             found += published(path, [*self.notes[path], *own], self.spellings)
         return tuple(found)
 

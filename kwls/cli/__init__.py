@@ -1,4 +1,4 @@
-"""The command line. Each command is the `command` of the module that has its name."""
+"""The command line."""
 
 import gc
 import os
@@ -9,8 +9,8 @@ from typing import Any, NoReturn
 
 import click
 
-from kwls.cli.collector import collect_rarely
-from kwls.cli.terminal import Status, tell
+from kwls.cli.gc_policy import collect_rarely
+from kwls.cli.output.terminal import Status, tell
 
 __all__ = ["main"]
 
@@ -33,7 +33,7 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f"{__name__}.{cmd_name}").command if cmd_name in COMMANDS else None
+        return import_module(f"{__name__}.commands.{cmd_name}").command if cmd_name in COMMANDS else None
 
     def invoke(self, ctx: click.Context) -> Any:
         """Left to click, these would all exit with 1, which means errors in the input."""

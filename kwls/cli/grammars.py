@@ -6,9 +6,9 @@ from pathlib import Path
 
 import click
 
-from kwls.cli.findings import Presenter
-from kwls.cli.formats.text import TextReport
-from kwls.cli.terminal import Failure
+from kwls.cli.output.findings import Presenter
+from kwls.cli.output.formats.text import TextReport
+from kwls.cli.output.terminal import Failure
 from kwls.grammar.bundled import bundled_grammars
 from kwls.grammar.language import Language
 from kwls.grammar.loader import load_grammar

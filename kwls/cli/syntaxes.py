@@ -5,10 +5,9 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence, Set
 from typing import Any, NamedTuple, Protocol
 
-from kwls.analysis.expectations import LINE_END, complaint, describe_terminals, listed
-from kwls.analysis.problems import Problem
-from kwls.analysis.readings import with_any_role
-from kwls.cli.terminal import Failure
+from kwls.analysis.messages.expectations import LINE_END, complaint, describe_terminals, listed
+from kwls.analysis.model.problems import Problem
+from kwls.cli.output.terminal import Failure
 from kwls.grammar.engines import Engines, make_engine
 from kwls.grammar.expressions import HELPER, ExpressionClass
 from kwls.grammar.language import Language
@@ -144,7 +143,7 @@ class ClassSyntax:
     def scan(self, line: str) -> Sentence:
         tokens = self._language.lexer.scan(line, 0, self._expression.local_tokens)
         kinds = list(map(self._expression.soft_words.get, tokens.words, tokens.kinds[:-1]))
-        return Sentence(with_any_role(self._expression, kinds), tokens.texts)
+        return Sentence(self._expression.with_any_role(kinds), tokens.texts)
 
     def restore(self, derivation: Derivation) -> Derivation:
         return self.engines.restore(derivation)

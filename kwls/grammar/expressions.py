@@ -1,6 +1,6 @@
 """Classes of expression, as their author wrote them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, Literal
 
@@ -10,7 +10,7 @@ from kwls.grammar.names import Role
 from kwls.grammar.terms import Domain
 from kwls.grammar.tokens import TokenKind, literal_text
 from kwls.text.positions import Location
-from kwls_parsers import Grammar
+from kwls_parsers import Grammar, Token
 from kwls_parsers.affix import AffixGrammar, AffixRule, Call, Derived, Predicate, Variable
 from kwls_parsers.constraints import Constraint
 from kwls_parsers.precedence import Neighbours
@@ -165,6 +165,11 @@ class ExpressionClass:
     @cached_property
     def has_affixes(self) -> bool:
         return bool(self.affixed.predicates or any(self.affixed.signatures.values()))
+
+    def with_any_role(self, kinds: Iterable[str]) -> list[Token]:
+        """Tokens for an engine, in which each name may play every role."""
+        choices = self.role_choices
+        return [choices.get(kind, kind) for kind in kinds]
 
     def token_kind(self, terminal: str) -> str:
         role = self.vocabulary.roles.get(terminal)

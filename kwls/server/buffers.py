@@ -4,7 +4,7 @@ from pathlib import Path
 
 from attrs import define
 
-from kwls.analysis.workspace import Workspace, is_configuration
+from kwls.analysis.project.workspace import Workspace, is_configuration
 from kwls.grammar.loader import SUFFIX
 from kwls.server.uris import Uris
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from weakref import WeakSet
 
-from kwls.analysis.document import Document
+from kwls.analysis.incremental.document import Document
 from kwls.server.progress import Progress
 from kwls.server.refresh import Refresher
 from kwls.text.diagnostics import Diagnostic
@@ -90,7 +90,7 @@ class Checker:
         number = buffers[-1].edited_line
         if number is None:
             return False
-        return document.structure.is_settled_up_to(document.lines[min(number, len(document.lines) - 1)])
+        return document.is_settled_up_to(number)
 
     def _report(self, path: Path) -> None:
         self._finished.pop(path, None)

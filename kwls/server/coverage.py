@@ -5,8 +5,8 @@ from pathlib import Path
 from attrs import field, frozen
 from pygls.exceptions import JsonRpcInvalidParams
 
-from kwls.analysis.languages import GrammarFile
-from kwls.analysis.workspace import Workspace, is_configuration
+from kwls.analysis.project.discovery import GrammarFile
+from kwls.analysis.project.workspace import Workspace, is_configuration
 from kwls.grammar.bundled import bundled_grammars
 
 _ALWAYS, _CHOSEN, _NEVER = _WHEN = ("always", "chosen", "never")

@@ -4,8 +4,8 @@ from collections.abc import Generator
 
 from lsprotocol import types
 
-from kwls.features.grammars import completion, hover, navigation, outlines, rename
-from kwls.features.grammars.view import GrammarView
+from kwls.features.kwg import completion, hover, navigation, outlines, rename
+from kwls.features.kwg.view import GrammarView
 from kwls.server.connection import Json
 from kwls.server.navigation import definition_to_client
 from kwls.server.outlines import folds_to_client, symbols_to_client, workspace_checked

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from kwls.analysis.workspace import Workspace, is_configuration
+from kwls.analysis.project.workspace import Workspace, is_configuration
 from kwls.server.coverage import Coverage
 from kwls.text.folders import IGNORE_FILES, files_under, is_listed
 from kwls.text.paths import identity

@@ -3,7 +3,7 @@
 from collections.abc import Generator
 from pathlib import Path
 
-from kwls.features.highlighting.configuration import language_configuration
+from kwls.generate.highlighting.configuration import language_configuration
 from kwls.grammar.loader import SUFFIX
 from kwls.server.connection import Json
 from kwls.server.coverage import language_name
@@ -37,7 +37,7 @@ def language_of_file(session: Session, params: Json) -> Json | None:
 @group.on("kwls/reference", raw=True)
 def reference(session: Session, params: Json) -> Generator[None, None, Json | None]:
     # Start-up doesn't pay for the diagrams.
-    from kwls.features.reference.page import reference_page
+    from kwls.generate.manual.page import reference_page
 
     path, workspace = _path(session, params), session.workspace
     try:

@@ -4,12 +4,17 @@ from collections.abc import Generator
 
 from lsprotocol import types
 
-from kwls.features.call_hierarchy import callable_of, describe_callable, incoming_calls, outgoing_calls
-from kwls.features.definition import definition
-from kwls.features.highlights import highlights
-from kwls.features.references import borrowing, is_local, references
-from kwls.features.symbols import OutlineSymbol
-from kwls.features.symbols_at import Name, Occurrence, occurrence_at
+from kwls.features.common.symbols_at import Name, Occurrence, occurrence_at
+from kwls.features.navigation.call_hierarchy import (
+    callable_of,
+    describe_callable,
+    incoming_calls,
+    outgoing_calls,
+)
+from kwls.features.navigation.definition import definition
+from kwls.features.navigation.occurrences import highlights
+from kwls.features.navigation.references import borrowing, is_local, references
+from kwls.features.structure.symbols import OutlineSymbol
 from kwls.server.outlines import symbol_kind, workspace_checked
 from kwls.server.registry import Group
 from kwls.server.session import Session

@@ -6,10 +6,10 @@ from typing import TypeVar
 
 from lsprotocol import types
 
-from kwls.features.folding import Fold, folds, longest_folds
-from kwls.features.links import links
-from kwls.features.selection import selection_ranges
-from kwls.features.symbols import OutlineSymbol, document_symbols, workspace_symbols
+from kwls.features.navigation.links import links
+from kwls.features.structure.folding import Fold, folds, longest_folds
+from kwls.features.structure.selection import selection_ranges
+from kwls.features.structure.symbols import OutlineSymbol, document_symbols, workspace_symbols
 from kwls.server.connection import Json
 from kwls.server.registry import Group
 from kwls.server.session import Session

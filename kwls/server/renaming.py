@@ -7,9 +7,9 @@ from pathlib import Path
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-from kwls.features.file_moves import edits_for_moves
-from kwls.features.rename import check_renamable, rename
-from kwls.features.rename_trial import Refused
+from kwls.features.rename.file_moves import edits_for_moves
+from kwls.features.rename.symbols import check_renamable, rename
+from kwls.features.rename.trial import Refused
 from kwls.server.disk import ALL_FILES
 from kwls.server.navigation import occurrence_from_client, searchable_occurrence
 from kwls.server.registry import Group

@@ -9,8 +9,8 @@ from weakref import WeakKeyDictionary
 
 from lsprotocol import types
 
-from kwls.analysis.document import Document
-from kwls.features.semantic_tokens import Row, known_rows, row
+from kwls.analysis.incremental.document import Document
+from kwls.features.structure.semantic_tokens import Row, known_rows, row
 from kwls.grammar.tokens import HIGHLIGHTS
 from kwls.server.checker import LINES_A_SLICE
 from kwls.server.columns import column_to_client

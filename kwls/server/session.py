@@ -6,8 +6,8 @@ from typing import Any
 
 from lsprotocol import types
 
-from kwls.analysis.document import Document
-from kwls.analysis.workspace import Workspace
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.project.workspace import Workspace
 from kwls.server.buffers import Buffers
 from kwls.server.checker import LINES_A_SLICE, Checker
 from kwls.server.columns import choose_encoding, column_from_client, column_to_client
@@ -42,8 +42,8 @@ class Session:
     def settle(self, path: Path) -> Generator[None, None, Document | None]:
         """Finish the analysis of a file in slices: `document = yield from session.settle(path)`."""
         while document := self.workspace.document(path, settle=False):
-            document.structure.work(LINES_A_SLICE)
-            if document.structure.is_settled:
+            document.work(LINES_A_SLICE)
+            if document.is_settled:
                 break
             yield
         return document

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from lsprotocol import types
 
-from kwls.analysis.document import Document
-from kwls.features.completion import Completion, Completions, complete
-from kwls.features.hover import Hover, hover
-from kwls.features.inlay_hints import inlay_hints
-from kwls.features.markup import Description, escape_snippet
-from kwls.features.signature import Signature, signatures
+from kwls.analysis.incremental.document import Document
+from kwls.features.common.descriptions import Description, escape_snippet
+from kwls.features.completion.items import Completion, Completions, complete
+from kwls.features.hints.hover import Hover, hover
+from kwls.features.hints.inlay_hints import inlay_hints
+from kwls.features.hints.signature import Signature, signatures
 from kwls.server.checker import LINES_A_SLICE
 from kwls.server.columns import column_to_client
 from kwls.server.registry import Group

@@ -2,7 +2,7 @@
 
 from attrs import frozen
 
-from kwls.analysis.workspace import Workspace
+from kwls.analysis.project.workspace import Workspace
 from kwls.text.lines import apply_edits, split_lines
 from kwls.text.positions import Edit, Position, Range
 

@@ -4,8 +4,8 @@ from random import Random
 
 import pytest
 
-from kwls.analysis.document import Document
-from kwls.analysis.reports import diagnostics
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.queries.diagnostics import diagnostics_of
 from kwls.grammar.bundled import bundled_grammars
 from kwls.grammar.engines import Engines
 from kwls.grammar.loader import load_grammar
@@ -46,8 +46,8 @@ def text_of(words):
 
 def analyse(language, text):
     document = Document(bundled_grammars()["kw"].with_name("random.kw"), language, text)
-    document.structure.work()
-    return diagnostics(document)
+    document.work()
+    return diagnostics_of(document)
 
 
 def test_the_first_error_is_at_the_first_word_with_no_continuation():

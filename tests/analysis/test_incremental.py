@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from kwls.analysis import runs
+from kwls.analysis.incremental import runs
 from kwls.text.paths import identity
 from tests.analysis.editing import MATERIALS, Session
 

@@ -2,8 +2,8 @@
 
 from random import Random
 
-from kwls.analysis import local_tokens
-from kwls.analysis.tree import line_tree
+from kwls.analysis.holes import local_tokens
+from kwls.analysis.queries.tree import line_tree
 from tests.markers import project
 
 PIECES = (

@@ -2,9 +2,9 @@
 
 import pytest
 
-from kwls.analysis.lines import LineStore
-from kwls.analysis.runs import RUN_LENGTH
-from kwls.analysis.workspace import Workspace
+from kwls.analysis.incremental.runs import RUN_LENGTH
+from kwls.analysis.model.lines import LineStore
+from kwls.analysis.project.workspace import Workspace
 from kwls.text.paths import identity
 from kwls.text.positions import Edit, Position, Range
 from tests.markers import errors
@@ -25,7 +25,7 @@ class Editor:
         while not self.workspace.is_settled:
             self.workspace.work()
         self.changed = self.workspace.take_changed()
-        return sum(document.structure.walked for document in self.workspace.documents.values())
+        return sum(document.work_done for document in self.workspace.documents.values())
 
     def type(self, line, column, text, replacing=0):
         """Gives the number of lines walked, in all files."""

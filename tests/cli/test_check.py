@@ -4,9 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from kwls.analysis.workspace import Workspace
-from kwls.cli import check, workers
-from kwls.cli.checker import Checker
+from kwls.analysis.project.workspace import Workspace
+from kwls.cli.checking import workers
+from kwls.cli.checking.batch import Checker
+from kwls.cli.commands import check
 
 GOOD = "PASS\n"
 BAD = "WRITE missing\n"

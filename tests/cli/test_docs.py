@@ -3,7 +3,7 @@ from html.parser import HTMLParser
 
 import pytest
 
-from kwls.features.reference.page import reference_page
+from kwls.generate.manual.page import reference_page
 from kwls.grammar.bundled import bundled_grammars
 from kwls.grammar.loader import load_grammar
 from tests.textmate.samples import HOSTILE_GRAMMAR, HOSTILE_WORDS

@@ -4,8 +4,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from kwls.features.graph_drawing.figures import figures
-from kwls.features.graph_drawing.layout import LINE_HEIGHT, lay_out
+from kwls.generate.graph_drawing.figures import figures
+from kwls.generate.graph_drawing.layout import LINE_HEIGHT, lay_out
 from kwls.grammar.bundled import bundled_grammars
 from kwls.grammar.loader import load_grammar
 from tests.textmate.samples import HOSTILE_GRAMMAR, HOSTILE_WORDS

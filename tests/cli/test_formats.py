@@ -5,7 +5,7 @@ from importlib.resources import files
 import jsonschema
 import pytest
 
-from kwls.cli.excerpts import draw, excerpt
+from kwls.cli.output.excerpts import draw, excerpt
 
 CLASH = {"a.kw": 'IMPORT "lib.kw"\nEXTERN JUMP HIGH\n', "lib.kw": "EXTERN JUMP\n"}
 ODD_NAME = os.fsdecode(b"a b,%:\n\x1b\xff.kw")

@@ -2,7 +2,7 @@ from math import comb
 
 import pytest
 
-from kwls.cli import parse
+from kwls.cli.commands import parse
 from tests.corpora import corpus
 
 HEAD = 'kwls 1\nlanguage g\nfiles "*.g"\ntoken WORD /[A-Z]+/ keyword\ntoken NAME /[a-z]+/\n'

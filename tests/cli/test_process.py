@@ -8,7 +8,7 @@ from subprocess import PIPE
 
 import pytest
 
-from kwls.cli import progress
+from kwls.cli.output import progress
 
 KWLS = [sys.executable, "-m", "kwls"]
 

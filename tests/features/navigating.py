@@ -3,7 +3,7 @@
 import re
 from contextlib import contextmanager
 
-from kwls.features.symbols_at import occurrence_at
+from kwls.features.common.symbols_at import occurrence_at
 from kwls.text.lines import apply_edits
 from kwls.text.positions import Edit, Range
 from tests.markers import MARK, project, split_files

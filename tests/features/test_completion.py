@@ -3,9 +3,9 @@ import re
 
 import pytest
 
-from kwls.analysis.document import Document
-from kwls.features.completion import complete
-from kwls.features.completion_names import MOST_OFFERED
+from kwls.analysis.incremental.document import Document
+from kwls.features.completion.items import complete
+from kwls.features.completion.names import MOST_OFFERED
 from kwls.text.lines import apply_edits
 from kwls.text.positions import Edit, Position
 from tests.features.writing_samples import SAMPLES
@@ -206,7 +206,7 @@ def accepts(document, position, before, word, after):
     texts = [line.text for line in document.lines]
     texts[position.line] = before + word + after
     fresh = Document(document.path, document.language, "\n".join(texts))
-    fresh.structure.work()
+    fresh.work()
     end = len(before + word)
     wrong = ("unexpected-token", "unknown-statement", "bad-indent", "not-allowed")
     return not any(each.code in wrong and each.start < end for each in fresh.lines[position.line].problems)

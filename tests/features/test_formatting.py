@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from kwls.analysis.document import Document
-from kwls.analysis.tree import document_tree
-from kwls.analysis.workspace import Workspace
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.project.workspace import Workspace
+from kwls.analysis.queries.tree import document_tree
 from kwls.features.formatting import Step, format_document, format_lines, format_on_enter
 from kwls.text.decoding import read_text
 from kwls.text.lines import apply_edits
@@ -19,7 +19,7 @@ WORKSPACE = Workspace()
 def analysed(text, name):
     language = WORKSPACE.grammar_for(identity(__file__).parent / name).language
     document = Document(identity(name), language, text)
-    document.structure.work()
+    document.work()
     return document
 
 

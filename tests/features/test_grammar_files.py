@@ -5,12 +5,12 @@ from random import Random
 
 import pytest
 
-from kwls.analysis.workspace import Workspace
-from kwls.features.grammars import completion, hover, navigation, outlines, rename
-from kwls.features.grammars.glossary import TEMPLATES
-from kwls.features.grammars.view import KINDS, GrammarView
+from kwls.analysis.project.workspace import Workspace
+from kwls.features.kwg import completion, hover, navigation, outlines, rename
+from kwls.features.kwg.glossary import TEMPLATES
+from kwls.features.kwg.view import KINDS, GrammarView
 from kwls.features.quick_fixes import fixes_for
-from kwls.features.rename_trial import Refused
+from kwls.features.rename.trial import Refused
 from kwls.grammar.bundled import bundled_grammars
 from kwls.grammar.loader import DIRECTIVES
 from kwls.text.lines import apply_edits

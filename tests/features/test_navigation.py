@@ -1,11 +1,11 @@
 import pytest
 
-from kwls.features.call_hierarchy import callable_of, incoming_calls, outgoing_calls
-from kwls.features.definition import definition
-from kwls.features.highlights import LINES_EACH_WAY, highlights
-from kwls.features.links import links
-from kwls.features.references import references
-from kwls.features.symbols_at import occurrence_at
+from kwls.features.common.symbols_at import occurrence_at
+from kwls.features.navigation.call_hierarchy import callable_of, incoming_calls, outgoing_calls
+from kwls.features.navigation.definition import definition
+from kwls.features.navigation.links import links
+from kwls.features.navigation.occurrences import LINES_EACH_WAY, highlights
+from kwls.features.navigation.references import references
 from kwls.text.positions import Position
 from tests.features.navigating import ABC, KW, assert_marked, at_cursor, plain
 from tests.markers import project

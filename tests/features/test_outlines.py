@@ -2,11 +2,11 @@ import random
 
 import pytest
 
-from kwls.analysis.tree import document_tree
-from kwls.features.extents import extents, extents_round
-from kwls.features.folding import folds, longest_folds
-from kwls.features.selection import selection_ranges
-from kwls.features.symbols import document_symbols, workspace_symbols
+from kwls.analysis.queries.extents import extents, extents_round
+from kwls.analysis.queries.tree import document_tree
+from kwls.features.structure.folding import folds, longest_folds
+from kwls.features.structure.selection import selection_ranges
+from kwls.features.structure.symbols import document_symbols, workspace_symbols
 from kwls.text.lines import Splice
 from tests.corpora import corpus
 from tests.features.navigating import ABC, BASIC, KW, VHS

@@ -4,13 +4,13 @@ import random
 
 import pytest
 
-from kwls.analysis.document import Document
-from kwls.features.completion import complete
-from kwls.features.hover import hover
-from kwls.features.inlay_hints import inlay_hints
-from kwls.features.markup import Description
-from kwls.features.semantic_tokens import known_rows, row
-from kwls.features.signature import signatures
+from kwls.analysis.incremental.document import Document
+from kwls.features.common.descriptions import Description
+from kwls.features.completion.items import complete
+from kwls.features.hints.hover import hover
+from kwls.features.hints.inlay_hints import inlay_hints
+from kwls.features.hints.signature import signatures
+from kwls.features.structure.semantic_tokens import known_rows, row
 from kwls.text.lines import apply_edits
 from kwls.text.positions import Edit, Position, Range
 from tests.features.writing_samples import SAMPLES
@@ -175,7 +175,7 @@ def test_kept_highlights_equal_fresh_ones_after_any_edits(name):
             workspace.edit(path, Edit(where, chance.choice([*lines, ""]) + chance.choice(["\n", "\n", ""])))
             document = workspace.document(path)
             fresh = Document(path, document.language, document.text)
-            fresh.structure.work()
+            fresh.work()
             assert all_rows(document) == all_rows(fresh), document.text
 
 

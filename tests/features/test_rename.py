@@ -3,12 +3,12 @@ import re
 
 import pytest
 
-from kwls.analysis.tree import document_tree
-from kwls.features.file_moves import edits_for_moves
-from kwls.features.references import Search
-from kwls.features.rename import rename
-from kwls.features.rename_trial import Refused
-from kwls.features.symbols_at import occurrences
+from kwls.analysis.queries.tree import document_tree
+from kwls.features.common.symbols_at import occurrences
+from kwls.features.navigation.references import Search
+from kwls.features.rename.file_moves import edits_for_moves
+from kwls.features.rename.symbols import rename
+from kwls.features.rename.trial import Refused
 from tests.features.navigating import PROGRAMS, at_cursor, edited
 from tests.markers import errors, project
 

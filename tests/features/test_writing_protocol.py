@@ -6,7 +6,7 @@ import pytest
 from lsprotocol import types
 from pytest_lsp import ClientServerConfig, client_capabilities
 
-from kwls.features import semantic_tokens
+from kwls.features.structure import semantic_tokens
 from tests.server.clients import COMMAND, LocalClient, span
 
 TEXT = """# Says *it*.

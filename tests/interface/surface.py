@@ -13,7 +13,7 @@ import click
 
 import kwls_parsers
 from kwls.cli import kwls
-from kwls.cli.terminal import Status
+from kwls.cli.output.terminal import Status
 from kwls.text.diagnostics import CODES, Severity
 from tests.robustness.commands import run
 

@@ -4,7 +4,7 @@ import csv
 import json
 from collections import Counter
 
-from kwls.analysis.workspace import Workspace
+from kwls.analysis.project.workspace import Workspace
 from kwls.text.paths import identity
 from tests.corpora import corpus
 from tests.markers import errors

@@ -4,9 +4,9 @@ import sys
 
 import pytest
 
-from kwls.analysis import phrases
-from kwls.analysis.reports import diagnostics
-from kwls.analysis.tree import document_tree
+from kwls.analysis.queries.diagnostics import diagnostics_of
+from kwls.analysis.queries.tree import document_tree
+from kwls.analysis.statements import phrases
 from kwls.features.formatting import format_document
 from kwls.text import wording
 from tests.features.test_formatting import analysed
@@ -40,12 +40,12 @@ def lines_run(function, *arguments):
 
 
 def errors(document):
-    return [each.code for each in diagnostics(document) if each.severity == "error"]
+    return [each.code for each in diagnostics_of(document) if each.severity == "error"]
 
 
 def work(text, name):
     document = analysed(text, name)
-    diagnostics(document)
+    diagnostics_of(document)
     if name not in MANY:
         document_tree(document)
 

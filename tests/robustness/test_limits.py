@@ -4,11 +4,14 @@ from random import Random
 
 import pytest
 
-from kwls.analysis import phrases, resolver, runs, structure
-from kwls.analysis.reports import MAX_DIAGNOSTICS, MAX_HINTS, diagnostics
-from kwls.analysis.walker import MAX_LINE_LENGTH
-from kwls.analysis.workspace import Workspace
-from kwls.cli import parse
+from kwls.analysis.incremental import runs
+from kwls.analysis.incremental import scheduler as structure
+from kwls.analysis.project.workspace import Workspace
+from kwls.analysis.queries.diagnostics import MAX_DIAGNOSTICS, MAX_HINTS, diagnostics_of
+from kwls.analysis.statements import phrases
+from kwls.analysis.statements.parser import MAX_LINE_LENGTH
+from kwls.analysis.symbols import resolver
+from kwls.cli.commands import parse
 from kwls.grammar import engines
 from kwls.text.lines import Splice
 from kwls.text.paths import identity
@@ -22,8 +25,10 @@ from tests.robustness.commands import run
 
 
 def found(document):
-    document.structure.work()
-    return [(each.range.start.line, each.code) for each in diagnostics(document) if each.severity != "hint"]
+    document.work()
+    return [
+        (each.range.start.line, each.code) for each in diagnostics_of(document) if each.severity != "hint"
+    ]
 
 
 def test_too_long_a_line_is_skipped():
@@ -31,11 +36,11 @@ def test_too_long_a_line_is_skipped():
 
 
 def test_diagnostics_are_capped_with_a_count_of_the_rest():
-    *shown, last = diagnostics(analysed("WRITE x\n" * (MAX_DIAGNOSTICS + 7), "a.kw"))
+    *shown, last = diagnostics_of(analysed("WRITE x\n" * (MAX_DIAGNOSTICS + 7), "a.kw"))
     assert (len(shown), last.code) == (MAX_DIAGNOSTICS, "limit-exceeded")
     assert last.message == "7 more errors from here on are not shown"
     unused = shapes.joined("VAR x{0} IS text\n", MAX_HINTS + 7)
-    assert len(diagnostics(analysed(unused, "a.kw"))) == MAX_HINTS
+    assert len(diagnostics_of(analysed(unused, "a.kw"))) == MAX_HINTS
 
 
 def test_nesting_ends_the_check():

@@ -5,9 +5,9 @@ import weakref
 import pytest
 from lsprotocol import types
 
-from kwls.analysis import reports
-from kwls.analysis.document import Document
-from kwls.analysis.structure import Structure
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.incremental.scheduler import Scheduler
+from kwls.analysis.project import workspace
 from kwls.server.collector import Collector
 from kwls.server.registry import Group
 from tests.server.clients import LocalClient, frame, span
@@ -20,7 +20,7 @@ features = Group()
 def hover(session, params):
     path = session.path_from_client(params.text_document.uri)
     document = session.workspace.documents[path]
-    assert document.structure.is_settled
+    assert document.is_settled
     return types.Hover(document.lines[params.position.line].text)
 
 
@@ -139,13 +139,13 @@ def test_a_failing_feature_costs_its_request_alone(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("owner", "name"), [(Structure, "work"), (Document, "__init__"), (reports, "diagnostics")]
+    ("owner", "name"), [(Document, "work"), (Document, "__init__"), (workspace, "diagnostics_of")]
 )
 def test_a_failing_analysis_costs_its_file_alone(tmp_path, monkeypatch, owner, name):
     bad, good, original = tmp_path / "bad.kw", tmp_path / "good.kw", getattr(owner, name)
 
     def fail_on_bad(first, *rest):
-        if bad in (*rest, getattr(getattr(first, "document", first), "path", None)):
+        if bad in (*rest, getattr(first, "path", None)):
             raise RuntimeError("planted")
         return original(first, *rest)
 
@@ -164,7 +164,7 @@ def test_an_edit_outlives_a_failure_halfway(tmp_path, monkeypatch):
     client, file = LocalClient().initialize(), tmp_path / "a.kw"
     client.open(file, "WRITE 1\nWRITE 2\nWRITE 3\nWRITE 4")
     client.settle()
-    monkeypatch.setattr(Structure, "forget", lambda *_: 1 / 0)
+    monkeypatch.setattr(Scheduler, "forget", lambda *_: 1 / 0)
     client.change_all(file, [{"range": span(1, 6, 6, 2), "text": "9"}, {"range": span(2, 7), "text": "0"}])
     assert client.text(file) == "WRITE 1\nWRITE 93\nWRITE 40"
     assert (client.codes(file), len(client.log())) == ([], 1)

@@ -11,7 +11,7 @@ from tests.server.clients import COMMAND, ProcessClient, frame
 
 NOISY = """
 import os, sys
-from kwls.analysis.workspace import Workspace
+from kwls.analysis.project.workspace import Workspace
 from kwls.server import serve
 opening = Workspace.open
 Workspace.open = lambda *args, **more: (print("noise"), os.write(1, b"din"), opening(*args, **more))

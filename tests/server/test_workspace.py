@@ -23,13 +23,13 @@ def test_queued_edits_are_analysed_once(start, tmp_path):
     client, file = start(), tmp_path / "a.kw"
     client.open(file, "PASS\n" * 1_000)
     client.settle()
-    structure = client.server.session.workspace.documents[file].structure
-    before = structure.walked
+    document = client.server.session.workspace.documents[file]
+    before = document.work_done
     for column, letter in enumerate("WRITE 1 #"):
         client.change(file, span(500, column), letter)
     client.step()
     assert [each["version"] for each in client.sent(PUBLISH)] == [1, 10]
-    assert structure.walked - before == 1
+    assert document.work_done - before == 1
 
 
 def test_a_first_analysis_is_published_only_when_whole(start, tmp_path):

@@ -5,7 +5,7 @@ import os
 
 import pytest
 
-from kwls.analysis.workspace import Workspace
+from kwls.analysis.project.workspace import Workspace
 from kwls.cli.corpus.format import SUFFIX
 from kwls.grammar.bundled import bundled_grammars
 from kwls.text.decoding import MAX_FILE_BYTES

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from kwls.features.highlighting.textmate import SCOPES
-from kwls.features.highlighting.vim import GROUPS
+from kwls.generate.highlighting.textmate import SCOPES
+from kwls.generate.highlighting.vim import GROUPS
 
 HERE = Path(__file__).parent
 _STYLES = {scope: style for style, scope in SCOPES.items()} | {"string.quoted": "string"}

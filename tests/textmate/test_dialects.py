@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from kwls.features.highlighting.dialects import oniguruma, vim
+from kwls.generate.highlighting.dialects import oniguruma, vim
 from kwls.grammar.tokens import expand_categories
 from tests.textmate.painters import HERE, neovim, node
 

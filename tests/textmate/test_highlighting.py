@@ -4,12 +4,12 @@ import re
 
 import pytest
 
-from kwls.analysis.document import Document
-from kwls.analysis.tree import document_tree
-from kwls.features.highlighting.configuration import language_configuration
-from kwls.features.highlighting.rules import literal_style
-from kwls.features.highlighting.textmate import textmate_grammar
-from kwls.features.highlighting.vim import vim_files
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.queries.tree import document_tree
+from kwls.generate.highlighting.configuration import language_configuration
+from kwls.generate.highlighting.rules import literal_style
+from kwls.generate.highlighting.textmate import textmate_grammar
+from kwls.generate.highlighting.vim import vim_files
 from kwls.grammar.bundled import bundled_grammars
 from kwls.grammar.loader import load_grammar
 from kwls.grammar.tokens import literal_text

@@ -1,5 +1,5 @@
 import { CloseAction, ErrorAction, type InitializeParams, LanguageClient } from "vscode-languageclient/node";
-import type { Client, Plan } from "../../../kwls/features/vscode/client/host.js";
+import type { Client, Plan } from "../../../kwls/generate/vscode/client/host.js";
 
 export async function connect(plan: Plan, initializationOptions: object): Promise<Client> {
   const { command, args, cwd } = plan.launcher;

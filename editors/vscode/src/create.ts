@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
-import type { Host } from "../../../kwls/features/vscode/client/host.js";
-import { run } from "../../../kwls/features/vscode/client/launcher.js";
+import type { Host } from "../../../kwls/generate/vscode/client/host.js";
+import { run } from "../../../kwls/generate/vscode/client/launcher.js";
 
 /** Runs `kwls new`, and shows the grammar beside its example. */
 export async function createLanguage(host: Host): Promise<void> {

@@ -1,7 +1,7 @@
 // The kwls extension: every bundled language, grammars, and the languages that a workspace defines.
 
 import * as vscode from "vscode";
-import { Host } from "../../../kwls/features/vscode/client/host.js";
+import { Host } from "../../../kwls/generate/vscode/client/host.js";
 import { connect } from "./client.js";
 import { createLanguage } from "./create.js";
 

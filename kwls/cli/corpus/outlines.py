@@ -1,7 +1,7 @@
 """A tree as a test file shows it: in brackets, with a line for each statement."""
 
 from kwls.api.nodes import Expression, Hole, Keyword, Node, Statement, Token
-from kwls.cli.terminal import visible
+from kwls.cli.output.terminal import visible
 
 _INDENT = "  "
 

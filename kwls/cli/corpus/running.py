@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from kwls.analysis.workspace import Workspace, is_configuration
+from kwls.analysis.project.workspace import Workspace, is_configuration
 from kwls.api.building import build_trees
 from kwls.api.errors import ProgramError
 from kwls.cli.corpus.format import GUTTER, TREE, Case, File, Mark, TextLine
 from kwls.cli.corpus.outlines import outline
-from kwls.cli.findings import BROKEN_GRAMMAR, Presenter
-from kwls.cli.terminal import Failure, visible
+from kwls.cli.output.findings import BROKEN_GRAMMAR, Presenter
+from kwls.cli.output.terminal import Failure, visible
 from kwls.text.diagnostics import Diagnostic, Severity
 from kwls.text.paths import identity
 

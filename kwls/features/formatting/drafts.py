@@ -2,9 +2,9 @@
 
 from attrs import define
 
-from kwls.analysis.document import Document
-from kwls.analysis.lines import Line
-from kwls.analysis.tree import LineNode, Recorder, line_tree
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.model.lines import Line
+from kwls.analysis.queries.tree import LineNode, Recorder, line_tree
 from kwls.features.formatting.nesting import Step, anchor_of, has_nesting, is_broken, margin_end, width_of
 from kwls.features.formatting.spacing import is_tabulated, tidy_code
 from kwls.text.lines import indent_width, indentation

@@ -2,7 +2,7 @@
 
 from collections.abc import Generator
 
-from kwls.analysis.document import Document
+from kwls.analysis.incremental.document import Document
 from kwls.features.formatting.comments import place_comments
 from kwls.features.formatting.drafts import Drafter, fits, indent_blocks
 from kwls.features.formatting.nesting import Step, awaits_block, has_nesting, step_of, width_ahead
@@ -37,7 +37,7 @@ def formatting_steps(document: Document, numbers: range, fallback: Step) -> Gene
         if len(drafts) % _LINES_A_SLICE == 0:
             yield
             # Other work may have come in between.
-            document.structure.work()
+            document.work()
     if document.language.layout.indent:
         indent_blocks(document, drafts, step)
     place_comments(drafts)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import islice, pairwise
 from typing import NamedTuple
 
-from kwls.analysis.document import Document
-from kwls.analysis.lines import Line
-from kwls.analysis.tree import LineNode, line_tree
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.model.lines import Line
+from kwls.analysis.queries.tree import LineNode, line_tree
 from kwls.grammar.language import Language
 from kwls.grammar.statements import INDENT, Hole
 from kwls.text.lines import TAB_WIDTH, indent_width, indentation

@@ -1,7 +1,7 @@
 """The blanks between the tokens of a line. Where no rule applies, the author chooses one or none."""
 
-from kwls.analysis.document import Document
-from kwls.analysis.tree import LineNode, Part
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.queries.tree import LineNode, Part
 from kwls.features.formatting.nesting import margin_end
 from kwls.grammar.language import Language
 from kwls.grammar.tokens import literal_text

@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from kwls.analysis.document import Document
-from kwls.analysis.stack import is_block
-from kwls.analysis.tree import Recorder
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.model.stack import is_block
+from kwls.analysis.queries.tree import Recorder
 from kwls.features.formatting.nesting import Step, has_code, holds_body, margin_end, step_of, width_of
 from kwls.features.quick_fixes.endings import ending, lines_of
 from kwls.features.quick_fixes.trials import Trouble

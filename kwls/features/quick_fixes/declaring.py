@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from kwls.analysis.document import Document
-from kwls.analysis.expressions import read_expression
-from kwls.analysis.tree import Recorder
+from kwls.analysis.holes.expressions import read_expression
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.queries.tree import Recorder
 from kwls.features.formatting.nesting import Step, step_of, width_of
 from kwls.features.quick_fixes.endings import Words, ending, lines_of
 from kwls.features.quick_fixes.holes import HoleWriter
@@ -209,5 +209,5 @@ def _holds(start: Vertex, syntax: PatternSyntax) -> bool:
 
 def _is_sound(document: Document, text: str) -> bool:
     alone = Document(document.path, document.language, text, document.rule)
-    alone.structure.work()
+    alone.work()
     return not any(line.problems for line in alone.lines)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from kwls.analysis.patterns import DeclaredStatement
-from kwls.analysis.workspace import Workspace
-from kwls.features.completion_imports import import_edit, importable_statements
+from kwls.analysis.holes.patterns import DeclaredStatement
+from kwls.analysis.project.workspace import Workspace
+from kwls.features.completion.imports import import_edit, importable_statements
 from kwls.features.quick_fixes.closers import closer_fixes
 from kwls.features.quick_fixes.declaring import declaration_fixes
 from kwls.features.quick_fixes.trials import Trouble

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from functools import cached_property
 from itertools import islice
 
-from kwls.analysis.document import Document
-from kwls.analysis.problems import Problem, Remedy, Replacement
-from kwls.analysis.tree import LineNode, Recorder, line_tree
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.model.problems import Problem, Remedy, Replacement
+from kwls.analysis.queries.tree import LineNode, Recorder, line_tree
 from kwls.text.diagnostics import Diagnostic, Fix
 from kwls.text.positions import Edit, Position
 

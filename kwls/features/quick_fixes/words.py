@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from kwls.analysis.document import Document
-from kwls.analysis.patterns import DeclaredStatement
-from kwls.analysis.problems import Remedy, Replacement
+from kwls.analysis.holes.patterns import DeclaredStatement
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.model.problems import Remedy, Replacement
 from kwls.features.quick_fixes.trials import Trouble
 from kwls.grammar.statements import LAYOUT_KEYWORDS
 from kwls.text.diagnostics import Fix

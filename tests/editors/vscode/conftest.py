@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import sync_playwright
 
-from kwls.features.vscode.archive import vsix
-from kwls.features.vscode.manifest import base_manifest
+from kwls.generate.vscode.archive import vsix
+from kwls.generate.vscode.manifest import base_manifest
 from tests.editors.vscode.workbench import Workbench, code_server, write
 
 QUIET = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]

@@ -1,0 +1,93 @@
+"""Works out the affixes of an expression's tree, and words the failures."""
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from kwls.analysis.model.problems import Problem
+from kwls.analysis.symbols.resolver import Resolver
+from kwls.grammar.engines import Engines
+from kwls.grammar.expressions import HELPER, ExpressionClass
+from kwls.grammar.names import Action, Namespace
+from kwls.grammar.predicates import Membership, Refusal
+from kwls.grammar.terms import show
+from kwls.text.wording import either
+from kwls_parsers import Derivation
+from kwls_parsers.affix import ANY, Failure, Value
+
+if TYPE_CHECKING:
+    pass
+
+Values = tuple[Value, ...]
+
+
+def evaluate(
+    names: Resolver, engines: Engines, derivation: Derivation, start: int, host: Any, *, quietly: bool = False
+) -> Values:
+    if not engines.expression.has_affixes:
+        return ()
+    values, failures = engines.evaluator.evaluate(derivation, names.tokens.texts, start, (), host)
+    return report_failures(names, engines.expression, failures) if failures and not quietly else tuple(values)
+
+
+def report_failures(names: Resolver, expression: ExpressionClass, failures: list[Failure]) -> Values:
+    """A failure spoils the rule that it is in and all that holds it, so those say nothing more."""
+    last: Failure | None = None
+    for failure in failures:
+        holds_last = last is not None and failure.start <= last.start and last.stop <= failure.stop
+        is_beside_last = last is not None and failure.rule == last.rule and failure.position > last.position
+        if not holds_last and not (is_beside_last and last and failure.start <= last.stop + 1):
+            names.problems.append(_problem(names, expression, failure))
+        last = failure
+    return unknown_affixes(expression)
+
+
+def _problem(names: Resolver, expression: ExpressionClass, failure: Failure) -> Problem:
+    alternative = expression.alternatives[failure.rule]
+    symbol = alternative.rule.body[failure.position].symbol
+    meaning = expression.vocabulary.meanings.get(symbol)
+    # A repetition often starts with its separator, which is not what is wrong.
+    separator = (
+        HELPER in symbol and failure.stop - failure.start > 1 and names.tokens.texts[failure.start] in ",;"
+    )
+    span = names.tokens.span(failure.start + separator, failure.stop)
+    if isinstance(meaning, Refusal):
+        return Problem(*span, "not-allowed", meaning.message)
+    found, needed = failure.found, show(failure.needed)
+    if isinstance(meaning, Membership) and isinstance(found, tuple):
+        found = found[0]
+        needed = ("anything but " if meaning.negated else "") + either(map(show, meaning.choices))
+    return mismatch(span, needed, show(found), alternative.message)
+
+
+def mismatch(span: tuple[int, int], needed: str, found: str, message: str | None) -> Problem:
+    text = (
+        (message or "expected {needed}, found {found}").replace("{needed}", needed).replace("{found}", found)
+    )
+    return Problem(*span, "type-mismatch", text)
+
+
+def unknown_affixes(expression: ExpressionClass) -> Values:
+    return (ANY,) * len(expression.domains)
+
+
+class Declaring(NamedTuple):
+    """A host that only declares."""
+
+    names: Resolver
+
+    def use(self, namespace: Namespace, text: str, index: int) -> Values:
+        return (ANY,) * len(namespace.domains)
+
+    def declare(self, action: Action, text: str, index: int, values: Values) -> Values:
+        return self.names.declare(action, text, index, values)
+
+
+class Using(NamedTuple):
+    """A host that only looks up."""
+
+    names: Resolver
+
+    def use(self, namespace: Namespace, text: str, index: int) -> Values:
+        return self.names.use(namespace, text, index)
+
+    def declare(self, action: Action, text: str, index: int, values: Values) -> Values:
+        return values

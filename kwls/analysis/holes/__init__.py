@@ -1,0 +1,1 @@
+"""Parsing inside a hole: expressions, local tokens and patterns."""

@@ -1,0 +1,1 @@
+"""Runs the stages on just what an edit affects, and stores their results."""

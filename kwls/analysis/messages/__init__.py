@@ -1,0 +1,1 @@
+"""The wording of problems, in the language's own words."""

@@ -1,0 +1,78 @@
+"""Says what may come next, in the language's own words."""
+
+from collections.abc import Iterable, Set
+
+from kwls.analysis.model.problems import Problem
+from kwls.grammar.expressions import HELPER, ExpressionClass
+from kwls.grammar.language import Language
+from kwls.grammar.statements import DEDENT, INDENT, NEWLINE
+from kwls.grammar.token_lists import Tokens
+from kwls.grammar.tokens import STRAY
+from kwls.text.wording import either, name_character, quote
+from kwls_parsers.keywords import Vertex
+
+LINE_END = "the end of the line"
+_LAYOUT = {INDENT: "an indented block", DEDENT: "the end of the block", NEWLINE: LINE_END}
+_MOST_LISTED = 8
+
+
+def describe_vertex(language: Language, vertex: Vertex) -> list[str]:
+    types = [language.types[name] for name in vertex.statements if name in language.types]
+    included = {inner for type in types for inner in type.included if inner is not type}
+    return [
+        *(type.called for type in types if type not in included),
+        *(arc.kind.called for arc, _ in vertex.expressions),  # type: ignore[attr-defined]
+        *(
+            _LAYOUT.get(word) or quote(word)
+            for word in vertex.keywords
+            if word != DEDENT or len(vertex.arcs) == 1
+        ),
+    ]
+
+
+def describe_terminals(language: Language, expression: ExpressionClass, terminals: Set[str]) -> list[str]:
+    """Sums up: all the operators are "an operator", and all that start a class go by its name."""
+    left = {terminal for terminal in terminals if terminal not in expression.soft_words.values()}
+    summaries = []
+    parts = [part for part in expression.parts if HELPER not in part.name and len(part.first_terminals) > 2]
+    for part in sorted(parts, key=lambda part: -len(part.first_terminals)):
+        if part.first_terminals <= terminals and part.first_terminals & left:
+            summaries.append(part.called)
+            left -= part.first_terminals
+    if len(operators := left & expression.operators) > 1:
+        summaries.append("an operator")
+        left -= operators
+    # A soft word is worth naming unless it is only expected as the ordinary token that it also is.
+    soft = language.vocabulary.soft_words
+    left |= {
+        kind
+        for word, kind in expression.soft_words.items()
+        if kind in terminals and soft[word] not in terminals
+    }
+    left -= {kind for part in parts if part.called in summaries for kind in part.first_terminals}
+    return [*sorted({language.describe(terminal) for terminal in left}), *summaries]
+
+
+def listed(options: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(options))
+    if LINE_END in distinct:
+        distinct.remove(LINE_END)
+        distinct.append(LINE_END)
+    if len(distinct) > _MOST_LISTED:
+        distinct[_MOST_LISTED - 1 :] = [f"{len(distinct) - _MOST_LISTED + 1} others"]
+    return either(distinct) if distinct else "the end of the file"
+
+
+def complaint(language: Language, tokens: Tokens, index: int, expected: Iterable[str]) -> Problem:
+    """The problem of finding the token at `index` where one of `expected` should be."""
+    kind, text = tokens.kinds[index], tokens.texts[index]
+    if not kind:
+        options = listed(option for option in expected if option != LINE_END)
+        return Problem(*tokens.span(index, index), "unexpected-end", f"expected {options}, but the line ends")
+    found = name_character(text) if kind == STRAY and len(text) == 1 else quote(text)
+    odd = next((character for character in text if not character.isascii()), None)
+    if kind == STRAY and len(text) > 1 and odd:
+        found += f", which holds {name_character(odd)}"
+    return Problem(
+        *tokens.span(index, index + 1), "unexpected-token", f"expected {listed(expected)}, found {found}"
+    )

@@ -1,0 +1,1 @@
+"""The values that the stages share. Nothing here does any analysis."""

@@ -1,0 +1,113 @@
+"""What the walker's stack holds besides vertices."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple, TypeAlias
+
+from kwls.analysis.model.lines import Line
+from kwls.grammar.terms import Bindings
+from kwls_parsers.keywords import Frame, Vertex
+
+
+class Scope:
+    """It keeps its identity for as long as its line opens a scope. `closer` is None while it is open."""
+
+    __slots__ = ("closer", "opener", "outer")
+
+    def __init__(self, opener: Line | None, outer: "Holder | None") -> None:
+        self.opener = opener
+        self.outer = outer
+        self.closer: Line | None = None
+
+
+class Run(Frame):
+    """A copy of a block's frame that serves only a few dozen lines of whole statements, from `first` on.
+
+    All that those lines know of their surroundings goes through it. So when an edit moves them into another
+    block, changing the run is enough. `types` are the statement types directly in it. A run with a syntax
+    error in it is `rigid`, since what recovery does depends on the surroundings.
+    """
+
+    __slots__ = ("first", "next", "number", "previous", "rigid", "types")
+
+    def __init__(self, block: Frame, first: Line, number: int) -> None:
+        super().__init__(block.vertex, block.note, block.below)
+        self.first: Line | None = first
+        self.number = number
+        """That of `first`, when last looked up."""
+        self.previous: Run | None = None
+        self.next: Run | None = None
+        self.types: set[str] = set()
+        self.rigid = False
+
+
+Holder: TypeAlias = Scope | Run
+"""The innermost of the scopes and runs round some place."""
+
+
+def scope_of(holder: Any) -> Scope:
+    while type(holder) is Run:
+        holder = holder.note.holder
+    return holder  # type: ignore[no-any-return]
+
+
+Indents: TypeAlias = "tuple[int, Indents] | None"
+"""The widths of the open blocks, innermost first."""
+
+NO_BINDINGS: Bindings = {}
+
+
+class Context(NamedTuple):
+    """The note on a frame: an open statement. `line` and `word` are where it began.
+
+    `within` has the bit of each statement type round it. A `damaged` statement has had a syntax error,
+    so nothing more is said of what it lacks.
+    """
+
+    line: Line | None
+    word: str
+    holder: Holder
+    within: int = 0
+    indents: Indents = None
+    scope: Scope | None = None
+    bindings: Bindings = NO_BINDINGS
+    damaged: bool = False
+
+
+def frames_from(frame: Frame | None) -> Iterator[Frame]:
+    """A frame and all those below it."""
+    while frame is not None:
+        yield frame
+        frame = frame.below
+
+
+def same_stack(one: Frame | None, other: Frame | None) -> bool:
+    while one is not other:
+        if one is None or other is None or type(one) is Run or type(other) is Run:
+            return False
+        if one.vertex is not other.vertex or not _same_note(one.note, other.note):
+            return False
+        one, other = one.below, other.below
+    return True
+
+
+def _same_note(one: Context, other: Context) -> bool:
+    """Python compares nested tuples by recursion. The frames below have the outer widths anyway."""
+    if one.indents and other.indents and one.indents[0] == other.indents[0]:
+        other = other._replace(indents=one.indents)
+    return one == other
+
+
+def depth(frame: Frame) -> int:
+    count = 0
+    while frame.below is not None:
+        frame, count = frame.below, count + 1
+    return count
+
+
+def is_block(frame: Frame) -> bool:
+    return repeats(frame.vertex)
+
+
+def repeats(vertex: Vertex) -> bool:
+    """Whether the vertex waits for any number of statements."""
+    return vertex in vertex.statements.values()

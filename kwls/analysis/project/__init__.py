@@ -1,0 +1,1 @@
+"""Many files: their languages, their imports, and whose work comes first."""

@@ -1,0 +1,166 @@
+"""Which language a file is in."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+from pathlib import Path
+
+from kwls.analysis.project.settings import SETTINGS_FILE, Settings, read_settings
+from kwls.grammar.bundled import bundled_grammars
+from kwls.grammar.language import FileRule, Language
+from kwls.grammar.loader import SUFFIX, LoadedGrammar, claimed_files, load_grammar
+from kwls.text.decoding import Unreadable
+from kwls.text.diagnostics import Severity
+from kwls.text.folders import files_under
+from kwls.text.paths import identity
+
+# The folder round a loose file may be a whole home directory.
+_MOST_FOLDERS_SEARCHED = 2_000
+
+
+class GrammarFile:
+    """A grammar as it now is, and the last version of it that had no errors."""
+
+    def __init__(self, path: Path, read: Callable[[Path], str]) -> None:
+        self.path = path
+        self._read = read
+        self._is_edited = False
+        self._last_good: Language | None = None
+
+    @cached_property
+    def loaded(self) -> LoadedGrammar:
+        is_bundled = self.path in bundled_grammars().values()
+        loaded = load_grammar(self.path, self._read, thorough=not is_bundled or self._is_edited)
+        self._last_good = loaded.language or self._last_good
+        return loaded
+
+    @property
+    def language(self) -> Language | None:
+        return self.loaded.language or self._last_good
+
+    @cached_property
+    def rules(self) -> list[FileRule]:
+        try:
+            return claimed_files(self.path, self._read(self.path))
+        except Unreadable:
+            return []
+
+    def claims(self, path: Path) -> bool:
+        if self._last_good is None and not any(rule.matches(path) for rule in self.rules):
+            return False
+        return self.language is None or self.language.rule_for(path) is not None
+
+    def forget_if_read(self, path: Path) -> bool:
+        if path != self.path and ("loaded" not in vars(self) or path not in self.loaded.sources):
+            return False
+        self._is_edited = True
+        vars(self).pop("loaded", None)
+        vars(self).pop("rules", None)
+        return True
+
+
+class Languages:
+    """Grammars are tried in this order: those `given`, those in kwls.toml, those in the project, the bundled.
+
+    A file's project is the nearest folder with kwls.toml, or else with .git, or else the root that holds the
+    file, or else its own folder. Of the grammars in a project, the nearest to the file goes first.
+    """
+
+    def __init__(self, roots: Iterable[Path], given: Iterable[Path], read: Callable[[Path], str]) -> None:
+        self.roots = list(roots)
+        self.given = list(given)
+        self.named: set[Path] = set()
+        self.unsaved: dict[Path, None] = {}
+        """Grammars that are open in an editor, and so count even before they are on disk."""
+        self._read = read
+        self._grammars: dict[Path, GrammarFile] = {}
+        self._projects: dict[Path, Path] = {}
+        self._settings: dict[Path, Settings] = {}
+        self._severities: dict[Path, dict[str, Severity | None]] = {}
+        self._found: dict[Path, list[Path]] = {}
+        self._candidates: dict[Path, list[GrammarFile]] = {}
+
+    def grammar(self, path: Path) -> GrammarFile:
+        if path not in self._grammars:
+            self._grammars[path] = GrammarFile(path, self._read)
+        return self._grammars[path]
+
+    def grammar_for(self, path: Path) -> GrammarFile | None:
+        return next((grammar for grammar in self.candidates(path.parent) if grammar.claims(path)), None)
+
+    def grammar_called(self, name: str, folder: Path) -> GrammarFile | None:
+        """By the name of its language: one for `folder`, or else for any root."""
+        if not name:
+            return None
+        bundled = bundled_grammars()
+        # Bundled files are named after their languages, which saves loading the others.
+        others = {path for each, path in bundled.items() if each != name}
+        grammars = (grammar for each in (folder, *self.roots) for grammar in self.candidates(each))
+        likely = (grammar for grammar in grammars if grammar.path not in others)
+        return next((each for each in likely if each.language and each.language.name == name), None)
+
+    def sources(self) -> Iterator[Path]:
+        """The grammars and settings that have been looked at."""
+        yield from self._settings
+        for grammar in self._grammars.values():
+            yield from grammar.loaded.sources if "loaded" in vars(grammar) else (grammar.path,)
+
+    def default_for(self, path: Path) -> GrammarFile | None:
+        """The first given grammar, for a file that was asked for by name and that no grammar claims."""
+        return self.grammar(self.given[0]) if self.given and path in self.named else None
+
+    def candidates(self, folder: Path) -> list[GrammarFile]:
+        if folder not in self._candidates:
+            project = self.project_of(folder)
+            found = sorted(self._found_in(project), key=lambda path: -len(os.path.commonpath([path, folder])))
+            paths = [*self.given, *self.settings_for(folder).grammars, *found, *bundled_grammars().values()]
+            self._candidates[folder] = [self.grammar(path) for path in dict.fromkeys(paths)]
+        return self._candidates[folder]
+
+    def _found_in(self, project: Path) -> Iterator[Path]:
+        if project not in self._found:
+            files = files_under(project, _MOST_FOLDERS_SEARCHED)
+            self._found[project] = [identity(path) for path in files if path.suffix == SUFFIX]
+        paths = (*self._found[project], *(path for path in self.unsaved if path.is_relative_to(project)))
+        return (path for path in paths if path.anchor == project.anchor)
+
+    def project_of(self, folder: Path) -> Path:
+        if folder not in self._projects:
+            above = (folder, *folder.parents)
+            marked = (
+                each for marker in (SETTINGS_FILE, ".git") for each in above if os.path.lexists(each / marker)
+            )
+            roots = sorted((root for root in self.roots if root in above), key=lambda root: len(root.parts))
+            self._projects[folder] = next(marked, None) or next(iter(roots), folder)
+        return self._projects[folder]
+
+    def settings_for(self, folder: Path) -> Settings:
+        return self.settings(self.project_of(folder) / SETTINGS_FILE)
+
+    def severities_for(self, path: Path) -> dict[str, Severity | None]:
+        """Asked on every keystroke, for which working with paths is too slow."""
+        if path not in self._severities:
+            self._severities[path] = self.settings_for(path.parent).severities
+        return self._severities[path]
+
+    def settings(self, path: Path) -> Settings:
+        if path not in self._settings:
+            try:
+                self._settings[path] = read_settings(path, self._read(path))
+            except Unreadable as reason:
+                self._settings[path] = Settings(
+                    diagnostics=[reason.diagnostic()] if os.path.lexists(path) else []
+                )
+        return self._settings[path]
+
+    def text_changed(self, path: Path) -> list[Path]:
+        """Gives the grammars that are affected."""
+        self._settings.pop(path, None)
+        self._candidates.clear()
+        self._severities.clear()
+        return [grammar.path for grammar in self._grammars.values() if grammar.forget_if_read(path)]
+
+    def files_changed(self) -> None:
+        """Grammars, settings or roots have come or gone."""
+        for cache in (self._projects, self._settings, self._severities, self._found, self._candidates):
+            cache.clear()

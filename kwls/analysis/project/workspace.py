@@ -1,0 +1,361 @@
+"""All the files at hand, and the order in which their work is done."""
+
+import os
+from collections.abc import Iterable
+from functools import partial
+from math import inf
+from pathlib import Path
+
+from attrs import evolve
+
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.project.discovery import GrammarFile, Languages
+from kwls.analysis.project.linker import Linker
+from kwls.analysis.project.settings import SETTINGS_FILE
+from kwls.analysis.queries.diagnostics import diagnostics_of
+from kwls.grammar.language import FileRule, Language
+from kwls.grammar.loader import SUFFIX
+from kwls.text.decoding import Unreadable, read_text
+from kwls.text.diagnostics import Diagnostic, Related
+from kwls.text.lines import Splice, splice_for, split_lines
+from kwls.text.lookalikes import with_lookalike
+from kwls.text.positions import Edit, Location, Range
+
+
+def is_configuration(path: Path) -> bool:
+    return path.suffix == SUFFIX or path.name == SETTINGS_FILE
+
+
+class Workspace:
+    """Every path given to it must be an `identity`.
+
+    A file is reported on while it is open or tracked. Changes only note what is due: `work` does it a slice
+    at a time, and `document` and `diagnostics` do as much of it as they need.
+    """
+
+    def __init__(self, roots: Iterable[Path] = (), grammars: Iterable[Path] = ()) -> None:
+        self.languages = Languages(roots, grammars, self.text)
+        self.linker = Linker(
+            self._imported, self._folder_files, lambda each: self._disturb(each.path), self._release
+        )
+        self.documents: dict[Path, Document] = {}
+        self.opened: dict[Path, str] = {}
+        """The open files, each with the name of the language to take if its own name gives none."""
+        self.tracked: dict[Path, None] = {}
+        self.configuration = 0
+        """Goes up whenever files may have changed language."""
+        self.disturbances = 0
+        """Goes up whenever an open file may have come to mean something else without being edited."""
+        self._plain: dict[Path, list[str]] = {}
+        """The lines of open files that aren't documents."""
+        self._notes: dict[Path, tuple[Diagnostic, ...]] = {}
+        """What reading a file from disk had to say."""
+        self._urgent: dict[Path, None] = {}
+        self._backlog: dict[Path, None] = {}
+        self._changed: dict[Path, None] = {}
+        self._pointing_elsewhere: set[Path] = set()
+        self._languages_changed = False
+
+    def open(self, path: Path, text: str, language: str = "") -> None:
+        """If the file's name gives no language, it takes the one called `language`."""
+        was_loaded = path in self.documents
+        self.opened[path] = language
+        self._notes.pop(path, None)
+        if path.suffix == SUFFIX:
+            self.languages.unsaved[path] = None
+        if not was_loaded:
+            self._plain.setdefault(path, [""])
+            self.linker.file_changed(path)
+        self.replace(path, text)
+
+    def replace(self, path: Path, text: str) -> None:
+        self._splice(path, Splice(0, self.line_count(path), split_lines(text)))
+
+    def edit(self, path: Path, edit: Edit) -> None:
+        self._splice(path, splice_for(edit, self.line_count(path), lambda number: self.line(path, number)))
+
+    def _splice(self, path: Path, splice: Splice) -> None:
+        try:
+            if path in self.documents:
+                self._splice_document(self.documents[path], splice)
+            else:
+                self._plain[path][splice.start : splice.stop] = splice.lines
+        finally:
+            self._text_changed(path)
+
+    def _splice_document(self, document: Document, splice: Splice) -> None:
+        following = len(document.lines) - splice.stop
+        try:
+            document.splice(splice)
+        except Exception:
+            # An editor never sends the whole text again, so the edit must outlive a fault in the analysis.
+            self.abandon(document.path)
+            if (lines := self._plain.get(document.path)) is not None:
+                lines[splice.start : len(lines) - following] = splice.lines
+            raise
+
+    def _text_changed(self, path: Path) -> None:
+        if is_configuration(path):
+            self._languages_changed = True
+            for grammar in self.languages.text_changed(path):
+                if grammar != path:
+                    self._disturb(grammar)
+        for other in self._pointing_elsewhere:
+            self._schedule(other)
+        self._schedule(path)
+
+    def close(self, path: Path) -> None:
+        self.opened.pop(path, None)
+        self._plain.pop(path, None)
+        self.languages.unsaved.pop(path, None)
+        self.changed_on_disk(path)
+        self._release(path)
+
+    def track(self, path: Path) -> None:
+        """Report on a file as it is on disk."""
+        if path not in self.tracked:
+            self.tracked[path] = None
+            self._backlog[path] = None
+
+    def untrack(self, path: Path) -> None:
+        self.tracked.pop(path, None)
+        self._release(path)
+
+    def changed_on_disk(self, path: Path) -> None:
+        """The file was created, changed or deleted. While it is open, the editor's text counts."""
+        exists = os.path.lexists(path)
+        if not exists:
+            self.tracked.pop(path, None)
+        markers = (rule.beside for each in self.languages.candidates(path.parent) for rule in each.rules)
+        if is_configuration(path) or path.name in markers:
+            self.reconfigure()
+            self.linker.file_changed(path)
+        if path in self.opened:
+            return
+        self._notes.pop(path, None)
+        try:
+            text = self._read(path) if path in self.documents else None
+        except Unreadable:
+            text = None
+        if text is not None:
+            self.replace(path, text)
+        else:
+            self._drop(path)
+            self._text_changed(path)
+            self._release(path)
+
+    def reconfigure(self) -> None:
+        """Find the projects and their grammars anew."""
+        self.languages.files_changed()
+        self._languages_changed = True
+
+    def text(self, path: Path) -> str:
+        """Raises Unreadable."""
+        if path in self.documents:
+            return self.documents[path].text
+        return "\n".join(self._plain[path]) if path in self._plain else self._read(path)
+
+    def line_count(self, path: Path) -> int:
+        return len(self.documents[path].lines if path in self.documents else self._plain[path])
+
+    def line(self, path: Path, number: int) -> str:
+        """Empty if there is no such line."""
+        if document := self.documents.get(path):
+            return document.lines[number].text if number < len(document.lines) else ""
+        try:
+            lines = self._plain.get(path) or split_lines(read_text(path).text)
+        except Unreadable:
+            return ""
+        return lines[number] if number < len(lines) else ""
+
+    def _read(self, path: Path) -> str:
+        decoded = read_text(path)
+        if decoded.warnings:
+            self._notes[path] = decoded.warnings
+        return decoded.text
+
+    def grammar_for(self, path: Path) -> GrammarFile | None:
+        if is_configuration(path):
+            return None
+        return (
+            self.languages.grammar_for(path)
+            or self.languages.grammar_called(self.opened.get(path, ""), path.parent)
+            or self.languages.default_for(path)
+        )
+
+    def _language_of(self, path: Path) -> tuple[Language, FileRule] | None:
+        grammar = self.grammar_for(path)
+        language = grammar.language if grammar else None
+        return (language, language.rule_for(path) or language.default_rule) if language else None
+
+    def _load(self, path: Path, fallback: Language | None = None) -> Document | None:
+        """Raises Unreadable."""
+        if path not in self.documents:
+            found = self._language_of(path) or ((fallback, fallback.default_rule) if fallback else None)
+            if found is None or is_configuration(path):
+                return None
+            document = self.documents[path] = Document(path, found[0], self.text(path), found[1])
+            document.on_outline = self.linker.outline_changed
+            document.usage.on_change = partial(self._schedule, path)
+            self._plain.pop(path, None)
+        return self.documents[path]
+
+    def _imported(self, path: Path, language: Language) -> Document:
+        if document := self._load(path, language):
+            return document
+        raise Unreadable("is not a program")
+
+    def _folder_files(self, folder: Path) -> list[Path]:
+        try:
+            on_disk = list(folder.iterdir())
+        except OSError:
+            on_disk = []
+        return sorted({*on_disk, *(path for path in self.opened if path.parent == folder)})
+
+    def _drop(self, path: Path) -> None:
+        if document := self.documents.pop(path, None):
+            if path in self.opened:
+                self._plain[path] = [line.text for line in document.lines]
+            self.linker.unlink(document)
+        self.linker.file_changed(path)
+
+    def is_reported(self, path: Path) -> bool:
+        return path in self.opened or path in self.tracked
+
+    def _release(self, path: Path) -> None:
+        """Forget a file that is no longer reported on, unless others still import it."""
+        if self.is_reported(path):
+            return
+        self._changed[path] = None
+        self._pointing_elsewhere.discard(path)
+        self._notes.pop(path, None)
+        if document := self.documents.get(path):
+            self.linker.unlink(document)
+            if not self.linker.importers(path) and not document.rule.shared:
+                self.documents.pop(path, None)
+
+    def _follow_languages(self) -> None:
+        if not self._languages_changed:
+            return
+        self._languages_changed = False
+        self.configuration += 1
+        for path, document in list(self.documents.items()):
+            if self._language_of(path) != (document.language, document.rule):
+                self._drop(path)
+                self._disturb(path)
+        for path in self.opened:
+            if path not in self.documents and self._language_of(path):
+                self._disturb(path)
+        for path in (*self.tracked, *self.opened):
+            self._schedule(path)
+
+    def _disturb(self, path: Path) -> None:
+        self.disturbances += path in self.opened
+        self._schedule(path)
+
+    def _schedule(self, path: Path) -> None:
+        """The latest goes first among open files. Closed ones wait, but not for the whole backlog."""
+        if path in self.opened:
+            self._urgent.pop(path, None)
+            self._urgent[path] = None
+        elif path in self.tracked:
+            self._backlog.pop(path, None)
+            self._backlog[path] = None
+
+    @property
+    def backlog(self) -> int:
+        """The number of files that have work due."""
+        return len(self._urgent) + len(self._backlog)
+
+    @property
+    def is_settled(self) -> bool:
+        return not self.backlog and not self._languages_changed
+
+    def work(self, most_lines: float = inf) -> None:
+        """Do a slice of the work of the most urgent file."""
+        if path := self.next_due():
+            self.work_on(path, most_lines)
+
+    def next_due(self) -> Path | None:
+        self._follow_languages()
+        return next(reversed(self._urgent or self._backlog), None)
+
+    def is_due(self, path: Path) -> bool:
+        return self._languages_changed or path in self._urgent or path in self._backlog
+
+    def work_on(self, path: Path, most_lines: float = inf) -> None:
+        document = self.document(path, settle=False) if self.is_reported(path) else None
+        if document:
+            document.work(most_lines)
+        if document is None or document.is_settled:
+            self._unschedule(path)
+            self._changed[path] = None
+
+    def _unschedule(self, path: Path) -> None:
+        self._urgent.pop(path, None)
+        self._backlog.pop(path, None)
+
+    def abandon(self, path: Path) -> None:
+        """Throw away an analysis that raised an exception. The file's next change starts a fresh one."""
+        try:
+            self._drop(path)
+        finally:
+            self._unschedule(path)
+
+    def files_in_use(self) -> set[Path]:
+        """All that the results depend on, whether they exist or not."""
+        return {*self.documents, *self.tracked, *self.linker.wanted(), *self.languages.sources()}
+
+    def take_changed(self) -> list[Path]:
+        """The files whose work has finished since the last call, or that are no longer reported on."""
+        changed, self._changed = list(self._changed), {}
+        return changed
+
+    def document(self, path: Path, *, settle: bool = True) -> Document | None:
+        """None if the file has no language or can't be read. Without `settle`, lines may still be due."""
+        self._follow_languages()
+        try:
+            document = self._load(path)
+        except Unreadable:
+            return None
+        if document:
+            self.linker.link(document)
+            document.work(inf if settle else 0)
+        return document
+
+    def diagnostics(self, path: Path, *, settle: bool = True) -> list[Diagnostic]:
+        """Of a program, a grammar or kwls.toml, in file order."""
+        found = self._diagnose(path, settle)
+        comments = self.documents[path].language.lexer.comments if path in self.documents else ("#",)
+        found = [with_lookalike(each, lambda number: self.line(path, number), comments) for each in found]
+        found = sorted([*self._notes.get(path, ()), *found], key=lambda diagnostic: diagnostic.range.start)
+        pointed_at = (related.location.path for each in found for related in each.related)
+        if any(other != path and other in self.documents for other in pointed_at):
+            self._pointing_elsewhere.add(path)
+        else:
+            self._pointing_elsewhere.discard(path)
+        severities = self.languages.severities_for(path)
+        if not severities:
+            return found
+        levels = (severities.get(each.code, each.severity) for each in found)
+        return [evolve(each, severity=level) for each, level in zip(found, levels, strict=True) if level]
+
+    def _diagnose(self, path: Path, settle: bool) -> list[Diagnostic]:
+        if document := self.document(path, settle=settle):
+            return diagnostics_of(document)
+        grammar = self.grammar_for(path)
+        try:
+            if grammar or is_configuration(path):
+                self.text(path)
+        except Unreadable as reason:
+            return [reason.diagnostic()]
+        if path.suffix == SUFFIX:
+            return self.languages.grammar(path).loaded.diagnostics
+        if path.name == SETTINGS_FILE:
+            return self.languages.settings(path).diagnostics
+        if grammar is None:
+            return []
+        errors = (each for each in grammar.loaded.diagnostics if each.severity == "error")
+        related = tuple(Related(Location(grammar.path, each.range), each.message) for each in errors)
+        message = f"this file can't be checked, because its grammar {grammar.path.name} has errors"
+        return [Diagnostic(Range.on_line(0, 0, 0), "broken-grammar", message, related=related)]

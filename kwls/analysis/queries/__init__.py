@@ -1,0 +1,1 @@
+"""Questions about an analysed document. None of them changes it."""

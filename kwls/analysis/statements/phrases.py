@@ -1,0 +1,73 @@
+"""Finds a statement type by its whole leading run of keywords, for the `phrase` policy."""
+
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from kwls.analysis.model.stack import Holder, frames_from
+from kwls.analysis.symbols.outline_table import KEYWORD
+from kwls.grammar.names import Namespace
+from kwls.grammar.statements import Slot, StatementForm
+from kwls_parsers.keywords import Keyword, KeywordGraph, Production, Vertex
+
+if TYPE_CHECKING:
+    from kwls.analysis.statements.parser import LineWalker
+
+_Start = tuple[Vertex, Vertex]
+
+_MOST_COMPARED = 50
+
+
+def find_phrase(walker: "LineWalker", vertex: Vertex, built_in: _Start | None) -> _Start | None:
+    """If no type has the whole phrase, gives the one with most of it: walking that finds the wrong word."""
+    language, stop = walker.language, walker.position
+    while walker.tokens.kinds[stop] in language.keyword_kinds:
+        stop += 1
+    phrase = tuple(walker.words[walker.position : stop])
+    if not phrase or not walker.resolves_names:
+        return built_in
+    if built_in and (phrase[0] in language.claimed_words or language.built_ins.find(phrase)):
+        return built_in
+
+    walker.names.holder = _holder_at(walker, vertex)
+    for namespace in language.namespaces.values():
+        target = vertex.statements.get(namespace.statement_type or "")
+        if target and walker.names.knows(namespace, " ".join(phrase)):
+            return target, _named_statement(namespace, phrase)
+
+    walker.names.read(KEYWORD, phrase[0])
+    declarations = walker.document.declarations
+    found = declarations.find(phrase)
+    if found is None:
+        candidates = declarations.starting_with(phrase[0])
+        if any(each.constructor.phrase == phrase for each in candidates):
+            return None
+        shared = {
+            each: _shared(each.constructor.phrase, phrase)
+            for each in filter(declarations.is_accepted, candidates[:_MOST_COMPARED])
+        }
+        found = max(shared, key=shared.__getitem__, default=None)
+        if found is None or (built_in and shared[found] == 1):
+            return built_in
+    walker.names.used.append(found)
+    target = vertex.statements.get(found.production.type)
+    return (target, found.source) if target else built_in
+
+
+def _holder_at(walker: "LineWalker", vertex: Vertex) -> Holder:
+    """A statement that would start in an outer frame doesn't see the names of those that it would end."""
+    outer = frames_from(None if vertex is walker.vertex else walker.below)
+    holder: Holder = next((frame.note for frame in outer if frame.vertex is vertex), walker.note).holder
+    return holder
+
+
+def _shared(one: tuple[str, ...], other: tuple[str, ...]) -> int:
+    return next((at for at, word in enumerate(one) if other[at : at + 1] != (word,)), len(one))
+
+
+@lru_cache(maxsize=256)
+def _named_statement(namespace: Namespace, phrase: tuple[str, ...]) -> Vertex:
+    """The graph for a statement that is just a name."""
+    type = namespace.statement_type or ""
+    items = tuple(Keyword(word, Slot(None, word)) for word in phrase)
+    form = StatementForm(" ".join(phrase), declaration=namespace)
+    return KeywordGraph([Production(type, items, form)]).sources[type]

@@ -1,0 +1,119 @@
+"""The statement types and exported names that some documents declare between them."""
+
+from bisect import insort
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from typing import TYPE_CHECKING, Any, Final, TypeAlias
+
+from kwls.analysis.holes.patterns import DeclaredConstructor, DeclaredStatement
+from kwls.analysis.model.problems import Place
+from kwls.analysis.symbols.name_table import Declaration
+from kwls.analysis.symbols.subscriptions import Watchers
+from kwls.grammar.language import Language
+from kwls.grammar.names import Namespace
+from kwls_parsers.keywords import Uniqueness
+
+if TYPE_CHECKING:
+    from kwls.analysis.incremental.document import Document
+    from kwls.analysis.incremental.outline import OutlineItem
+
+KEYWORD: Final = "keyword"
+"""The kind under which a line reads the statement types with some first keyword."""
+ALL_KEYWORDS: Final = ""
+"""The name that a line reads if it depends on every one of them, as a guess at a misspelling does."""
+
+Touched: TypeAlias = set[tuple[object, str]]
+
+
+class Declarations:
+    """A layer for `members`, earliest first, on top of `base`.
+
+    Each document has a layer of its own, on top of a layer for all that it imports. Documents with the same
+    imports are the `users` of the same lower layer, so a change there is judged once for them all.
+    """
+
+    def __init__(
+        self, language: Language, members: Sequence["Document"], base: "Declarations | None" = None
+    ) -> None:
+        self.members = {member: rank for rank, member in enumerate(members)}
+        self.users: dict[Document, None] = {}
+        self.watchers: Watchers = {}
+        self._layers: tuple[Declarations, ...] = (base, self) if base else (self,)
+        self.uniqueness: Uniqueness[DeclaredConstructor] = Uniqueness(
+            language.policy,
+            lambda constructor: self._order(constructor.statement),
+            base.uniqueness if base else language.built_ins,
+        )
+        self._statements: dict[str, list[DeclaredStatement]] = {}
+        self._names: dict[tuple[Namespace, str], list[Declaration]] = {}
+        for member in members:
+            self.change((), member.outline())
+
+    def _order(self, place: Place) -> tuple[Any, ...]:
+        return self.members[place.document], place.line.key, place.start
+
+    def change(
+        self, removed: Iterable["OutlineItem"], added: Iterable["OutlineItem"]
+    ) -> tuple[Touched, list[DeclaredConstructor]]:
+        """Gives what lines may have read of it, and the constructors that a layer above must follow."""
+        touched: Touched = set()
+        judged: list[DeclaredConstructor] = []
+        for items, is_added in ((removed, False), (added, True)):
+            for item in items:
+                if isinstance(item, Declaration):
+                    self._file(self._names, (item.namespace, item.name), item, is_added)
+                    touched.add((item.namespace, item.name))
+                elif isinstance(item, DeclaredStatement) and (constructor := item.constructor).leading:
+                    self._file(self._statements, constructor.keywords[0], item, is_added)
+                    judged.append(constructor)
+                    if item.sound:
+                        judged += (self.uniqueness.add if is_added else self.uniqueness.remove)(constructor)
+        return touched | keywords_of(judged), judged
+
+    def follow(self, judged: list[DeclaredConstructor]) -> list[DeclaredConstructor]:
+        """Catch up with a change in the layer below. Gives the own constructors that were judged anew."""
+        return self.uniqueness.follow(judged) if self._statements else []
+
+    def _file(self, index: dict[Any, list[Any]], key: Any, item: Place, is_added: bool) -> None:
+        if is_added:
+            insort(index.setdefault(key, []), item, key=self._order)
+        else:
+            index[key].remove(item)
+            if not index[key]:
+                del index[key]
+
+    def find(self, phrase: tuple[str, ...]) -> DeclaredStatement | None:
+        found = self.uniqueness.find(phrase)
+        return found.statement if isinstance(found, DeclaredConstructor) else None
+
+    def starting_with(self, keyword: str) -> list[DeclaredStatement]:
+        """Refused and unsound ones too."""
+        return [statement for layer in self._layers for statement in layer._statements.get(keyword, ())]
+
+    def is_accepted(self, statement: DeclaredStatement) -> bool:
+        return self.find(statement.constructor.phrase) is statement
+
+    def first_keywords(self) -> list[str]:
+        """Of refused and unsound statements too."""
+        return list(chain.from_iterable(layer._statements for layer in self._layers))
+
+    def accepted(self) -> Iterator[DeclaredStatement]:
+        for layer in self._layers:
+            for statements in layer._statements.values():
+                yield from filter(self.is_accepted, statements)
+
+    def exported(self, namespace: Namespace, name: str) -> Declaration | None:
+        for layer in self._layers:
+            if found := layer._names.get((namespace, name)):
+                return found[0]
+        return None
+
+    def all_exported(self) -> Iterator[Declaration]:
+        for layer in self._layers:
+            for found in layer._names.values():
+                yield found[0]
+
+
+def keywords_of(constructors: list[DeclaredConstructor]) -> Touched:
+    touched: Touched = {(KEYWORD, constructor.keywords[0]) for constructor in constructors}
+    return touched | {(KEYWORD, ALL_KEYWORDS)} if touched else touched

@@ -1,0 +1,1 @@
+"""Checks many files, in one process or in several."""

@@ -1,0 +1,72 @@
+"""Checks files one after another, holding on to no more of them than the next may need."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator
+from pathlib import Path
+
+from attrs import frozen
+
+from kwls.analysis.project.workspace import Workspace
+from kwls.cli.gc_policy import collect_between_files
+from kwls.cli.output.findings import Finding, Presenter
+
+_LINES_PER_SLICE = 5_000
+
+
+@frozen
+class Plan:
+    """All that another process needs in order to come to the same findings."""
+
+    roots: list[Path]
+    grammars: list[Path]
+    named: set[Path]
+    spellings: dict[Path, str]
+
+    def workspace(self) -> Workspace:
+        workspace = Workspace(self.roots, self.grammars)
+        workspace.languages.named |= self.named
+        return workspace
+
+
+class Checker:
+    """`on_slice` is called now and then in a long file."""
+
+    def __init__(
+        self, workspace: Workspace, spellings: dict[Path, str], on_slice: Callable[[], None] = lambda: None
+    ) -> None:
+        self._workspace = workspace
+        self._presenter = Presenter(spellings, workspace)
+        self._on_slice = on_slice
+        self._previous: Path | None = None
+
+    def check(self, paths: Iterable[Path], helped: int) -> Iterator[list[Finding]]:
+        """The findings of each file. The first `helped` of them all get help."""
+        return self._findings(map(self._analyse, paths), helped)
+
+    def check_together(self, paths: Collection[Path], helped: int) -> Iterator[list[Finding]]:
+        """Keeps all the files at hand, for findings that depend on who imports a file."""
+        for path in paths:
+            self._workspace.track(path)
+        while not self._workspace.is_settled:
+            self._workspace.work(_LINES_PER_SLICE)
+            self._on_slice()
+        yield from self._findings(paths, helped)
+
+    def _findings(self, paths: Iterable[Path], helped: int) -> Iterator[list[Finding]]:
+        for path in paths:
+            findings = self._presenter.findings(path, self._workspace.diagnostics(path), helped)
+            helped -= len(findings)
+            yield findings
+
+    def _analyse(self, path: Path) -> Path:
+        workspace = self._workspace
+        workspace.track(path)
+        document = workspace.document(path, settle=False)
+        # Only now does the previous file go, so that what both import is read once.
+        if self._previous:
+            workspace.untrack(self._previous)
+            collect_between_files()
+        self._previous = path
+        while document and not document.is_settled:
+            document.work(_LINES_PER_SLICE)
+            self._on_slice()
+        return path

@@ -1,0 +1,1 @@
+"""Each command is the `command` of the module that has its name."""

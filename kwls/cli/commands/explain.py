@@ -1,0 +1,139 @@
+"""`kwls explain`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from textwrap import indent
+
+import click
+
+from kwls.cli.grammars import PLAIN_SUFFIX, load_language, load_plain
+from kwls.cli.output.files import deliver
+from kwls.cli.output.terminal import Failure, counted, visible
+from kwls.cli.syntaxes import ClassSyntax, PlainSyntax, Syntax, classes_in_holes, readable, reason_against
+from kwls.generate.graph_drawing.dot import graph_dot
+from kwls.generate.graph_drawing.svg import graph_svg
+from kwls.grammar.expressions import ExpressionClass
+from kwls.grammar.language import Language
+from kwls.grammar.statements import LAYOUT_KEYWORDS
+from kwls.text.wording import either
+from kwls_parsers.keywords import Policy
+
+_MOST_RULES_LISTED = 500
+_DRAWINGS = {".svg": graph_svg, ".dot": graph_dot, ".gv": graph_dot}
+
+_POLICIES = {
+    Policy.STRICT: "a first keyword occurs nowhere else in any statement",
+    Policy.PHRASE: "the leading run of keywords is unique",
+}
+_MERITS = {
+    "precedence": "it is an operator grammar, for which this engine is the fastest",
+    "lr": "it is deterministic",
+    "earley": "no faster engine can take it",
+}
+_LEGEND = (
+    "Names that the grammar doesn't have: a~1 is a copy of a that priorities or constraints have narrowed,\n"
+    "and a#1 is a repetition or another inner part of a."
+)
+
+
+@click.command("explain")
+@click.argument("grammar")
+@click.option("--graph", metavar="FILE", help="Only draw the keyword graph, in an .svg, .dot or .gv file.")
+def command(grammar: str, graph: str | None) -> None:
+    """Say which engine serves each expression class, and why.
+
+    GRAMMAR is a .kwg file, a bundled language, or a .cfg file in NLTK's notation. The tables come last.
+    """
+    is_plain = grammar.lower().endswith(PLAIN_SUFFIX)
+    if graph is not None:
+        if is_plain:
+            raise Failure(f"a {PLAIN_SUFFIX} file has no statements, and so no keyword graph")
+        _draw(grammar, graph)
+        return
+    for part in _explain_plain(grammar) if is_plain else _explain_language(load_language(grammar)):
+        print(*map(visible, readable(part).split("\n")), sep="\n")
+
+
+def _draw(grammar: str, output: str) -> None:
+    draw = _DRAWINGS.get(Path(output).suffix.lower())
+    if draw is None:
+        raise Failure(f"the file for --graph must end in {either(_DRAWINGS)}")
+    language = load_language(grammar)
+    deliver(draw(language), output, language.sources)
+
+
+def _explain_plain(grammar: str) -> Iterator[str]:
+    syntax = PlainSyntax(load_plain(grammar), None)
+    yield from _choice(syntax.grammar.start, syntax, _MERITS[syntax.name])
+    yield from _tables(syntax.grammar.start, syntax)
+
+
+def _explain_language(language: Language) -> Iterator[str]:
+    yield from _keyword_graph(language)
+    read = classes_in_holes(language)
+    classes = {each.name: each for each in language.vocabulary.classes.values() if each in read}
+    classes |= {f"a hole of {name}": each.holes.expression for name, each in language.patterns.items()}
+    syntaxes = {title: ClassSyntax(language, each, None) for title, each in classes.items()}
+    for title, syntax in syntaxes.items():
+        yield ""
+        yield from _choice(title, syntax, _merit(classes[title], syntax))
+    if syntaxes:
+        yield f"\n{_LEGEND}"
+    for title, syntax in syntaxes.items():
+        yield from _tables(title, syntax)
+
+
+def _keyword_graph(language: Language) -> Iterator[str]:
+    graph = language.graph
+    arcs = sum(len(vertex.arcs) for vertex in graph.vertices)
+    yield f"language {language.name}"
+    yield f"  keyword graph: {len(graph.vertices):,} vertices, {counted(arcs, 'arc')}"
+    if language.patterns:
+        yield f"  policy for declared statements: {language.policy.value} ({_POLICIES[language.policy]})"
+    else:
+        yield "  programs declare no statements, so no policy applies"
+    for name, type in language.types.items():
+        first = graph.sources[name].keywords if name in graph.sources else {}
+        words = [f"<{word.strip()}>" if word in LAYOUT_KEYWORDS else word for word in first]
+        facts = [counted(len(type.productions), "form")]
+        facts += [f"first keywords {' '.join(words)}"] if words else []
+        facts += [f"includes {', '.join(type.members()[1:])}"] if type.members()[1:] else []
+        facts += [f"extended by {each.name}" for each in language.patterns.values() if each.declares is type]
+        yield f"  statements {name}: {'; '.join(facts)}"
+
+
+def _merit(expression: ExpressionClass, syntax: ClassSyntax) -> str:
+    if expression.engine_name == syntax.name:
+        return "the grammar names this engine"
+    if expression.engine_name:
+        return "the engine that the grammar names can't take it"
+    if syntax.name == "lr" and expression.has_affixes:
+        return f"{_MERITS['lr']}, and the same pass works out its affixes"
+    return _MERITS[syntax.name]
+
+
+def _choice(title: str, syntax: Syntax, merit: str) -> Iterator[str]:
+    yield f"{title}: {syntax.name}, because {merit}"
+    if isinstance(syntax, ClassSyntax):
+        expression = syntax.engines.expression
+        if expression.has_affixes and not expression.engine_name:
+            yield "  not precedence: its affixes would take a second pass"
+    for engine in syntax.refusals:
+        reason, example = reason_against(syntax, engine)
+        yield f"  not {engine}: {reason}"
+        if example:
+            yield indent(example, "    ")
+
+
+def _tables(title: str, syntax: Syntax) -> Iterator[str]:
+    yield f"\ntables of {title} ({syntax.name})"
+    if syntax.name in ("lr", "precedence"):
+        parser = syntax.engines.parser if isinstance(syntax, ClassSyntax) else None
+        yield indent((parser or syntax.engine).describe(), "  ")
+        return
+    grammar = syntax.engine.grammar
+    sizes = f"{counted(len(grammar.rules), 'rule')} over {counted(len(grammar.terminals), 'terminal')}"
+    yield f"  This engine works from the rules themselves: {sizes}."
+    yield from (f"  rule {index}: {rule}" for index, rule in enumerate(grammar.rules[:_MOST_RULES_LISTED]))
+    if len(grammar.rules) > _MOST_RULES_LISTED:
+        yield f"  ... and {len(grammar.rules) - _MOST_RULES_LISTED:,} more"

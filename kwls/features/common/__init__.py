@@ -1,0 +1,1 @@
+"""What several features need: the symbol at a position, and how to describe it."""

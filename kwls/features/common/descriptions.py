@@ -1,0 +1,80 @@
+"""Describes statements and names for a reader, as Markdown or as plain text."""
+
+import re
+
+from attrs import frozen
+
+from kwls.analysis.holes.patterns import DeclaredStatement
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.model.stack import scope_of
+from kwls.analysis.queries.comments import comment_above
+from kwls.analysis.symbols.name_table import Declaration
+from kwls.grammar.names import Namespace, Verb
+from kwls.grammar.spelling import show_values, spell
+from kwls.grammar.statements import StatementForm
+from kwls.text.wording import shorten
+from kwls_parsers.keywords import Production
+
+_MARKDOWN_SIGN = re.compile(r"[\\`*_\[\]<>#|~&$!]|^[-+=]|(?<=\d)[.)](?= |$)", re.MULTILINE)
+_LONGEST_CODE = 200
+
+
+def escape_markdown(text: str) -> str:
+    unindented = "\n".join(line.strip() for line in text.split("\n"))
+    return _MARKDOWN_SIGN.sub(r"\\\g<0>", unindented)
+
+
+def escape_snippet(text: str) -> str:
+    return re.sub(r"[\\$}]", r"\\\g<0>", text)
+
+
+def code_block(code: str, language: str = "") -> str:
+    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", code))])
+    return f"{fence}{language}\n{code}\n{fence}"
+
+
+@frozen
+class Description:
+    """`code` is in the language itself. `summary` says what kind of thing it is, or where it is from."""
+
+    code: str
+    summary: str = ""
+    doc: str = ""
+
+    def markdown(self, language: str = "") -> str:
+        prose = [escape_markdown(text) for text in (self.summary, self.doc) if text]
+        return "\n\n".join([code_block(self.code, language), *prose] if self.code else prose)
+
+    def plain(self) -> str:
+        return "\n\n".join(filter(None, (self.code, self.summary, self.doc)))
+
+
+def describe_statement(production: Production, seen_from: Document) -> Description:
+    form: StatementForm = production.tag
+    code, declared = spell(production).text, form.declaration
+    if isinstance(declared, DeclaredStatement):
+        origin = "" if declared.document is seen_from else f"from {declared.document.path.name}"
+        return Description(code, origin, comment_above(declared.document, declared.line))
+    return Description(code, declared.called if isinstance(declared, Namespace) else "", form.doc)
+
+
+def is_parameter(declaration: Declaration) -> bool:
+    """Whether it is declared in the heading of its own scope."""
+    return scope_of(declaration.holder).opener is declaration.line
+
+
+def describe_name(
+    namespace: Namespace, text: str, declaration: Declaration | None, seen_from: Document
+) -> Description:
+    """Without a `declaration`, the name must be built in."""
+    values = declaration.values if declaration else namespace.builtins[namespace.key(text)]
+    code = f"{text}: {show_values(values)}" if values else text
+    if declaration is None:
+        return Description(code, f"{namespace.called}, built in", namespace.doc)
+    document, line = declaration.document, declaration.line
+    if not values and declaration.verb is Verb.DECLARES and not is_parameter(declaration):
+        code = shorten(line.text.strip(), _LONGEST_CODE)
+    origin = "" if document is seen_from else f", from {document.path.name}"
+    # The comment above a heading is about the whole statement.
+    doc = "" if is_parameter(declaration) else comment_above(document, line)
+    return Description(code, namespace.called + origin, doc)

@@ -1,0 +1,225 @@
+"""What the tokens of a line stand for, and which of them is at a position."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
+
+from attrs import evolve, frozen
+
+from kwls.analysis.holes.patterns import DeclaredStatement
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.model.imports import Import
+from kwls.analysis.model.stack import Scope, scope_of
+from kwls.analysis.queries.tree import LineNode, Part, Reference, StatementNode, line_tree
+from kwls.analysis.symbols.name_table import Declaration
+from kwls.analysis.symbols.resolver import Resolver
+from kwls.grammar.language import Language
+from kwls.grammar.names import Namespace
+from kwls.text.positions import Location, Position, Range
+from kwls_parsers.keywords import Keyword, Production
+
+_NEVER_NAMES = ("keyword", "number", "string", "regexp", "operator", "comment")
+
+
+class Name(NamedTuple):
+    """Two tokens mean the same if their names are equal.
+
+    `home` is the declaration, or the scope for a hoisted name, or the folder whose files have it in common.
+    It is None for a name that is built in or undefined.
+    """
+
+    namespace: Namespace
+    key: str
+    home: Declaration | Scope | Path | None
+
+
+Symbol: TypeAlias = Name | DeclaredStatement | Production | Path
+"""A production is a built-in statement type, and a path is an imported file."""
+
+
+@frozen(eq=False)
+class Occurrence:
+    """The tokens of `line` from `start` up to `stop`. One that has several `symbols` ties them together.
+
+    A name has `references`. A keyword has its `statement` unless it is in a pattern. In a declared
+    statement type, `leaf` is its index among the `leaves`.
+    """
+
+    line: LineNode
+    start: int
+    stop: int
+    symbols: tuple[Symbol, ...]
+    declares: bool = False
+    references: tuple[Reference, ...] = ()
+    statement: StatementNode | None = None
+    leaf: int | None = None
+
+    @property
+    def symbol(self) -> Symbol:
+        return self.symbols[0]
+
+    @property
+    def range(self) -> Range:
+        return self.line.range(self.start, self.stop)
+
+    @property
+    def location(self) -> Location:
+        return Location(self.line.document.path, self.range)
+
+    @property
+    def text(self) -> str:
+        return self.line.text[slice(*self.line.tokens.span(self.start, self.stop))]
+
+    @property
+    def is_later_keyword(self) -> bool:
+        if self.statement is None:
+            return bool(self.leaf)
+        return self.statement.note.line is not self.line.line or self.statement.parts[0].start != self.start
+
+
+def token_at(line: LineNode, position: Position) -> int | None:
+    """The index of the token that a cursor touches. Between two, a word goes before a sign."""
+    touched = [index for index in range(len(line.tokens)) if line.range(index, index + 1).touches(position)]
+    return max(touched, key=lambda index: (_is_word(line.tokens.texts[index]), index), default=None)
+
+
+def occurrence_at(document: Document, position: Position) -> Occurrence | None:
+    """The document must be settled."""
+    touched = [
+        each for each in occurrences(line_tree(document, position.line)) if each.range.touches(position)
+    ]
+    return touched[-1] if touched else None
+
+
+def occurrences(line: LineNode) -> list[Occurrence]:
+    """In the order of the text."""
+    found = {each.start: each for each in (*_keywords(line), *_outlined(line), *_echoes(line))}
+    references = {**_guesses(line), **line.references}
+    for index, each in references.items():
+        if name := _name(line, index, each):
+            found[index] = name
+    for part in line.parts:
+        if part.owner and isinstance(part.owner.form.declaration, Namespace):
+            _join_words(found, part)
+    return [found[index] for index in sorted(found)]
+
+
+def _is_word(text: str) -> bool:
+    return any(map(str.isalnum, text))
+
+
+def _keywords(line: LineNode) -> Iterator[Occurrence]:
+    for part in line.parts:
+        # A slip that recovery took for a keyword is not an occurrence of it.
+        if part.owner and part.keyword == line.tokens.words[part.start]:
+            declared, place = part.owner.form.declaration, (line, part.start, part.stop)
+            if isinstance(declared, DeclaredStatement):
+                leaf = declared.places[id(part.slot)]
+                yield Occurrence(*place, (declared,), statement=part.owner, leaf=leaf)
+            elif declared is None and _is_word(part.keyword):
+                yield Occurrence(*place, (part.owner.production,), statement=part.owner)
+
+
+def _outlined(line: LineNode) -> Iterator[Occurrence]:
+    indexes = (
+        {start: index for index, start in enumerate(line.tokens.starts[:-1])} if line.line.outline else {}
+    )
+    for item in line.line.outline:
+        if isinstance(item, Import) and (index := indexes.get(item.start)) is not None:
+            yield Occurrence(line, index, index + 1, (item.path,))
+        elif isinstance(item, DeclaredStatement):
+            for leaf, (start, _) in enumerate(item.spans):
+                if isinstance(item.leaves[leaf], Keyword) and (index := indexes.get(start)) is not None:
+                    yield Occurrence(line, index, index + 1, (item,), declares=True, leaf=leaf)
+
+
+def _name(line: LineNode, index: int, references: list[Reference]) -> Occurrence | None:
+    # The one name of a `single` namespace is a fact about the file, whatever token settles it.
+    named = tuple(each for each in references if not each.namespace.single and _is_kept(each.declaration))
+    if not named:
+        return None
+    symbols = dict.fromkeys(_identify(each, line.tokens.texts[index]) for each in named)
+    return Occurrence(line, index, index + 1, tuple(symbols), any(each.declares for each in named), named)
+
+
+def _is_kept(declaration: Declaration | None) -> bool:
+    """What an expression declares is dropped again if that turns out to be incomplete."""
+    if declaration is None:
+        return True
+    if declaration.namespace.exported:
+        return declaration in declaration.line.outline
+    entry = declaration.document.names.entries.get(declaration.namespace, {}).get(declaration.name)
+    return entry is not None and entry.holds(declaration)
+
+
+def _identify(reference: Reference, text: str) -> Name:
+    namespace, declaration, _ = reference
+    if declaration is None:
+        return Name(namespace, namespace.key(text), None)
+    document, scope = declaration.document, scope_of(declaration.holder)
+    if scope is document.scope and namespace in _reaching_out(document.language) and _shares_folder(document):
+        return Name(namespace, declaration.name, document.path.parent)
+    is_hoisted = namespace.hoisted and not namespace.exported
+    return Name(namespace, declaration.name, scope if is_hoisted else declaration)
+
+
+@lru_cache(maxsize=16)
+def _reaching_out(language: Language) -> frozenset[Namespace]:
+    """The kinds of name that a scope can take from the one round it."""
+    return frozenset(
+        each.namespace for hole in language.holes for each in language.actions(hole) if each.outer
+    )
+
+
+def _shares_folder(document: Document) -> bool:
+    # The shared files come first among those that it sees.
+    first = next(iter(document.imported.members)) if document.imported else document
+    return first.rule.shared and first.path.parent == document.path.parent
+
+
+def _join_words(found: dict[int, Occurrence], part: Part) -> None:
+    """A name that is used as a statement may be several keywords."""
+    assert part.owner is not None
+    first = part.owner.parts[0].start
+    if part.start != first and first in found:
+        found.pop(part.start, None)
+        found[first] = evolve(found[first], stop=part.stop)
+
+
+def _echoes(line: LineNode) -> Iterator[Occurrence]:
+    """A token that must repeat one from the first line of its statement means what that one does."""
+    for part in line.parts:
+        if not (part.owner and part.hole and part.hole.terms and part.stop == part.start + 1):
+            continue
+        note, text = part.owner.note, line.tokens.texts[part.start]
+        if note.line and note.line is not line.line and text in note.bindings.values():
+            opener = line_tree(line.document, line.document.lines.number(note.line))
+            same = (each for index, each in opener.references.items() if opener.tokens.texts[index] == text)
+            references = [each._replace(declares=False) for each in next(same, ())]
+            if name := _name(line, part.start, references):
+                yield name
+
+
+def _guesses(line: LineNode) -> dict[int, list[Reference]]:
+    """A word that a mistake kept from being looked up is taken for any name in scope that is spelt so."""
+    if not line.is_damaged and not line.line.problems:
+        return {}
+    document, tokens = line.document, line.tokens
+    namespaces = [each for each in document.language.namespaces.values() if not each.single]
+    resolver = Resolver(document)
+    resolver.line, resolver.holder = line.line, line.owner.note.holder
+    parts = {index: part for part in line.parts for index in range(part.start, part.stop)}
+    found = {}
+    for index, text in enumerate(tokens.texts[:-1]):
+        kind, part = document.language.vocabulary.tokens.get(tokens.kinds[index]), parts.get(index)
+        if part and part.owner:
+            resolver.holder = part.owner.note.holder
+        is_soft = part and part.hole and tokens.words[index] in part.hole.soft_words
+        if kind and kind.highlight not in _NEVER_NAMES and index not in line.references and not is_soft:
+            declarations = (resolver.look_up(each, each.key(text)) for each in namespaces)
+            if declaration := next(filter(None, declarations), None):
+                found[index] = [Reference(declaration.namespace, declaration, False)]
+    for entry in resolver.reads:
+        document.names.prune(entry)
+    return found

@@ -1,0 +1,1 @@
+"""Completion of keywords, whole statements, names and paths."""

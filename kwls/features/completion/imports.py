@@ -1,0 +1,135 @@
+"""Completion that reaches into other files: their paths, and the statements that an import would bring."""
+
+import os
+from collections.abc import Callable, Iterator
+from itertools import chain
+from pathlib import Path
+from typing import NamedTuple
+
+from kwls.analysis.holes.patterns import DeclaredStatement
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.model.imports import spell_import
+from kwls.analysis.project.workspace import Workspace
+from kwls.analysis.queries.cursor import Cursor
+from kwls.features.completion.names import MOST_OFFERED
+from kwls.features.completion.snippets import outlines
+from kwls.grammar.statements import Hole
+from kwls.grammar.tokens import TokenKind
+from kwls.text.folders import files_under
+from kwls.text.positions import Edit, Range
+from kwls_parsers.keywords import Expression, Keyword, Policy
+
+_MOST_FOLDERS_LISTED = 20
+
+
+class Paths(NamedTuple):
+    """Each choice is a path, and the text that takes the place of all from column `start` to the cursor."""
+
+    start: int
+    choices: list[tuple[str, str]]
+
+
+def path_completions(
+    workspace: Workspace, document: Document, number: int, text: str, start: int, rest: str
+) -> Paths | None:
+    """None unless an import's path is being written. `text` is before the cursor, and `rest` after it."""
+    tokens = [hole.reads for hole in document.language.holes if hole.imports]
+    if not any(isinstance(token, TokenKind) and token.quoting for token in tokens):
+        start = len(text) - len(text.rpartition(" ")[2])
+    openings = Cursor(document, number, text[:start]).openings() if tokens else ()
+    token = next((each.hole.reads for each in openings if each.hole.imports), None)
+    if not isinstance(token, TokenKind):
+        return None
+    quotes = token.quoting.quotes if token.quoting else ()
+    quote = next(filter(text[start:].startswith, quotes), "")
+    typed = text[start + len(quote) :].casefold()
+    choices = []
+    for path in _importable_files(workspace, document, number):
+        name = _relative(document, path)
+        if name and typed in name.casefold() and (written := spell_import(document, name, token, quote)):
+            is_closed = quote and quote in rest
+            choices.append((name, written[len(quote) : -len(quote) if is_closed else None]))
+    choices.sort(key=lambda choice: (choice[0].count("/"), choice))
+    return Paths(start + len(quote), choices[:MOST_OFFERED])
+
+
+def _importable_files(workspace: Workspace, document: Document, number: int) -> Iterator[Path]:
+    line, language = document.lines[document.head_of(number)], document.language
+    taken = {document.path, *(each.path for each in document.imports if each.line is not line)}
+    # A file that is opened by itself has no workspace to go by.
+    nearby = (
+        () if document.path in workspace.tracked else files_under(document.path.parent, _MOST_FOLDERS_LISTED)
+    )
+    paths = dict.fromkeys(chain(workspace.tracked, workspace.opened, nearby))
+    return (path for path in paths if path not in taken and language.rule_for(path))
+
+
+def _relative(document: Document, path: Path) -> str | None:
+    try:
+        return Path(os.path.relpath(path, document.path.parent)).as_posix()
+    except ValueError:
+        return None
+
+
+def importable_statements(
+    workspace: Workspace, document: Document, is_wanted: Callable[[DeclaredStatement], bool]
+) -> Iterator[DeclaredStatement]:
+    """Those of the workspace's files that this one doesn't see, and for whose keywords it has room."""
+    if not any(hole.imports for hole in document.language.holes):
+        return
+    for path in sorted(workspace.documents, key=str):
+        other = workspace.documents[path]
+        if other.language is document.language and other is not document and other not in document.brought_by:
+            statements = (item for item in other.outline() if isinstance(item, DeclaredStatement))
+            yield from (
+                each for each in statements if each.sound and is_wanted(each) and _has_room(document, each)
+            )
+
+
+def _has_room(document: Document, statement: DeclaredStatement) -> bool:
+    constructor, uniqueness = statement.constructor, document.declarations.uniqueness
+    if not statement.document.declarations.is_accepted(statement) or uniqueness.find(constructor.phrase):
+        return False
+    first, *later = constructor.keywords
+    is_strict = document.language.policy is Policy.STRICT
+    return not is_strict or not (uniqueness.uses(first) or any(uniqueness.find((word,)) for word in later))
+
+
+def import_edit(document: Document, path: Path, before: int) -> Edit | None:
+    """Adds an import of `path`, no lower than line `before`. None if the language has no way to write one."""
+    name = _relative(document, path)
+    statement = _import_statement(document, name) if name else None
+    if statement is None or document.language.layout.label_required:
+        return None
+    number = _place_for_import(document, before)
+    return Edit(Range.on_line(number, 0, 0), f"{statement}\n")
+
+
+def _import_statement(document: Document, name: str) -> str | None:
+    """The first statement for the top of a file that has nothing but keywords and a path."""
+    sources = document.language.graph.sources
+    for source in (sources[type] for type in document.root.vertex.statements if type in sources):
+        for steps in chain.from_iterable(outlines(source, each) for each in source.productions):
+            holes = [step.leaf for step in steps if not isinstance(step.leaf, Keyword)]
+            match holes:
+                case [Expression(Hole(TokenKind() as token, imports=True))]:
+                    if written := spell_import(document, name, token):
+                        return " ".join(
+                            written if step.leaf in holes else step.leaf.tag.text for step in steps
+                        )
+    return None
+
+
+def _place_for_import(document: Document, before: int) -> int:
+    """After the other imports, or else after the file's own comment, which a blank line sets apart."""
+    numbers = [document.lines.number(each.line) for each in document.imports]
+    if above := [number for number in numbers if number < before]:
+        after = above[-1] + 1
+        while document.continues(after - 1):
+            after += 1
+        return after
+    texts = (line.text.strip() for line in document.lines.all[:before])
+    for number, text in enumerate(texts):
+        if not text.startswith(document.language.lexer.comments):
+            return number + 1 if number and not text else 0
+    return 0

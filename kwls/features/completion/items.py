@@ -1,0 +1,207 @@
+"""Completion: what may come next, according to the walker and the engines that parse the line."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from attrs import frozen
+
+from kwls.analysis.holes.patterns import DeclaredStatement
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.model.stack import Context
+from kwls.analysis.project.workspace import Workspace
+from kwls.analysis.queries.cursor import Cursor, Opening, Phrase, Way, is_allowed, text_before, word_start
+from kwls.features.common.descriptions import Description, describe_name, describe_statement
+from kwls.features.completion.imports import import_edit, importable_statements, path_completions
+from kwls.features.completion.names import MOST_OFFERED, Name, NameFinder, uses_of
+from kwls.features.completion.snippets import (
+    SnippetWriter,
+    leading_keywords,
+    outlines,
+    summary,
+    text_variable,
+)
+from kwls.grammar.statements import LAYOUT_KEYWORDS
+from kwls.grammar.tokens import literal_text
+from kwls.text.positions import Edit, Position, Range
+from kwls_parsers.keywords import Policy, Production, Vertex
+
+
+@frozen
+class Completion:
+    """`kind` is "statement", "keyword", "file", or how a name is highlighted.
+
+    `text` is what the user would type. If there is a `snippet`, it is inserted instead.
+    """
+
+    label: str
+    kind: str
+    text: str
+    description: Description | None = None
+    snippet: str | None = None
+    also: Edit | None = None
+
+
+@frozen
+class Completions:
+    """Each item replaces `range`. The best come first. If not `is_complete`, typing on may bring others."""
+
+    range: Range
+    items: tuple[Completion, ...] = ()
+    is_complete: bool = True
+
+
+def complete(
+    workspace: Workspace, document: Document, position: Position, *, snippets: bool = True
+) -> Completions:
+    """The document must be settled."""
+    text = text_before(document, position)
+    line = document.lines[document.head_of(position.line)]
+    start = word_start(document, text)
+    if start is None:
+        return Completions(Range(position, position))
+    rest = document.lines[position.line].text[position.column :]
+    if paths := path_completions(workspace, document, position.line, text, start, rest):
+        items = tuple(Completion(label, "file", written) for label, written in paths.choices)
+        return Completions(document.range_of(line, paths.start, len(text)), items, is_complete=False)
+    where, typed = document.range_of(line, start, len(text)), text[start:]
+    if typed and not _is_word(typed):
+        return Completions(where)
+    # With more on the line, the rest of the statement is most likely there already.
+    is_last = not document.language.lexer.scan(rest).texts[0]
+    completer = _Completer(Cursor(document, position.line, text[:start]), typed, snippets and is_last)
+    try:
+        found = {(item.label, item.snippet, item.also): item for item in completer.items(workspace)}
+    finally:
+        completer.cursor.forget_reads()
+    return Completions(where, tuple(found.values()), completer.names.is_complete and completer.is_complete)
+
+
+def _is_word(text: str) -> bool:
+    """Signs are quicker to type than to choose."""
+    return text[0].isalnum() or text[0] == "_"
+
+
+class _Completer:
+    def __init__(self, cursor: Cursor, typed: str, snippets: bool) -> None:
+        self.cursor = cursor
+        self.document = cursor.document
+        self.language = cursor.language
+        self.typed = typed.casefold()
+        self.names = NameFinder(cursor, typed)
+        self.writer = SnippetWriter(self.document, cursor.number) if snippets else None
+        # A line that is still blank cuts off the declarations below it.
+        self.is_complete = not (self.language.layout.blank_closes and not cursor.line.text.strip())
+
+    def items(self, workspace: Workspace) -> Iterator[Completion]:
+        cursor = self.cursor
+        ways, openings = cursor.ways(), list(cursor.openings())
+        types = cursor.statement_types(ways)
+        fitting, others = self.names.for_holes(openings)
+        yield from self._repeated_texts(openings)
+        yield from self._keywords(ways)
+        yield from self._rest_of_phrase(cursor.phrase) if cursor.phrase else ()
+        yield from map(self._name, fitting)
+        yield from self._expression_words(openings)
+        yield from self._statements(types)
+        yield from map(self._name, others)
+        yield from self._unimported(workspace, types)
+
+    def _keywords(self, ways: list[Way]) -> Iterator[Completion]:
+        for vertex, note, may_start in ways:
+            for word, after in vertex.keywords.items():
+                if word in LAYOUT_KEYWORDS or not _is_word(word):
+                    continue
+                allowed = [each for each in after.productions if is_allowed(each, note.within)]
+                if allowed and (may_start or word not in self.language.first_keywords):
+                    description = describe_statement(allowed[0], self.document) if note.line else None
+                    yield Completion(word, "keyword", word, description)
+
+    def _rest_of_phrase(self, phrase: Phrase) -> Iterator[Completion]:
+        """The walker had to settle for one of the statements that begin with these words."""
+        words, declarations = phrase.words, self.document.declarations
+        types = self.cursor.statement_types(phrase.ways)
+        declared = filter(declarations.is_accepted, declarations.starting_with(words[0]))
+        sources = [self.language.graph.sources.get(type) for type in types]
+        for vertex in (*sources, *(each.source for each in declared if each.production.type in types)):
+            for word in words:
+                vertex = vertex and vertex.keywords.get(word)
+            yield from self._keywords([Way(vertex, types[vertex.type])]) if vertex else ()
+        for name in self._named_statements(types):
+            own = tuple(map(self.language.lexer.fold, name.text.split()))
+            if own[: len(words)] == words and (rest := " ".join(own[len(words) :])):
+                yield Completion(rest, "keyword", rest, self._name(name).description)
+
+    def _expression_words(self, openings: list[Opening]) -> Iterator[Completion]:
+        soft = self.language.vocabulary.soft_words
+        for opening in openings:
+            for word in sorted(filter(None, map(literal_text, opening.terminals))):
+                # Where a new name is wanted, a soft word is expected only as that name.
+                is_new_name = soft.get(word) in opening.terminals and not uses_of(opening, soft[word])
+                if _is_word(word) and not is_new_name:
+                    yield Completion(word, "keyword", word)
+
+    def _repeated_texts(self, openings: list[Opening]) -> Iterator[Completion]:
+        for opening in openings:
+            text = opening.note.bindings.get(text_variable(opening.hole) or "")
+            if isinstance(text, str):
+                yield Completion(text, "variable", text)
+
+    def _name(self, name: Name) -> Completion:
+        description = describe_name(name.namespace, name.text, name.declaration, self.document)
+        return Completion(name.text, name.namespace.highlight, name.text, description)
+
+    def _named_statements(self, types: dict[str, Context]) -> Iterator[Name]:
+        for namespace in self.language.namespaces.values() if self.language.policy is Policy.PHRASE else ():
+            if note := types.get(namespace.statement_type or ""):
+                yield from self.names.visible(namespace, note.holder)
+
+    def _statements(self, types: dict[str, Context]) -> Iterator[Completion]:
+        yield from map(self._name, self._named_statements(types))
+        for type, note in types.items():
+            source = self.language.graph.sources.get(type)
+            for production in source.productions if source else ():
+                if source and is_allowed(production, note.within):
+                    yield from self._statement(source, production)
+        for each in self._declared(types) if self._takes_declared(types) else ():
+            yield from self._statement(each.source, each.production)
+
+    def _declared(self, types: dict[str, Context]) -> Iterator[DeclaredStatement]:
+        declarations = self.document.declarations
+        keywords = declarations.first_keywords()
+        if len(keywords) > MOST_OFFERED:
+            self.is_complete = False
+            keywords = [keyword for keyword in keywords if self.typed in keyword.casefold()]
+        found = chain.from_iterable(map(declarations.starting_with, dict.fromkeys(keywords)))
+        usable = (each for each in found if each.production.type in types and declarations.is_accepted(each))
+        yield from islice(usable, MOST_OFFERED)
+        self.is_complete &= next(usable, None) is None
+
+    def _takes_declared(self, types: dict[str, Context]) -> bool:
+        return any(pattern.declares.name in types for pattern in self.language.patterns.values())
+
+    def _is_wanted(self, statement: DeclaredStatement, types: dict[str, Context]) -> bool:
+        phrase = " ".join(statement.constructor.phrase)
+        return statement.production.type in types and self.typed in phrase.casefold()
+
+    def _unimported(self, workspace: Workspace, types: dict[str, Context]) -> Iterator[Completion]:
+        if not self._takes_declared(types):
+            return
+        found = importable_statements(workspace, self.document, lambda each: self._is_wanted(each, types))
+        for count, statement in enumerate(found):
+            # Only those that hold what was typed are here, so other letters may bring others.
+            self.is_complete = False
+            if count == MOST_OFFERED:
+                return
+            if edit := import_edit(self.document, statement.document.path, self.cursor.number):
+                yield from self._statement(statement.source, statement.production, edit)
+
+    def _statement(
+        self, source: Vertex, production: Production, also: Edit | None = None
+    ) -> Iterator[Completion]:
+        description = describe_statement(production, self.document)
+        for steps in outlines(source, production):
+            text = leading_keywords(steps)
+            if self.writer and (label := summary(steps)) != text:
+                yield Completion(label, "statement", text, description, self.writer.write(steps), also)
+            else:
+                yield Completion(text, "statement", text, description, also=also)

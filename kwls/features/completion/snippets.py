@@ -1,0 +1,176 @@
+"""Writes out a whole statement, with its holes as tab stops and its lines laid out for the language."""
+
+from collections import deque
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from kwls.analysis.incremental.document import Document
+from kwls.features.common.descriptions import escape_snippet
+from kwls.features.formatting.nesting import Step as Indent
+from kwls.features.formatting.nesting import step_of
+from kwls.grammar.spelling import CLINGING, hole_name
+from kwls.grammar.statements import DEDENT, INDENT, LAYOUT_KEYWORDS, NEWLINE, Hole, Reader
+from kwls.grammar.tokens import TokenKind
+from kwls_parsers.affix import Variable
+from kwls_parsers.keywords import Arc, Expression, Keyword, Production, Statement, Vertex
+from kwls_parsers.keywords.grammar import Leaf
+
+_MOST_HEADS = 64
+_LABEL_STEP = 10
+
+
+class Step(NamedTuple):
+    """A keyword or hole of a statement, and the vertex before it."""
+
+    leaf: Leaf
+    vertex: Vertex
+    repeats: bool = False
+
+
+def _arcs(vertex: Vertex, production: Production) -> Iterator[tuple[Arc, Leaf]]:
+    for arc in vertex.arcs:
+        if leaf := next((leaf for each, leaf in arc.leaves if each is production), None):
+            yield arc, leaf
+
+
+def _is_written(leaf: Leaf) -> bool:
+    return isinstance(leaf, Keyword) and leaf.word not in LAYOUT_KEYWORDS
+
+
+def outlines(source: Vertex, production: Production) -> Iterator[list[Step]]:
+    """The shortest form of a statement, for each run of keywords with which it can start."""
+    heads: list[tuple[list[Step], Vertex]] = [([], source)]
+    for steps, vertex in heads:
+        arcs = list(_arcs(vertex, production))
+        keywords = [(arc, leaf) for arc, leaf in arcs if _is_written(leaf)]
+        has_more = production not in vertex.completed and len(keywords) == len(arcs)
+        if not steps or (has_more and len(heads) < _MOST_HEADS):
+            heads += [([*steps, Step(leaf, vertex)], arc.target) for arc, leaf in keywords]
+        else:
+            yield [*steps, *shortest_rest(vertex, production)]
+
+
+def shortest_rest(start: Vertex, production: Production) -> list[Step]:
+    """Options are left out, but a block that may be empty gets a statement."""
+    came_by: dict[Vertex, Step | None] = {start: None}
+    pending = deque([start])
+    while production not in (vertex := pending.popleft()).completed:
+        # Of two ways that are as long, the one with a hole leaves more to the author.
+        for arc, leaf in sorted(_arcs(vertex, production), key=lambda pair: _is_written(pair[1])):
+            if arc.target not in came_by:
+                came_by[arc.target] = Step(leaf, vertex)
+                pending.append(arc.target)
+    steps = []
+    while step := came_by[vertex]:
+        after, vertex = vertex, step.vertex
+        steps.append(step._replace(repeats=step.leaf is _repeated(after, production)))
+        before = came_by[vertex]
+        if (body := _repeated(vertex, production)) and not (before and before.leaf is body):
+            steps.append(Step(body, vertex, repeats=True))
+    return steps[::-1]
+
+
+def _repeated(vertex: Vertex, production: Production) -> Leaf | None:
+    loops = (leaf for arc, leaf in _arcs(vertex, production) if arc.target is vertex)
+    return next((leaf for leaf in loops if isinstance(leaf, Statement)), None)
+
+
+def _joined(words: list[str]) -> str:
+    return "".join(word if word in CLINGING else f" {word}" for word in words).lstrip()
+
+
+def leading_keywords(steps: list[Step]) -> str:
+    count = next((place for place, step in enumerate(steps) if not _is_written(step.leaf)), len(steps))
+    return _joined([step.leaf.tag.text for step in steps[:count]])
+
+
+def summary(steps: list[Step]) -> str:
+    """As in `PUT … IN …`."""
+    leaves = [step.leaf for step in steps if _is_written(step.leaf) or not isinstance(step.leaf, Keyword)]
+    words = [leaf.tag.text if isinstance(leaf, Keyword) else "…" for leaf in leaves]
+    return _joined([word for before, word in pairwise(["", *words]) if not before == word == "…"])
+
+
+def text_variable(hole: Hole) -> str | None:
+    """The variable that stands for the very text in a hole, as where a loop's end repeats its counter."""
+    reads = hole.reads
+    is_text = isinstance(reads, TokenKind) or (
+        isinstance(reads, Reader) and reads.expression.domains == (None,)
+    )
+    return hole.terms[0].name if is_text and hole.terms and isinstance(hole.terms[0], Variable) else None
+
+
+class SnippetWriter:
+    """For statements that start on line `number`. The editor adds that line's own indentation."""
+
+    def __init__(self, document: Document, number: int) -> None:
+        self.document = document
+        self.number = number
+        self.layout = document.language.layout
+        step = step_of(document, Indent(max(self.layout.indent, Indent().width)))
+        self.indent = "" if self.layout.label_required else step.blanks(step.width)
+
+    def write(self, steps: list[Step]) -> str:
+        lines = self._lines(steps)
+        labels = self._labels(len(lines) - 1)
+        stops: dict[object, int] = {}
+
+        def stop(key: object, name: str) -> str:
+            if key in stops:
+                return f"${stops[key]}"
+            stops[key] = len(stops) + 1
+            return f"${{{stops[key]}:{escape_snippet(name)}}}"
+
+        def piece(leaf: Leaf) -> str:
+            if isinstance(leaf, Keyword):
+                return escape_snippet(leaf.tag.text)
+            hole = leaf.kind if isinstance(leaf, Expression) else None
+            variable = text_variable(hole) if isinstance(hole, Hole) else None
+            return stop(variable or object(), hole_name(leaf))
+
+        written = []
+        for place, (depth, leaves) in enumerate(lines):
+            label = [stop(object(), labels[place - 1])] if place and labels else []
+            written.append(self.indent * depth + _joined([*label, *map(piece, leaves)]))
+        return "\n".join(written)
+
+    def _lines(self, steps: list[Step]) -> list[tuple[int, list[Leaf]]]:
+        """Each with its depth."""
+        lines: list[tuple[int, list[Leaf]]] = [(0, [])]
+        depth, must_break = 0, False
+        for step, following in zip(steps, [*steps[1:], None], strict=True):
+            leaf, is_inner = step.leaf, isinstance(step.leaf, Statement)
+            if isinstance(leaf, Keyword) and leaf.word in LAYOUT_KEYWORDS:
+                depth += (leaf.word == INDENT) - (leaf.word == DEDENT)
+                must_break = True
+                continue
+            if is_inner and self.layout.indent:
+                is_nested = INDENT in step.vertex.starts
+            else:
+                is_closed = following is not None and _is_written(following.leaf)
+                is_body = any(NEWLINE in each.vertex.keywords for each in steps)
+                is_nested = is_inner and (step.repeats or is_closed or is_body)
+            if is_nested or must_break:
+                lines.append((depth + is_nested, []))
+            lines[-1][1].append(leaf)
+            must_break = is_inner
+        return lines
+
+    def _labels(self, count: int) -> list[str]:
+        """For the lines after the first, if each needs one: numbers, where there is room for them."""
+        if not (count and self.layout.label and self.layout.label_required):
+            return []
+        line = self.document.lines[self.number]
+        following = self.document.next_with_tokens(line)
+        here, limit = (_leading_number(each.text if each else "") for each in (line, following))
+        if here is not None:
+            step = _LABEL_STEP if limit is None else min((limit - here) // (count + 1), _LABEL_STEP)
+            if step > 0:
+                return [str(here + step * place) for place in range(1, count + 1)]
+        return [hole_name(self.layout.label)] * count
+
+
+def _leading_number(text: str) -> int | None:
+    word = text.lstrip().partition(" ")[0]
+    return int(word) if word.isdecimal() and len(word) < 20 else None

@@ -1,0 +1,48 @@
+"""Hover: the pattern and documentation of a statement, or the type and documentation of a name."""
+
+from typing import NamedTuple
+
+from kwls.analysis.holes.patterns import DeclaredStatement
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.queries.cursor import text_before
+from kwls.analysis.queries.tree import LineNode, line_tree
+from kwls.features.common.descriptions import Description, describe_name, describe_statement
+from kwls.text.positions import Position, Range
+
+
+class Hover(NamedTuple):
+    range: Range
+    description: Description
+
+
+def hover(document: Document, position: Position) -> Hover | None:
+    """Of the token under the cursor, or else of the one that ends there. The document must be settled."""
+    tree, column = line_tree(document, position.line), len(text_before(document, position))
+    tokens = tree.tokens
+    touched = [index for index in range(len(tokens)) if tokens.starts[index] <= column <= tokens.end(index)]
+    for index in reversed(touched):
+        if description := _of_name(tree, index) or _of_keyword(tree, index):
+            return Hover(tree.range(index, index + 1), description)
+    return None
+
+
+def _of_name(tree: LineNode, index: int) -> Description | None:
+    text = tree.tokens.texts[index]
+    for namespace, declaration, _ in tree.references.get(index, ()):
+        if not namespace.single and (declaration or namespace.key(text) in namespace.builtins):
+            shown = declaration.text if declaration else text
+            return describe_name(namespace, shown, declaration, tree.document)
+    return None
+
+
+def _of_keyword(tree: LineNode, index: int) -> Description | None:
+    for part in tree.parts:
+        if part.keyword and part.start == index and part.owner and part.owner.note.line:
+            # Recovery may have taken a misspelt word for this keyword.
+            is_meant = part.keyword == tree.tokens.words[index]
+            return describe_statement(part.owner.production, tree.document) if is_meant else None
+    span = tree.tokens.span(index, index + 1)
+    for item in tree.line.outline:
+        if isinstance(item, DeclaredStatement) and span in item.spans:
+            return describe_statement(item.production, tree.document)
+    return None

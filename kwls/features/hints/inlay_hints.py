@@ -1,0 +1,55 @@
+"""Inlay hints: the name of a hole before what fills it, where the text doesn't show it already."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from kwls.analysis.holes.patterns import DeclaredStatement
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.queries.tree import Part, line_tree
+from kwls.grammar.tokens import literal_text
+from kwls.text.positions import Position
+
+
+class InlayHint(NamedTuple):
+    position: Position
+    label: str
+
+
+def inlay_hints(document: Document, number: int) -> Iterator[InlayHint]:
+    """Of the logical line that starts on line `number`. The document must be settled."""
+    if document.continues(number - 1):
+        return
+    tree = line_tree(document, number)
+    for before, part in zip(tree.parts, tree.parts[1:], strict=False):
+        if part.hole and part.stop > part.start and not tree.is_damaged:
+            names = _names(part) if _is_unclear(part, before) else []
+            shown = {text.casefold() for text in tree.tokens.texts[before.stop - 1 : part.stop]}
+            if any(len(name) > 1 and name.casefold() not in shown for name in names):
+                yield InlayHint(part.range.start, f"{', '.join(names)}:")
+
+
+def _is_unclear(part: Part, before: Part) -> bool:
+    """Readers know a language's own statements, except for options and holes that no keyword announces."""
+    if part.owner is None or part.arc is None:
+        return False
+    if isinstance(part.owner.form.declaration, DeclaredStatement):
+        return True
+    production = part.owner.production
+    leaves = [leaf for each, leaf in part.arc.leaves if each is production]
+    is_optional = not any(item is leaf for item in production.items for leaf in leaves)
+    return is_optional or (before.hole is not None and before.owner is part.owner)
+
+
+def _names(part: Part) -> list[str]:
+    """A declared hole may have several."""
+    slot, language = part.slot, part.line.document.language
+    if slot is None or slot.name is None:
+        return []
+    if part.owner is None or part.owner.form.declaration is None:
+        return [slot.name]
+    tokens = language.lexer.scan(slot.text)
+    return [
+        text
+        for text, kind in zip(tokens.texts[:-1], tokens.kinds, strict=False)
+        if text == slot.name or (literal_text(kind) is None and text not in language.vocabulary.soft_words)
+    ]

@@ -1,0 +1,132 @@
+"""Completion in grammars: the grammar is read with a caret at the cursor, to see what is looked for there."""
+
+import os
+import re
+from collections.abc import Iterator
+from itertools import count
+from pathlib import Path
+
+from attrs import evolve
+
+from kwls.features.common.descriptions import Description
+from kwls.features.completion.items import Completion, Completions
+from kwls.features.kwg.forms import next_parts
+from kwls.features.kwg.glossary import TEMPLATES
+from kwls.features.kwg.hover import describe_symbol, describe_word, section_round
+from kwls.features.kwg.view import KINDS, GrammarView, symbol_of
+from kwls.grammar.bundled import bundled_grammars
+from kwls.grammar.loader import LoadedGrammar, load_grammar
+from kwls.grammar.notation.affixes import OpenTerm
+from kwls.grammar.notation.draft import ROLES
+from kwls.grammar.notation.source import CARET, NAME, Cursor
+from kwls.grammar.terms import PART, Domain
+from kwls.text.positions import Location, Position, Range
+from kwls_parsers.affix import Variable
+
+_ONCE_A_FILE = ("language", "extends", "program")
+# Matched against the reversed text, since a search for what ends a long line is quadratic.
+_HALF_NAME = re.compile(r"(?:-?\w)*")
+
+
+def complete(view: GrammarView, position: Position, *, snippets: bool = True) -> Completions:
+    if position.line >= len(view.lines):
+        return Completions(Range(position, position))
+    line = view.lines[position.line]
+    before, after = line[: position.column], line[position.column :]
+    half = _HALF_NAME.match(before[::-1])
+    start = len(before) - (half.end() if half else 0)
+    probe = _Probe(view, Position(position.line, start))
+    items = list(probe.items())
+    if not items and (quote := max(before.rfind('"'), before.rfind("'"))) >= 0:
+        probe, start = _Probe(view, Position(position.line, quote)), quote + 1
+        items = list(probe.parents("")) if LoadedGrammar in probe.sought else []
+    # With more on the line, the rest of the section is most likely there already.
+    if not snippets or (start == 0 and after.strip()):
+        items = [evolve(item, snippet=None) for item in items]
+    distinct = {item.label: item for item in items}
+    return Completions(Range.on_line(position.line, start, len(before)), tuple(distinct.values()))
+
+
+class _Probe:
+    def __init__(self, view: GrammarView, caret: Position) -> None:
+        lines = view.lines.copy()
+        lines[caret.line] = lines[caret.line][: caret.column] + CARET
+
+        def read(path: Path) -> str:
+            return "\n".join(lines) if path == view.path else view.workspace.text(path)
+
+        loaded = load_grammar(view.path, read, thorough=False)
+        here = Location(view.path, Range.on_line(*caret, caret.column + len(CARET)))
+        self.view = GrammarView(view.workspace, view.path, loaded)
+        self.caret = caret
+        self.section = section_round(self.view, caret)
+        self.sought = list(dict.fromkeys(what for where, what in loaded.draft.sought if where == here))
+
+    def items(self) -> Iterator[Completion]:
+        """The grammar's own names go before the words of the notation."""
+        for what in sorted(self.sought, key=lambda what: isinstance(what, str)):
+            yield from self._offers(what)
+
+    def _offers(self, what: object) -> Iterator[Completion]:
+        if isinstance(what, str):
+            yield from self._word(str(what))
+        elif isinstance(what, OpenTerm):
+            yield from self._term(what)
+        elif isinstance(what, Variable):
+            yield _variable(what.name)
+        elif what is LoadedGrammar:
+            yield from self.parents('"')
+        elif isinstance(what, type):
+            yield from self._names(ROLES[what][0])
+
+    def _word(self, word: str) -> Iterator[Completion]:
+        """Signs are quicker to type than to choose."""
+        if NAME.fullmatch(word) and not (word in _ONCE_A_FILE and self._has_section(word)):
+            snippet = None if self.caret.column else TEMPLATES.get(word)
+            yield Completion(word, "keyword", word, describe_word(word, self.section), snippet)
+
+    def _has_section(self, word: str) -> bool:
+        others = (each for each in self.view.sections(self.view.path) if each.number != self.caret.line)
+        return any(Cursor(each, []).peek() == word for each in others)
+
+    def _names(self, role: str) -> Iterator[Completion]:
+        defined = (symbol_of(piece) for piece in self.view.pieces if piece.defines and piece.role == role)
+        for symbol in dict.fromkeys(filter(None, defined)):
+            yield Completion(
+                symbol.name, KINDS[role].highlight, symbol.name, describe_symbol(self.view, symbol)
+            )
+
+    def _term(self, term: OpenTerm) -> Iterator[Completion]:
+        parts = next_parts(term)
+        yield from (Completion(part, "label", part) for part in parts if isinstance(part, str))
+        domains = [part for part in parts if isinstance(part, Domain)]
+        for domain in domains:
+            yield from (_form(domain, form) for form in domain.forms if isinstance(form[0], str))
+        starts_text = term.domain is None and not any(term.levels)
+        if domains or starts_text:
+            fitting = [None] if starts_text else domains
+            yield from (_variable(name) for name, domain in term.variables if domain in fitting)
+            yield from self._word(PART)
+
+    def parents(self, quote: str) -> Iterator[Completion]:
+        """The bundled languages, and the project's grammars that don't extend this one."""
+        path, bundled = self.view.path, bundled_grammars()
+        names = [name for name, each in bundled.items() if each != path]
+        for grammar in self.view.workspace.languages.candidates(path.parent):
+            is_relative = grammar.path not in bundled.values() and grammar.path.anchor == path.anchor
+            if is_relative and path not in grammar.loaded.sources:
+                names.append(Path(os.path.relpath(grammar.path, path.parent)).as_posix())
+        return (Completion(name, "file", f"{quote}{name}{quote}") for name in names)
+
+
+def _variable(name: str) -> Completion:
+    return Completion(name, "parameter", name, Description(name, KINDS["affix"].called))
+
+
+def _form(domain: Domain, form: tuple[str | Domain, ...]) -> Completion:
+    stops = count(1)
+    label = " ".join(part if isinstance(part, str) else part.name for part in form)
+    text = " ".join(part if isinstance(part, str) else PART for part in form)
+    snippet = " ".join(part if isinstance(part, str) else f"${{{next(stops)}:{PART}}}" for part in form)
+    description = Description(label, f"a form of {domain.name}", domain.doc)
+    return Completion(label, "label", text, description, snippet if snippet != text else None)

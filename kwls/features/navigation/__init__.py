@@ -1,0 +1,1 @@
+"""From a symbol to its definition and its uses."""

@@ -1,0 +1,1 @@
+"""Renaming of names, keywords and files."""

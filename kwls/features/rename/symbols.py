@@ -1,0 +1,113 @@
+"""Renames a name, or a keyword of a declared statement, wherever it occurs."""
+
+import re
+from pathlib import Path
+
+from kwls.analysis.holes.patterns import DeclaredStatement
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.model.lines import Line
+from kwls.analysis.model.stack import scope_of
+from kwls.analysis.project.workspace import Workspace
+from kwls.analysis.queries.diagnostics import location_of
+from kwls.analysis.queries.tree import LineNode, line_tree
+from kwls.features.common.symbols_at import Name, Occurrence, occurrences
+from kwls.features.navigation.references import Search, documents_seeing
+from kwls.features.rename.trial import Refused, place_of, try_out
+from kwls.grammar.names import Verb
+from kwls.grammar.tokens import literal_text
+from kwls.text.lines import split_lines
+from kwls.text.positions import Edit
+from kwls.text.wording import quote, shorten
+
+
+def check_renamable(origin: Occurrence) -> None:
+    """Raises Refused."""
+    symbol, text = origin.symbol, shorten(origin.text)
+    if isinstance(symbol, Path):
+        raise Refused("rename the file itself, and its imports will follow")
+    if isinstance(symbol, DeclaredStatement) or (isinstance(symbol, Name) and symbol.home):
+        return
+    if isinstance(symbol, Name) and symbol.key not in symbol.namespace.builtins:
+        raise Refused(f"{text} is not defined")
+    raise Refused(f"{text} is built into the language {origin.line.document.language.name}")
+
+
+def rename(workspace: Workspace, origin: Occurrence, new: str) -> dict[Path, list[Edit]]:
+    """Raises Refused if the program would mean something else, or have an error that it didn't have."""
+    check_renamable(origin)
+    with documents_seeing(workspace, origin) as documents:
+        found = [each for each in Search(documents).run(origin) if each.leaf == origin.leaf]
+        if all(each.text == new for each in found):
+            return {}
+        declaration = next((each for each in found if each.declares), origin)
+        _check_spelling(declaration, new)
+        if isinstance(origin.symbol, Name):
+            edited = {each.line.line for each in found}
+            for document in dict.fromkeys(each.line.document for each in found):
+                _check_unexplained(document, declaration, new, edited)
+            for document in documents:
+                _check_hidden(document, origin.symbol)
+        try_out(documents, found, declaration, new)
+    edits: dict[Path, list[Edit]] = {}
+    for each in found:
+        edits.setdefault(each.location.path, []).append(Edit(each.range, new))
+    return edits
+
+
+def _check_spelling(declaration: Occurrence, new: str) -> None:
+    """It is scanned in place, since a token's pattern may look at what is round it."""
+    line, language = declaration.line, declaration.line.document.language
+    kind = line.tokens.kinds[declaration.start]
+    is_keyword = isinstance(declaration.symbol, DeclaredStatement)
+    token = language.keyword_token if is_keyword else language.vocabulary.tokens.get(kind)
+    start, end = line.tokens.span(declaration.start, declaration.stop)
+    local = (token,) if token and token.local else ()
+    scanned = language.lexer.scan(line.text[:start] + new + line.text[end:], start, local)
+    is_one_token = bool(new) and scanned.texts[0] == new and len(split_lines(new)) == 1
+    if is_one_token and scanned.kinds[0] in (language.keyword_kinds if is_keyword else (kind,)):
+        return
+    if not new:
+        raise Refused("the new name is empty")
+    if is_one_token and new[0].isalpha() and literal_text(scanned.kinds[0]):
+        raise Refused(f"{new} is a reserved word")
+    raise Refused(f"{quote(new)} is not spelt as {token.called if token else language.describe(kind)}")
+
+
+def _check_unexplained(document: Document, declaration: Occurrence, new: str, edited: set[Line]) -> None:
+    """A grammar may leave some tokens out of its rules for names, and they might mean this one."""
+    kind, spellings = declaration.line.tokens.kinds[declaration.start], (declaration.text, new)
+    mention = re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, spellings))})(?!\w)")
+    for number, line in enumerate(document.lines):
+        if not mention.search(line.text) or line.problems:
+            continue
+        # Any other line that looks up such a name has one of its own.
+        if line in edited or not any(entry.name in spellings for entry in line.reads):
+            node = line_tree(document, number)
+            for index in _unexplained(node):
+                if node.tokens.kinds[index] == kind and (text := node.tokens.texts[index]) in spellings:
+                    place = place_of(document.path, node.range(index, index + 1))
+                    raise Refused(f"the grammar doesn't say what {text} stands for {place}")
+
+
+def _check_hidden(document: Document, name: Name) -> None:
+    """Where a bare name is bound and so hides this one, its author may well have meant this one."""
+    roles = [
+        role.among for role in document.language.vocabulary.roles.values() if name.namespace in role.among
+    ]
+    for namespace in (each for among in roles for each in among[: among.index(name.namespace)]):
+        entry = document.names.entries.get(namespace, {}).get(name.key)
+        for first, *_ in document.names.by_scope(entry).values() if entry else ():
+            if first.verb is Verb.BINDS and (name.namespace.exported or scope_of(first.holder) is name.home):
+                place = place_of(*location_of(first))
+                raise Refused(f"the {shorten(first.text)} {place} may be this one, or {namespace.called}")
+
+
+def _unexplained(line: LineNode) -> list[int]:
+    explained = {each.start for each in occurrences(line)}
+    return [
+        index
+        for part in line.parts
+        if part.hole and not line.is_damaged
+        for index in range(part.start, part.stop)
+        if index not in explained and line.tokens.words[index] not in part.hole.soft_words
+    ]

@@ -1,0 +1,102 @@
+"""Judges a rename by making it, asking the analysis, and taking it back.
+
+So no rule of scope or uniqueness is stated a second time, and the price is that of the lines concerned.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import groupby
+from pathlib import Path
+
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.queries.diagnostics import diagnostics_of
+from kwls.features.common.symbols_at import Occurrence, occurrence_at
+from kwls.features.navigation.references import Search
+from kwls.text.diagnostics import Diagnostic, Severity
+from kwls.text.lines import Splice, apply_edits
+from kwls.text.positions import Edit, Location, Range
+from kwls.text.wording import shorten
+
+# These say why uses come or go, where other errors only follow from that.
+_CAUSES = ("keyword-clash", "bad-pattern", "duplicate-name", "line-order")
+
+_Errors = dict[tuple[Path, int, str], Diagnostic]
+_Texts = dict[tuple[Document, int], str]
+
+
+class Refused(Exception):
+    """Its message gives the reason."""
+
+
+def place_of(path: Path, where: Range) -> str:
+    return f"on line {where.start.line + 1} of {path.name}"
+
+
+def try_out(documents: list[Document], found: list[Occurrence], declaration: Occurrence, new: str) -> None:
+    """Raises Refused. `found` are in order, and `documents` are all that can see them."""
+    texts, moved = _rewrite(found, new)
+    before = _errors(documents)
+    with _replaced(documents, texts):
+        errors = [(key[0], error) for key, error in _errors(documents).items() if key not in before]
+        anchor = occurrence_at(declaration.line.document, moved[declaration].range.start)
+        again = Search(documents).run(anchor) if anchor else []
+        now = {each.location for each in again if each.leaf == declaration.leaf}
+
+    def blame(path: Path, error: Diagnostic) -> Refused:
+        return Refused(f"that would give an error {place_of(path, error.range)}: {error.message}")
+
+    meant = set(moved.values())
+    if cause := next((each for each in errors if each[1].code in _CAUSES), None):
+        raise blame(*cause)
+    if now - meant:
+        raise Refused(f"that would capture the {shorten(new)} {place_of(*min(now - meant))}")
+    lost = min(meant - now, default=None)
+    if lost and anchor:
+        raise Refused(f"the use {place_of(*lost)} would be captured by another {shorten(new)}")
+    if errors:
+        raise blame(*errors[0])
+    if lost:
+        raise Refused(f"{shorten(new)} would mean something else {place_of(*moved[declaration])}")
+
+
+def _rewrite(found: list[Occurrence], new: str) -> tuple[_Texts, dict[Occurrence, Location]]:
+    """The new text of each line, and where each occurrence then is."""
+    texts, moved = {}, {}
+    for (document, number), group in groupby(found, lambda each: (each.line.document, each.range.start.line)):
+        edits, shift = [], 0
+        for each in group:
+            start, end = each.range
+            if end.line != number:
+                raise Refused(f"the name is split between lines {place_of(*each.location)}")
+            edits.append(Edit(Range.on_line(0, start.column, end.column), new))
+            column = start.column + shift
+            moved[each] = Location(document.path, Range.on_line(number, column, column + len(new)))
+            shift += len(new) - (end.column - start.column)
+        texts[document, number] = apply_edits(document.lines[number].text, edits)
+    return texts, moved
+
+
+@contextmanager
+def _replaced(documents: list[Document], texts: _Texts) -> Iterator[None]:
+    original = {(document, number): document.lines[number].text for document, number in texts}
+    try:
+        _set(documents, texts)
+        yield
+    finally:
+        _set(documents, original)
+
+
+def _set(documents: list[Document], texts: _Texts) -> None:
+    for (document, number), text in texts.items():
+        document.splice(Splice(number, number + 1, [text]))
+    for document in documents:
+        document.work()
+
+
+def _errors(documents: list[Document]) -> _Errors:
+    return {
+        (document.path, each.range.start.line, each.code): each
+        for document in documents
+        for each in diagnostics_of(document)
+        if each.severity is Severity.ERROR
+    }

@@ -1,0 +1,1 @@
+"""Views of a whole file: symbols, folds, selections and semantic tokens."""

@@ -1,0 +1,47 @@
+"""The keyword graph as it is drawn: a figure for each statement type."""
+
+from typing import NamedTuple
+
+from kwls.generate.manual.labels import Kind, leaf_labels, outermost
+from kwls.grammar.language import Language
+from kwls_parsers.keywords import Vertex
+
+
+class Arrow(NamedTuple):
+    """All the arcs of one kind between two vertices."""
+
+    target: int
+    kind: Kind
+    texts: tuple[str, ...]
+
+
+class Figure(NamedTuple):
+    """Vertices are numbered from the source, which is 0. A statement may end at the `final` ones."""
+
+    title: str
+    arrows: list[list[Arrow]]
+    final: frozenset[int]
+
+
+def figures(language: Language) -> list[Figure]:
+    titles = {rule.program: f"a program in {' '.join(rule.globs)}" for rule in language.files}
+    titles[language.program] = "a program"
+    found = []
+    for name, source in language.graph.sources.items():
+        numbers = {vertex: number for number, vertex in enumerate(source.onward())}
+        final = frozenset(number for vertex, number in numbers.items() if vertex.completed)
+        included = language.types[name].members()[1:] if name in language.types else []
+        title = titles.get(name, name) + (f" (or any {', '.join(included)})" if included else "")
+        found.append(Figure(title, [_arrows(language, vertex, numbers) for vertex in numbers], final))
+    return sorted(found, key=lambda figure: figure.title not in titles.values())
+
+
+def _arrows(language: Language, vertex: Vertex, numbers: dict[Vertex, int]) -> list[Arrow]:
+    groups: dict[tuple[int, Kind], list[str]] = {}
+    for arc in vertex.arcs:
+        for label in leaf_labels(language, arc.label):
+            groups.setdefault((numbers[arc.target], label.kind), []).append(label.text)
+    return [
+        Arrow(target, kind, tuple(outermost(language, tuple(texts)) if kind is Kind.STATEMENT else texts))
+        for (target, kind), texts in groups.items()
+    ]

@@ -1,0 +1,196 @@
+"""Where local tokens and soft words count, as far as the keywords just before them can tell."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from attrs import frozen
+
+from kwls.generate.highlighting.rules import (
+    Match,
+    Rule,
+    Words,
+    bounded,
+    first_characters,
+    is_word,
+    token_rules,
+    usual_rules,
+)
+from kwls.grammar.language import Language
+from kwls.grammar.statements import LAYOUT_KEYWORDS, Hole, PatternSyntax, Reader
+from kwls.grammar.tokens import TokenKind, literal_text
+from kwls_parsers.keywords import Vertex
+
+_MOST_LEADS = 2_000
+_LONGEST_LEAD = 8
+_BLANKS = r"[ \t]*"
+
+_Lead = tuple[str, ...]
+
+
+@frozen
+class Context:
+    """After `lead`, the `rules` go before the usual ones: until `stop` or, without one, for one token."""
+
+    lead: str
+    rules: tuple[Rule, ...]
+    stop: str | None
+
+
+@frozen
+class Scheme:
+    """Contexts go before the `usual` rules. The text of a lead is coloured by `soft`, then by `usual`."""
+
+    contexts: list[Context]
+    soft: list[Rule]
+    usual: list[Rule]
+
+
+@frozen
+class _Wanted:
+    """`stops` is None if only the next token is concerned."""
+
+    tokens: frozenset[TokenKind]
+    soft_words: frozenset[str]
+    stops: frozenset[str] | None
+
+
+def scheme_for(language: Language) -> Scheme:
+    return _Finder(language).scheme()
+
+
+def _holes(vertex: Vertex) -> list[tuple[Hole, Vertex]]:
+    return [(arc.kind, after) for arc, after in vertex.expressions if isinstance(arc.kind, Hole)]
+
+
+def _terminals(hole: Hole) -> frozenset[str]:
+    reads = hole.reads.holes if isinstance(hole.reads, PatternSyntax) else hole.reads
+    return reads.expression.grammar.terminals if isinstance(reads, Reader) else frozenset((reads.name,))
+
+
+def _is_one_token(hole: Hole) -> bool:
+    if isinstance(hole.reads, Reader):
+        return all(len(rule.body) <= 1 for rule in hole.reads.expression.grammar.rules)
+    return isinstance(hole.reads, TokenKind)
+
+
+class _Finder:
+    def __init__(self, language: Language) -> None:
+        self._language = language
+        self._words = Words(language)
+        self._soft = language.vocabulary.soft_words
+        self._after: dict[str, list[Vertex]] = {}
+        for vertex in language.graph.vertices:
+            for word, after in vertex.keywords.items():
+                self._after.setdefault(word, []).append(after)
+
+    def scheme(self) -> Scheme:
+        groups: dict[tuple[int, _Wanted, TokenKind | None], list[_Lead]] = {}
+        for lead in dict.fromkeys(islice(self._leads(), _MOST_LEADS)):
+            if wanted := self._wanted_after(lead):
+                for reader in self._words.readers(lead[0]):
+                    groups.setdefault((len(lead), wanted, reader), []).append(lead)
+        longest_first = sorted(groups.items(), key=lambda group: -group[0][0])
+        contexts = self._at_line_start()
+        contexts += [
+            self._context(self._lead_pattern(leads, reader), wanted)
+            for (_, wanted, reader), leads in longest_first
+        ]
+        return Scheme(contexts, self._soft_rules(self._soft), usual_rules(self._language, self._words))
+
+    def _at_line_start(self) -> list[Context]:
+        sources, label = self._language.graph.sources.values(), self._language.layout.label
+        holes = [hole for source in sources for hole, _ in _holes(source)]
+        holes += [label.kind] if label and isinstance(label.kind, Hole) else []
+        tokens = frozenset(kind for hole in holes for kind in hole.local_tokens if kind.name in hole.first)
+        soft = frozenset(word for source in sources for word in source.keywords if word in self._soft)
+        return [self._context("^", _Wanted(tokens, soft, None))] if tokens or soft else []
+
+    def _leads(self) -> Iterator[_Lead]:
+        """Runs of keywords, from the start of a statement or from the end of a hole."""
+        graph = self._language.graph
+        starts = list(graph.sources.values())
+        for vertex in graph.vertices:
+            starts += [after for _, after in vertex.expressions] + list(vertex.statements.values())
+            starts += [after for word, after in vertex.keywords.items() if word in LAYOUT_KEYWORDS]
+        pending: list[tuple[_Lead, Vertex]] = [((), vertex) for vertex in dict.fromkeys(starts)]
+        for lead, vertex in pending:
+            for word, after in vertex.keywords.items():
+                if word not in LAYOUT_KEYWORDS and len(lead) < _LONGEST_LEAD:
+                    pending.append(((*lead, word), after))
+                    yield pending[-1][0]
+
+    def _wanted_after(self, lead: _Lead) -> _Wanted | None:
+        """Only what is wanted wherever the grammar has these keywords in a row."""
+        places = self._after[lead[0]]
+        for word in lead[1:]:
+            places = [place.keywords[word] for place in places if word in place.keywords]
+        wants = [self._wanted_at(place) for place in dict.fromkeys(places)]
+        tokens = frozenset.intersection(*(each.tokens for each in wants))
+        soft = frozenset.intersection(*(each.soft_words for each in wants))
+        stops = [each.stops for each in wants if each.stops is not None]
+        return _Wanted(tokens, soft, frozenset().union(*stops) if stops else None) if tokens or soft else None
+
+    def _wanted_at(self, vertex: Vertex) -> _Wanted:
+        holes = _holes(vertex)
+        # A local token may be looked for a hole too early, if nothing in that hole starts as it does.
+        later = [
+            (inner, end)
+            for hole, after in holes
+            for inner, end in _holes(after)
+            if inner.local_tokens
+            if all(first_characters(kind).isdisjoint(self._starts_in(hole)) for kind in inner.local_tokens)
+        ]
+        special = [(hole, after) for hole, after in holes + later if hole.local_tokens or hole.soft_words]
+        tokens = frozenset(kind for hole, _ in special for kind in hole.local_tokens)
+        soft = frozenset(word for hole, _ in special for word in hole.soft_words)
+        soft |= self._soft.keys() & vertex.keywords.keys()
+        if not later and all(_is_one_token(hole) for hole, _ in special):
+            return _Wanted(tokens, soft, None)
+        layout = self._language.layout
+        stops = {word for _, after in special for word in (*after.keywords, *after.starts)}
+        if layout.several:
+            stops.update([layout.separator] if layout.separator else self._language.first_keywords)
+        inside = (literal_text(terminal) for hole, _ in holes + later for terminal in _terminals(hole))
+        return _Wanted(tokens, soft, frozenset(stops.difference(inside, LAYOUT_KEYWORDS)))
+
+    def _starts_in(self, hole: Hole) -> set[str]:
+        vocabulary, found = self._language.vocabulary, set[str]()
+        for terminal in _terminals(hole):
+            if text := literal_text(terminal):
+                found.update(text[0], text[0].lower())
+            else:
+                role = vocabulary.roles.get(terminal)
+                found |= first_characters(role.token if role else vocabulary.tokens[terminal.split(".")[0]])
+        return found
+
+    def _lead_pattern(self, leads: list[_Lead], reader: TokenKind | None) -> str:
+        def spelt(lead: _Lead) -> str:
+            return _BLANKS.join(map(bounded, lead))
+
+        firsts = {lead[0] for lead in leads}
+        longer = [
+            text
+            for text in self._language.lexer.literals
+            if any(text != first and text.startswith(first) for first in firsts if not is_word(first[-1]))
+        ]
+        guard = f"(?!{self._words.pattern(longer)})" if longer else ""
+        start = self._words.pattern(firsts, reader)
+        if len(leads[0]) == 1:
+            return guard + start
+        return f"{guard}(?={start}){self._words.any_case('|'.join(map(spelt, leads)))}"
+
+    def _soft_rules(self, soft_words: Iterable[str]) -> list[Rule]:
+        groups = self._words.by_reader(sorted(soft_words))
+        return [rule for reader, texts in groups.items() for rule in self._words.rules(texts, reader)]
+
+    def _context(self, lead: str, wanted: _Wanted) -> Context:
+        kinds = (kind for kind in self._language.lexer.kinds if kind in wanted.tokens)
+        local = [rule for kind in kinds for rule in token_rules(kind)]
+        starts = [rule.pattern if isinstance(rule, Match) else rule.start for rule in local]
+        rules = (*local, *self._soft_rules(wanted.soft_words))
+        if wanted.stops is None:
+            starts += [self._words.pattern(wanted.soft_words)] if wanted.soft_words else []
+            return Context(f"{lead}{_BLANKS}(?={'|'.join(starts)})", rules, None)
+        guard = f"(?!{'|'.join(starts)})" if starts else ""
+        stop = f"{guard}(?={self._words.pattern(wanted.stops)})|$" if wanted.stops else "$"
+        return Context(lead, rules, stop)

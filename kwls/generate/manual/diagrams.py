@@ -1,0 +1,113 @@
+"""Railroad diagrams, as SVG to go inside a page."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeAlias
+
+import railroad
+from attrs import evolve
+
+from kwls.generate.manual.labels import Kind, Label, leaf_labels
+from kwls.generate.manual.rules import Group, Shape, WrittenRule
+from kwls.generate.manual.text import columns, printable
+from kwls.grammar.language import Language
+from kwls_parsers.keywords import Choice, Item, Keyword, Repeat
+
+_WIDEST_ROW = 760
+
+# Alternatives start in one column, and stand a little apart. The library has only these switches for that.
+railroad.INTERNAL_ALIGNMENT = "left"
+railroad.VS = 11
+
+_Piece: TypeAlias = Any
+
+
+def anchor(symbol: str) -> str:
+    return f"def-{symbol}"
+
+
+def statement_shape(language: Language, items: Iterable[Item]) -> Group:
+    shapes: list[Shape] = []
+    for item in items:
+        if isinstance(item, Repeat):
+            shapes.append(evolve(statement_shape(language, item.items), repeat="*+"[item.at_least_once]))
+        elif isinstance(item, Choice):
+            shapes.append(
+                Group(tuple(statement_shape(language, each).alternatives[0] for each in item.alternatives))
+            )
+        else:
+            name = None if isinstance(item, Keyword) else item.tag.name
+            labels = leaf_labels(language, item)
+            named = (evolve(each, text=f"{name}: {each.text}") if name else each for each in labels)
+            shapes.append(Group(tuple((label,) for label in named)))
+    return Group((tuple(shapes),))
+
+
+def diagram(rules: Sequence[WrittenRule], title: str) -> str:
+    """The rules are alternatives. `title` is for those who can't see the picture."""
+    rows = []
+    for rule in rules:
+        for way in rule.shape.alternatives:
+            rows.append(_wrapped(_pieces(way) + ([_remark(rule.remark)] if rule.remark else [])))
+    drawing = railroad.Diagram(railroad.Choice(0, *rows) if len(rows) > 1 else rows[0])
+    drawing.attrs |= {"role": "group", "aria-label": printable(title)}
+    parts: list[str] = []
+    drawing.format(6, 2).writeSvg(parts.append)
+    return "".join(parts).replace("\n", "")
+
+
+def _wrapped(pieces: list[_Piece]) -> _Piece:
+    rows: list[list[_Piece]] = [[]]
+    width = 0.0
+    for piece in pieces:
+        if rows[-1] and width + piece.width > _WIDEST_ROW:
+            rows.append([])
+            width = 0
+        rows[-1].append(piece)
+        width += piece.width + 20
+    return railroad.Stack(*map(_in_a_row, rows)) if len(rows) > 1 else _in_a_row(pieces)
+
+
+def _in_a_row(pieces: list[_Piece]) -> _Piece:
+    return railroad.Sequence(*pieces) if len(pieces) > 1 else pieces[0] if pieces else railroad.Skip()
+
+
+def _pieces(shapes: Sequence[Shape]) -> list[_Piece]:
+    """`a ("," a)*` is drawn as one loop."""
+    pieces: list[_Piece] = []
+    previous: Shape | None = None
+    for shape in shapes:
+        match shape:
+            case Group(((Group(((Label() as separator, again),), ""),),), "*") if again == previous:
+                pieces[-1] = railroad.OneOrMore(pieces[-1], _box(separator))
+            case _:
+                pieces.append(_piece(shape))
+        previous = shape
+    return pieces
+
+
+def _piece(shape: Shape) -> _Piece:
+    if isinstance(shape, Label):
+        return _box(shape)
+    ways = [_wrapped(_pieces(way)) for way in shape.alternatives if way]
+    if shape.repeat in ("*", "+") and ways:
+        ways = [railroad.OneOrMore(railroad.Choice(0, *ways) if len(ways) > 1 else ways[0])]
+    if shape.repeat in ("*", "?") or () in shape.alternatives:
+        return railroad.Choice(1, railroad.Skip(), *ways) if ways else railroad.Skip()
+    return railroad.Choice(0, *ways) if len(ways) > 1 else ways[0]
+
+
+def _remark(text: str) -> _Piece:
+    remark = railroad.Comment(printable(text))
+    remark.width += (columns(text) - len(remark.text)) * railroad.COMMENT_CHAR_WIDTH
+    return remark
+
+
+def _box(label: Label) -> _Piece:
+    is_square = label.kind in (Kind.EXPRESSION, Kind.STATEMENT)
+    box = (railroad.NonTerminal if is_square else railroad.Terminal)(printable(label.text))
+    box.width += (columns(label.text) - len(box.text)) * railroad.CHAR_WIDTH
+    box.attrs["class"] = label.kind.value
+    if label.symbol:
+        # The library's own links hold their text twice, and leave the box out.
+        box.name, box.attrs["href"] = "a", f"#{anchor(label.symbol)}"
+    return box

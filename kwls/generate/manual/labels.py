@@ -1,0 +1,68 @@
+"""What a reader calls the symbols of a grammar."""
+
+from enum import StrEnum
+
+from attrs import frozen
+
+from kwls.grammar.expressions import HELPER
+from kwls.grammar.language import Language
+from kwls.grammar.spelling import show_values
+from kwls.grammar.statements import DEDENT, INDENT, NEWLINE, Hole, Reader
+from kwls.grammar.terms import build, variables
+from kwls.grammar.tokens import literal_text
+from kwls_parsers.keywords import Keyword, Statement
+from kwls_parsers.keywords.grammar import Leaf
+
+_LAYOUT = {INDENT: "indent", DEDENT: "dedent", NEWLINE: "new line"}
+
+
+class Kind(StrEnum):
+    KEYWORD = "keyword"
+    TOKEN = "token"
+    EXPRESSION = "expression"
+    STATEMENT = "statement"
+    LAYOUT = "layout"
+
+
+@frozen
+class Label:
+    """`symbol` is the name under which the grammar defines it."""
+
+    text: str
+    kind: Kind
+    symbol: str | None = None
+
+
+def symbol_label(language: Language, symbol: str, affixes: str = "") -> Label:
+    """For a terminal, or anything with a name."""
+    if (text := literal_text(symbol)) is not None:
+        return Label(text, Kind.KEYWORD)
+    name, vocabulary = symbol.partition(HELPER)[0], language.vocabulary
+    if name in vocabulary.tokens or name in vocabulary.roles:
+        return Label(name, Kind.TOKEN, name)
+    return Label(name + affixes, Kind.STATEMENT if name in language.types else Kind.EXPRESSION, name)
+
+
+def leaf_labels(language: Language, leaf: Leaf) -> list[Label]:
+    """Several, for a hole that takes several types of statement."""
+    if isinstance(leaf, Keyword):
+        is_layout = leaf.word in _LAYOUT
+        return [Label(_LAYOUT[leaf.word], Kind.LAYOUT) if is_layout else Label(leaf.tag.text, Kind.KEYWORD)]
+    if isinstance(leaf, Statement):
+        return [symbol_label(language, name) for name in outermost(language, leaf.types)]
+    hole = leaf.kind
+    assert isinstance(hole, Hole)
+    name = hole.reads.expression.name if isinstance(hole.reads, Reader) else hole.reads.name
+    is_fixed = hole.terms and not variables(hole.terms)
+    affixes = f"({show_values(tuple(build(term, {}) for term in hole.terms))})" if is_fixed else ""
+    return [symbol_label(language, name, affixes)]
+
+
+def outermost(language: Language, types: tuple[str, ...]) -> list[str]:
+    """Without those that are there because an earlier one includes them."""
+    found, covered = [], set[str]()
+    for name in types:
+        if name not in covered:
+            found.append(name)
+            covered.update(language.types[name].members())
+    return found

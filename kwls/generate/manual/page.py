@@ -1,0 +1,225 @@
+"""The page itself, with its statements and expressions."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from kwls.analysis.holes.patterns import DeclaredStatement
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.queries.comments import comment_above
+from kwls.generate.manual import vocabulary
+from kwls.generate.manual.diagrams import anchor, diagram, statement_shape
+from kwls.generate.manual.elements import Html, code, element, joined, note, prose, row, style, table
+from kwls.generate.manual.labels import symbol_label
+from kwls.generate.manual.rules import OperatorRow, WrittenRule, WrittenRules
+from kwls.grammar.expressions import HELPER, ExpressionClass
+from kwls.grammar.language import Language
+from kwls.grammar.spelling import spell
+from kwls.grammar.statements import LAYOUT_KEYWORDS, PatternSyntax, StatementForm, StatementType
+from kwls.text.decoding import read_text
+from kwls_parsers.keywords import Policy, Production
+
+_HEAD = Html(
+    '<meta charset="utf-8">\n<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+    '<meta http-equiv="Content-Security-Policy" '
+    "content=\"default-src 'none'; style-src 'unsafe-inline'\">\n"
+)
+_POLICIES = {
+    Policy.STRICT: "Its first keyword may occur nowhere else in any statement.",
+    Policy.PHRASE: "No other statement may start with the same run of keywords.",
+}
+_ABOUT_TYPES = (
+    "The brackets after a name say which type is needed there, and → says which type a rule gives. "
+    "A variable, such as t, stands for the same type throughout its rule."
+)
+_MOST_WITHOUT_INDEX = 4
+_GROUPINGS = {"left": "from the left", "right": "from the right", "none": "not without brackets"}
+
+
+class _Section(NamedTuple):
+    """`entries` are for the table of contents: each is a text and an id."""
+
+    id: str
+    title: str
+    content: Html
+    entries: tuple[tuple[str, str], ...] = ()
+
+
+def reference_page(
+    language: Language, program: Document | None = None, read: Callable[[Path], str] | None = None
+) -> str:
+    """With a `program`, it also has the statement types which that declares and imports.
+
+    `read` gives the text of a grammar file, or raises Unreadable.
+    """
+    return _Page(language, WrittenRules(language, read or (lambda path: read_text(path).text))).html(program)
+
+
+def _picture(rules: list[WrittenRule], title: str) -> Html:
+    return element("div", Html(diagram(rules, title)), class_="diagram") if rules else Html()
+
+
+def _contents(sections: list[_Section]) -> Html:
+    def item(text: str, id: str, *inner: Html) -> Html:
+        return element("li", element("a", text, href=f"#{id}"), *inner)
+
+    items = (
+        item(each.title, each.id, element("ul", *(item(*entry) for entry in each.entries)))
+        for each in sections
+    )
+    return element("nav", element("ul", *items))
+
+
+class _Page:
+    def __init__(self, language: Language, rules: WrittenRules) -> None:
+        self._language = language
+        self._rules = rules
+
+    def html(self, program: Document | None) -> str:
+        language = self._language
+        sections = [section for section in self._sections(program) if section.content]
+        body = (joined((element("h2", each.title, id=each.id), each.content)) for each in sections)
+        main = element("main", element("h1", language.name), prose(language.doc), *body)
+        title = element("title", f"{language.name} reference")
+        head = element("head", _HEAD, title, style("colours.css", "page.css"))
+        return "<!DOCTYPE html>\n" + element(
+            "html", head, element("body", _contents(sections), main), lang="en"
+        )
+
+    def _sections(self, program: Document | None) -> Iterator[_Section]:
+        def entries(*names: str) -> tuple[tuple[str, str], ...]:
+            return tuple((name, anchor(name)) for name in names)
+
+        language = self._language
+        whole = self._statement_picture(language.graph.sources[language.program].productions[0])
+        yield _Section("programs", "Programs", joined((whole, vocabulary.facts(language))))
+        if program:
+            yield self._declared(program)
+        types = joined(map(self._type, language.types.values()))
+        yield _Section("statements", "Statements", types, entries(*language.types))
+        patterns = joined(map(self._pattern, language.patterns.values()))
+        yield _Section("patterns", "Declaring statements", patterns, entries(*language.patterns))
+        classes = {name: each for name, each in language.vocabulary.classes.items() if HELPER not in name}
+        about_types = note(_ABOUT_TYPES) if any(each.domains for each in classes.values()) else ""
+        expressions = joined((about_types, *map(self._class, classes.values())))
+        yield _Section("expressions", "Expressions", expressions, entries(*classes))
+        yield _Section("operators", "Operators", joined(map(self._operators, classes.values())))
+        yield _Section("tokens", "Tokens", vocabulary.tokens(language))
+        yield _Section("types", "Types", vocabulary.types(language))
+        yield _Section("names", "Names", vocabulary.names(language))
+
+    def _link(self, symbol: str) -> Html:
+        return vocabulary.link(symbol_label(self._language, symbol))
+
+    def _statement_picture(self, production: Production) -> Html:
+        shape = statement_shape(self._language, production.items)
+        return _picture([WrittenRule(shape)], spell(production).text)
+
+    def _statement(self, production: Production, doc: str, **attributes: str) -> Html:
+        form: StatementForm = production.tag
+        within = note("Only within ", self._link(form.within.name), ".") if form.within else ""
+        heading = element("h4", spell(production).text)
+        return element(
+            "article", heading, prose(doc), within, self._statement_picture(production), **attributes
+        )
+
+    def _type(self, type: StatementType) -> Html:
+        parts = [element("h3", type.name, id=anchor(type.name)), prose(type.doc)]
+        if type.included:
+            included = joined((self._link(each.name) for each in type.included), ", ")
+            parts.append(element("p", "Any ", included, " is one too."))
+        for pattern in self._language.patterns.values():
+            if pattern.declares is type:
+                parts.append(element("p", "A program can add its own: see ", self._link(pattern.name), "."))
+        shown = [each for each in type.productions if each.tag.refusal is None]
+        ids = {each: f"form-{type.name}.{number}" for number, each in enumerate(shown, 1)}
+        if len(shown) > _MOST_WITHOUT_INDEX:
+            parts.append(self._index(type, ids))
+        parts += (self._statement(each, each.tag.doc, id=id) for each, id in ids.items())
+        return joined(parts)
+
+    def _index(self, type: StatementType, ids: dict[Production, str]) -> Html:
+        """Each first keyword leads to the first statement that has it."""
+        links = (
+            element("a", code(word), href=f"#{ids[production]}")
+            for word, after in sorted(self._language.graph.sources[type.name].keywords.items())
+            for production in [each for each in after.productions if each in ids][:1]
+            if word not in LAYOUT_KEYWORDS
+        )
+        return element("p", joined(links, " "), class_="index")
+
+    def _declared(self, program: Document) -> _Section:
+        by_file: dict[Document, list[DeclaredStatement]] = {program: []}
+        for statement in program.declarations.accepted():
+            by_file.setdefault(statement.document, []).append(statement)
+        parts: list[Html] = []
+        entries: list[tuple[str, str]] = []
+        for document, statements in by_file.items():
+            parts += [element("h3", document.path.name)] if statements else []
+            for each in sorted(statements, key=lambda each: (each.line.key, each.start)):
+                entries.append((" ".join(each.constructor.phrase), f"declared-{len(entries) + 1}"))
+                parts.append(
+                    self._statement(each.production, comment_above(document, each.line), id=entries[-1][1])
+                )
+        content = joined(parts) or element("p", "It declares and imports no statement types.")
+        return _Section("declared", f"Statements of {program.path.name}", content, tuple(entries))
+
+    def _pattern(self, pattern: PatternSyntax) -> Html:
+        holes = self._rules.of(pattern.holes.expression)
+        about = ("A row of keywords and holes, which makes a new ", self._link(pattern.declares.name), ". ")
+        return joined(
+            (
+                element("h3", pattern.name, id=anchor(pattern.name)),
+                prose(pattern.doc),
+                element(
+                    "p", *about, _POLICIES[self._language.policy], " A hole is written as:" * bool(holes)
+                ),
+                self._rules_part(holes, f"a hole of {pattern.name}"),
+            )
+        )
+
+    def _class(self, expression: ExpressionClass) -> Html:
+        domains = ", ".join(domain.name if domain else "token" for domain in expression.domains)
+        heading = element(
+            "h3", expression.name, f"({domains})" if domains else "", id=anchor(expression.name)
+        )
+        has_table = any(each.priority for each in expression.own)
+        see = element("a", "operator table", href=f"#operators-{expression.name}")
+        return joined(
+            (
+                heading,
+                prose(expression.doc),
+                self._rules_part(self._rules.of(expression), expression.name),
+                note("The ", see, " says what binds first.") if has_table else "",
+            )
+        )
+
+    def _rules_part(self, rules: list[WrittenRule], title: str) -> Html:
+        docs = table(
+            ("Rule", "Meaning"), (row(code(each.text), prose(each.doc)) for each in rules if each.doc)
+        )
+        return joined((_picture(rules, title), docs))
+
+    def _operators(self, expression: ExpressionClass) -> Html:
+        def written(each: OperatorRow) -> Html:
+            low, high = each.priority.low, each.priority.high
+            grouping = _GROUPINGS[each.priority.grouping if low == high else "none"] * (
+                each.fixity == "infix"
+            )
+            signs = joined(map(vocabulary.link, each.operators), " ")
+            return row(str(low) if low == high else f"{low}..{high}", signs, each.fixity, grouping)
+
+        if not (rows := self._rules.operators(expression)):
+            return Html()
+        has_intervals = any(each.priority.low != each.priority.high for each in rows)
+        return joined(
+            (
+                element("h3", expression.name, id=f"operators-{expression.name}"),
+                note(
+                    "A higher priority binds tighter.",
+                    " Where an interval overlaps another operator's priority, brackets are needed."
+                    * has_intervals,
+                ),
+                table(("Priority", "Operators", "Place", "Groups"), map(written, rows)),
+            )
+        )
