@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
-from kwls_parsers.constraints.checker import Checker, Goal, Progress, Summary
 from kwls_parsers.constraints.forest import Way
+from kwls_parsers.constraints.summaries import Checker, Goal, Progress, Summary
 from kwls_parsers.engine import Budget
 
 

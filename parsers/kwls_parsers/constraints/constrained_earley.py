@@ -3,10 +3,10 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 
-from kwls_parsers.constraints.checker import Checker
 from kwls_parsers.constraints.columns import Column, Part
 from kwls_parsers.constraints.constrained import ConstrainedGrammar
 from kwls_parsers.constraints.forest import Forest, Way
+from kwls_parsers.constraints.summaries import Checker
 from kwls_parsers.engine import Budget, Reading, Token
 
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from kwls_parsers.constraints.checker import Checker
 from kwls_parsers.constraints.columns import Column, Part, Phrase
 from kwls_parsers.constraints.constrained import ConstrainedGrammar
 from kwls_parsers.constraints.copies import Copies, Production
 from kwls_parsers.constraints.parents import is_about_parent, split_by_parent
+from kwls_parsers.constraints.summaries import Checker
 from kwls_parsers.engine import Budget
 from kwls_parsers.grammar import Rewritten
 
