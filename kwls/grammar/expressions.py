@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Generic, Literal, TypeVar
 
 from attrs import define, evolve, field, frozen
 
-from kwls.grammar.names import Role
+from kwls.grammar.names import Action, Role
 from kwls.grammar.terms import Domain
 from kwls.grammar.tokens import TokenKind, literal_text
 from kwls.text.positions import Location
@@ -20,6 +20,39 @@ ENGINES = ("earley", "lr", "precedence", "algebraic")
 HELPER = "#"
 """Marks the nonterminals that the author didn't write: `sum#1` is a repetition in a rule of `sum`."""
 
+_Leaf = TypeVar("_Leaf")
+
+
+@frozen
+class Symbol:
+    """A sign, token or class in a rule. `text` is a sign as spelt, a token's name, or as in `sum(number)`."""
+
+    call: Call
+    actions: tuple[Action, ...] = ()
+    text: str = field(default="", eq=False)
+
+
+@frozen
+class Group(Generic[_Leaf]):
+    """A choice between sequences. `repeat` is "", "?", "*" or "+"."""
+
+    alternatives: tuple[tuple["_Leaf | Group[_Leaf]", ...], ...]
+    repeat: str = ""
+
+
+@frozen
+class WrittenRule:
+    """A rule with its options and repetitions as they were written.
+
+    `text` is the source of `body`, and `ending` is the rest of the rule, without any `else` clause.
+    """
+
+    body: Group[Symbol]
+    text: str
+    ending: str
+    doc: str
+    is_refused: bool
+
 
 @frozen
 class Priority:
@@ -32,7 +65,8 @@ class Priority:
 class Alternative:
     """One way through a written rule: options and inner alternatives give several.
 
-    `message` is the author's for when its affixes don't match.
+    `message` is the author's for when its affixes don't match. One that `is_implied` has no written
+    rule: the operator table added it.
     """
 
     rule: AffixRule
@@ -41,6 +75,7 @@ class Alternative:
     constraint: Constraint | None = None
     priority: Priority | None = None
     message: str | None = None
+    is_implied: bool = False
 
 
 @define(eq=False)
@@ -58,7 +93,10 @@ class Vocabulary:
 
 @define(eq=False, slots=False)
 class ExpressionClass:
-    """The derived properties are worked out when first used, after all rules have been read."""
+    """`written` has its rules for people to read, and `own` has them multiplied out for the engines.
+
+    The derived properties are worked out when first used, after all rules have been read.
+    """
 
     name: str
     location: Location
@@ -68,6 +106,7 @@ class ExpressionClass:
     domains: tuple[Domain | None, ...] = ()
     engine_name: str | None = None
     own: list[Alternative] = field(factory=list)
+    written: list[WrittenRule] = field(factory=list)
 
     @cached_property
     def parts(self) -> list["ExpressionClass"]:
@@ -84,11 +123,11 @@ class ExpressionClass:
     @cached_property
     def alternatives(self) -> list[Alternative]:
         """By index of rule in `affixed` and `grammar`."""
-        written = [alternative for part in self.parts for alternative in part.own]
+        found = [alternative for part in self.parts for alternative in part.own]
         if not self.soft_words:
-            return written
+            return found
         kinds = dict.fromkeys(self.vocabulary.soft_words[word] for word in self.soft_words)
-        return [*(_widened(each, kinds) for each in written), *self._soft_alternatives()]
+        return [*(_widened(each, kinds) for each in found), *self._soft_alternatives()]
 
     @cached_property
     def soft_words(self) -> dict[str, str]:
@@ -170,6 +209,15 @@ class ExpressionClass:
         """Tokens for an engine, in which each name may play every role."""
         choices = self.role_choices
         return [choices.get(kind, kind) for kind in kinds]
+
+    def operator_of(self, rule: AffixRule) -> tuple[str, str] | None:
+        """The symbol that would be the rule's operator, and whether it is "prefix", "infix" or "postfix"."""
+        body = [call.symbol for call in rule.body if call.symbol not in self.vocabulary.predicates]
+        if rule.head.symbol != self.name or len(body) < 2:
+            return None
+        if body[0] == self.name:
+            return body[1], "infix" if body[-1] == self.name else "postfix"
+        return (body[0], "prefix") if body[-1] == self.name else None
 
     def token_kind(self, terminal: str) -> str:
         role = self.vocabulary.roles.get(terminal)

@@ -3,7 +3,7 @@ from html.parser import HTMLParser
 
 import pytest
 
-from kwls.generate.manual.page import reference_page
+from kwls.generate.manual.page import manual_page
 from kwls.grammar.bundled import bundled_grammars
 from kwls.grammar.loader import load_grammar
 from tests.textmate.samples import HOSTILE_GRAMMAR, HOSTILE_WORDS
@@ -30,6 +30,18 @@ expression sum
   right "^"
   left "+" "-"
   prefix "-"
+"""
+TYPED = """kwls 1
+language typed
+ignore case in keywords
+token N /[0-9]+/
+token TEXT quoted "'" interpolate "{" e "}"
+domain d = one | two
+names place
+statements s
+  GO <e>
+expression e(d)
+  N -> one
 """
 LIBRARY = {
     "lib.kw": "# Say it <b>twice</b>.\nEXTERN TWICE <what: statement>\n",
@@ -92,10 +104,27 @@ def test_types_are_shown_with_their_rules(kwls):
     assert "list of <type>" in page.text
 
 
-def test_a_grammar_that_has_changed_since_it_was_loaded():
-    language = load_grammar(bundled_grammars()["abc"], thorough=False).language
-    stale = Page(reference_page(language, read=lambda path: "kwls 1\nexpression a\n  (("))
-    assert stale.diagrams["parameters"] == ["parameter", ","]
+@pytest.mark.parametrize(
+    ("rule", "drawn"),
+    [
+        ('("a" | ("b" N+)? | empty) "c" -> one', ["a", "b", "N", "c", "→ one"]),
+        ('"a" N(x) N(x) uses place ->one', ["a", "N", "N", "→one"]),
+        ('"a" e( t ) e -> t else "no" where t is  one', ["a", "e( t )", "e", "→ t where t is one"]),
+        ('"a" -> one # why\n    when "->" _ or _ "#"', ["a", '→ one when "->" _ or _ "#"']),
+        ('TEXT("a" | "b") -> one', ["TEXT", "a", "b", "→ one"]),
+        ('"a" error "no"', []),
+    ],
+)
+def test_how_a_rule_is_drawn(kwls, rule, drawn):
+    page = Page(kwls("docs", files={"a.kwg": f"{TYPED}  {rule}\n"}).stdout)
+    assert page.diagrams["e"] == ["N", "→ one", *drawn]
+
+
+def test_a_loaded_language_needs_its_file_no_more(kwls, tmp_path):
+    printed = kwls("docs", files={"turtle.kwg": TURTLE}).stdout
+    language = load_grammar(tmp_path / "turtle.kwg").language
+    (tmp_path / "turtle.kwg").unlink()
+    assert manual_page(language) == printed
 
 
 @pytest.mark.parametrize("arguments", [("kw", "--program", "a.kw"), ("a.kw",), ("--program", "a.kw")])

@@ -11,7 +11,7 @@ from kwls.cli.checking.targets import roots_for
 from kwls.cli.grammars import load_language, locate
 from kwls.cli.output.files import deliver, output_option
 from kwls.cli.output.terminal import Failure, counted, tell
-from kwls.generate.manual.page import reference_page
+from kwls.generate.manual.page import manual_page
 from kwls.grammar.bundled import bundled_grammars
 from kwls.grammar.loader import SUFFIX
 from kwls.text.decoding import Unreadable, read_text
@@ -42,7 +42,7 @@ def command(grammar: str | None, program: str | None, output: str | None) -> Non
         *language.sources,
         *([document.path, *(each.path for each in document.brought_by)] if document else []),
     }
-    deliver(reference_page(document.language if document else language, document), output, inputs)
+    deliver(manual_page(document.language if document else language, document), output, inputs)
 
 
 def _subject(argument: str | None, program: str | None) -> tuple[str, str | None]:

@@ -7,8 +7,9 @@ import railroad
 from attrs import evolve
 
 from kwls.generate.manual.labels import Kind, Label, leaf_labels
-from kwls.generate.manual.rules import Group, Shape, WrittenRule
+from kwls.generate.manual.rules import Shape, ShownRule
 from kwls.generate.manual.text import columns, printable
+from kwls.grammar.expressions import Group
 from kwls.grammar.language import Language
 from kwls_parsers.keywords import Choice, Item, Keyword, Repeat
 
@@ -25,7 +26,7 @@ def anchor(symbol: str) -> str:
     return f"def-{symbol}"
 
 
-def statement_shape(language: Language, items: Iterable[Item]) -> Group:
+def statement_shape(language: Language, items: Iterable[Item]) -> Group[Label]:
     shapes: list[Shape] = []
     for item in items:
         if isinstance(item, Repeat):
@@ -42,7 +43,7 @@ def statement_shape(language: Language, items: Iterable[Item]) -> Group:
     return Group((tuple(shapes),))
 
 
-def diagram(rules: Sequence[WrittenRule], title: str) -> str:
+def diagram(rules: Sequence[ShownRule], title: str) -> str:
     """The rules are alternatives. `title` is for those who can't see the picture."""
     rows = []
     for rule in rules:

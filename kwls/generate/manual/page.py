@@ -1,7 +1,6 @@
 """The page itself, with its statements and expressions."""
 
-from collections.abc import Callable, Iterator
-from pathlib import Path
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from kwls.analysis.holes.patterns import DeclaredStatement
@@ -11,12 +10,11 @@ from kwls.generate.manual import vocabulary
 from kwls.generate.manual.diagrams import anchor, diagram, statement_shape
 from kwls.generate.manual.elements import Html, code, element, joined, note, prose, row, style, table
 from kwls.generate.manual.labels import symbol_label
-from kwls.generate.manual.rules import OperatorRow, WrittenRule, WrittenRules
+from kwls.generate.manual.rules import OperatorRow, ShownRule, operator_rows, shown_rules
 from kwls.grammar.expressions import HELPER, ExpressionClass
 from kwls.grammar.language import Language
 from kwls.grammar.spelling import spell
 from kwls.grammar.statements import LAYOUT_KEYWORDS, PatternSyntax, StatementForm, StatementType
-from kwls.text.decoding import read_text
 from kwls_parsers.keywords import Policy, Production
 
 _HEAD = Html(
@@ -45,17 +43,17 @@ class _Section(NamedTuple):
     entries: tuple[tuple[str, str], ...] = ()
 
 
-def reference_page(
-    language: Language, program: Document | None = None, read: Callable[[Path], str] | None = None
-) -> str:
-    """With a `program`, it also has the statement types which that declares and imports.
-
-    `read` gives the text of a grammar file, or raises Unreadable.
-    """
-    return _Page(language, WrittenRules(language, read or (lambda path: read_text(path).text))).html(program)
+def manual_page(language: Language, program: Document | None = None) -> str:
+    """With a `program`, the page also has the statement types that it declares and imports."""
+    return _Page(language).html(program)
 
 
-def _picture(rules: list[WrittenRule], title: str) -> Html:
+def reference_page(language: Language, program: Document | None, _read: object) -> str:
+    """`manual_page`, as the server still calls it."""
+    return manual_page(language, program)
+
+
+def _picture(rules: list[ShownRule], title: str) -> Html:
     return element("div", Html(diagram(rules, title)), class_="diagram") if rules else Html()
 
 
@@ -71,9 +69,8 @@ def _contents(sections: list[_Section]) -> Html:
 
 
 class _Page:
-    def __init__(self, language: Language, rules: WrittenRules) -> None:
+    def __init__(self, language: Language) -> None:
         self._language = language
-        self._rules = rules
 
     def html(self, program: Document | None) -> str:
         language = self._language
@@ -113,7 +110,7 @@ class _Page:
 
     def _statement_picture(self, production: Production) -> Html:
         shape = statement_shape(self._language, production.items)
-        return _picture([WrittenRule(shape)], spell(production).text)
+        return _picture([ShownRule(shape)], spell(production).text)
 
     def _statement(self, production: Production, doc: str, **attributes: str) -> Html:
         form: StatementForm = production.tag
@@ -165,7 +162,7 @@ class _Page:
         return _Section("declared", f"Statements of {program.path.name}", content, tuple(entries))
 
     def _pattern(self, pattern: PatternSyntax) -> Html:
-        holes = self._rules.of(pattern.holes.expression)
+        holes = shown_rules(self._language, pattern.holes.expression)
         about = ("A row of keywords and holes, which makes a new ", self._link(pattern.declares.name), ". ")
         return joined(
             (
@@ -189,12 +186,12 @@ class _Page:
             (
                 heading,
                 prose(expression.doc),
-                self._rules_part(self._rules.of(expression), expression.name),
+                self._rules_part(shown_rules(self._language, expression), expression.name),
                 note("The ", see, " says what binds first.") if has_table else "",
             )
         )
 
-    def _rules_part(self, rules: list[WrittenRule], title: str) -> Html:
+    def _rules_part(self, rules: list[ShownRule], title: str) -> Html:
         docs = table(
             ("Rule", "Meaning"), (row(code(each.text), prose(each.doc)) for each in rules if each.doc)
         )
@@ -209,7 +206,7 @@ class _Page:
             signs = joined(map(vocabulary.link, each.operators), " ")
             return row(str(low) if low == high else f"{low}..{high}", signs, each.fixity, grouping)
 
-        if not (rows := self._rules.operators(expression)):
+        if not (rows := operator_rows(self._language, expression)):
             return Html()
         has_intervals = any(each.priority.low != each.priority.high for each in rows)
         return joined(

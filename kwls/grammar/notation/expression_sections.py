@@ -109,18 +109,10 @@ class OperatorTable:
             related = (Related(self._listed[terminal, shape][1].location, "its earlier place"),)
             raise Mistake(word.location, f"{word.text} is in this table already", "duplicate-name", related)
         self._listed[terminal, shape] = (priority, word)
-        written = [each for each in self.expression.own if self._operator_of(each.rule) == (terminal, shape)]
+        expression = self.expression
+        written = [each for each in expression.own if expression.operator_of(each.rule) == (terminal, shape)]
         for alternative in written or [self._add_rule(terminal, word, shape)]:
             alternative.priority = priority
-
-    def _operator_of(self, rule: AffixRule) -> tuple[str, str] | None:
-        name = self.expression.name
-        body = [call.symbol for call in rule.body if call.symbol not in self.draft.vocabulary.predicates]
-        if rule.head.symbol != name or len(body) < 2:
-            return None
-        if body[0] == name:
-            return body[1], "infix" if body[-1] == name else "postfix"
-        return (body[0], "prefix") if body[-1] == name else None
 
     def _add_rule(self, terminal: str, word: Word, shape: str) -> Alternative:
         """The operands and the result all have the same affixes."""
@@ -132,5 +124,5 @@ class OperatorTable:
         text = " ".join(
             call.symbol if literal_text(call.symbol) is None else f'"{word.text}"' for call in body
         )
-        expression.own.append(Alternative(AffixRule(operand, body), word.location, text))
+        expression.own.append(Alternative(AffixRule(operand, body), word.location, text, is_implied=True))
         return expression.own[-1]

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from itertools import product
 
-from attrs import evolve, frozen
+from attrs import evolve
 
-from kwls.grammar.expressions import HELPER, Alternative, ExpressionClass
+from kwls.grammar.expressions import HELPER, Alternative, ExpressionClass, Group, Symbol, WrittenRule
 from kwls.grammar.names import Action, Role, Verb
 from kwls.grammar.notation.affixes import Terms
 from kwls.grammar.notation.constraints import read_constraint
@@ -22,20 +22,6 @@ from kwls_parsers.constraints import Constraint
 
 _MOST_WAYS = 256
 _UNKNOWN = "?unknown"
-
-
-@frozen
-class _Symbol:
-    call: Call
-    actions: tuple[Action, ...] = ()
-
-
-@frozen
-class _Group:
-    """`repeat` is "", "?", "*" or "+"."""
-
-    alternatives: tuple[tuple["_Symbol | _Group", ...], ...]
-    repeat: str = ""
 
 
 def symbol_name(definition: TokenKind | Role | ExpressionClass) -> str:
@@ -59,7 +45,7 @@ class RuleReader:
         cursor, start = self.cursor, self.cursor.position
         body = self._alternatives()
         self._written = cursor.since(start)
-        lacks_result = False
+        ending_start, lacks_result = len(cursor.transcript), False
         if read_meaning:
             cursor.need("means")
             head: tuple[Term, ...] = (read_meaning(self.terms),)
@@ -67,10 +53,12 @@ class RuleReader:
             head = self.terms.several(arrow._replace(text=self.expression.name), self.expression.domains)
         else:
             head, lacks_result = tuple(self.terms.fresh() for _ in self.expression.domains), True
+        ending = "".join(cursor.transcript[ending_start:])
         while not cursor.at_end:
-            self._read_clause()
+            ending += self._read_clause()
         self.terms.check_variables()
-        if head and lacks_result and not any(isinstance(each, Refusal) for each, _ in self._conditions):
+        is_refused = any(isinstance(each, Refusal) for each, _ in self._conditions)
+        if head and lacks_result and not is_refused:
             message = (
                 f"this rule doesn't give {self.expression.name} its affixes; add -> and them, or _ for any"
             )
@@ -80,24 +68,26 @@ class RuleReader:
         self._mentions = Counter(variables([*head, *conditions]) + _variables_in(body))
         for way in self._ways(body):
             self._add(Call(self.expression.name, head), way, outermost=True)
+        rule = WrittenRule(body, self._written.text, ending.lstrip(), cursor.entry.doc, is_refused)
+        self.expression.written.append(rule)
 
-    def _alternatives(self) -> _Group:
+    def _alternatives(self) -> Group[Symbol]:
         alternatives = [self._sequence()]
         while self.cursor.take("|"):
             alternatives.append(self._sequence())
-        return _Group(tuple(alternatives))
+        return Group(tuple(alternatives))
 
-    def _sequence(self) -> tuple[_Symbol | _Group, ...]:
+    def _sequence(self) -> tuple[Symbol | Group[Symbol], ...]:
         cursor, items = self.cursor, []
         if cursor.take("empty"):
             return ()
         while item := self._item():
             if repeat := cursor.take("?", "*", "+"):
-                item = _Group(((item,),), repeat.text)
+                item = Group(((item,),), repeat.text)
             items.append(item)
         return tuple(items) or cursor.fail("a sign in quotes, a token or a class of expression")
 
-    def _item(self) -> _Symbol | _Group | None:
+    def _item(self) -> Symbol | Group[Symbol] | None:
         cursor = self.cursor
         if cursor.take("("):
             with cursor.nested():
@@ -105,26 +95,28 @@ class RuleReader:
             cursor.need(")")
             return group
         if literal := cursor.maybe_string("keyword"):
-            return self._terminal(self.draft.terminal(literal), ())
+            return self._terminal(self.draft.terminal(literal), (), literal.text)
         cursor.look_for(TokenKind, ExpressionClass, Role)
         if cursor.peek(NAME) in ("", *CLAUSES):
             return None
         name = cursor.name("a name")
         definition = self.draft.resolve_any(name, TokenKind, ExpressionClass, Role)
         if isinstance(definition, ExpressionClass):
-            return _Symbol(Call(definition.name, self.terms.arguments(name, definition.domains)))
+            call = Call(definition.name, self.terms.arguments(name, definition.domains))
+            return Symbol(call, text=cursor.since(name.location.range.start).text if call.args else name.text)
         if symbol_name(definition) != definition.name:
-            return _Symbol(Call(symbol_name(definition)))
+            return Symbol(Call(symbol_name(definition)), text=name.text)
         has_text = cursor.is_adjacent and cursor.peek() == "("
-        return self._terminal(definition.name, self.terms.arguments(name, (None,)) if has_text else ())
+        return self._terminal(name.text, self.terms.arguments(name, (None,)) if has_text else (), name.text)
 
-    def _terminal(self, symbol: str, text: tuple[Term, ...]) -> _Symbol:
+    def _terminal(self, symbol: str, affixes: tuple[Term, ...], text: str) -> Symbol:
         if actions := self.terms.actions():
-            return _Symbol(Call(symbol, (*(text or (self.terms.fresh(),)), self.terms.fresh())), actions)
-        return _Symbol(Call(symbol, text))
+            affixes = (*(affixes or (self.terms.fresh(),)), self.terms.fresh())
+        return Symbol(Call(symbol, affixes), actions, text)
 
-    def _read_clause(self) -> None:
-        cursor = self.cursor
+    def _read_clause(self) -> str:
+        """Gives what the clause adds to `WrittenRule.ending`."""
+        cursor, start = self.cursor, len(self.cursor.transcript)
         clause = cursor.need("where", "when", "else", "error").text
         if clause == "when":
             self._constraint = read_constraint(self.draft, cursor)
@@ -136,6 +128,7 @@ class RuleReader:
             self._read_condition()
             while cursor.take("and"):
                 self._read_condition()
+        return "" if clause == "else" else "".join(cursor.transcript[start:])
 
     def _read_condition(self) -> None:
         cursor = self.cursor
@@ -152,11 +145,11 @@ class RuleReader:
         values = tuple(build(choice, {}) for choice in choices)
         self._conditions.append((Membership(values, negated), (Variable(name.text),)))
 
-    def _ways(self, item: _Symbol | _Group) -> list[tuple[_Symbol, ...]]:
+    def _ways(self, item: Symbol | Group[Symbol]) -> list[tuple[Symbol, ...]]:
         """Options are written out, since a rule for each would make the parser decide too early."""
-        if isinstance(item, _Symbol):
+        if isinstance(item, Symbol):
             return [(item,)]
-        ways: list[tuple[_Symbol, ...]] = []
+        ways: list[tuple[Symbol, ...]] = []
         for sequence in item.alternatives:
             for parts in product(*map(self._ways, sequence)):
                 ways.append(tuple(symbol for part in parts for symbol in part))
@@ -168,7 +161,7 @@ class RuleReader:
             ways = [(self._repetition(item, rounds),), *([()] if () in ways else [])]
         return list(dict.fromkeys([*ways, ()] if item.repeat in ("?", "*") else ways))
 
-    def _repetition(self, group: _Group, rounds: list[tuple[_Symbol, ...]]) -> _Symbol:
+    def _repetition(self, group: Group[Symbol], rounds: list[tuple[Symbol, ...]]) -> Symbol:
         """All rounds must agree on the affixes that the rest of the rule knows too."""
         inside = Counter(_variables_in(group))
         shared = tuple(Variable(name) for name in inside if self._mentions[name] > inside[name])
@@ -179,10 +172,10 @@ class RuleReader:
             repeated = self.draft.repetitions[key] = Call(name, shared)
             for way in rounds:
                 self._add(repeated, way)
-                self._add(repeated, (_Symbol(repeated), *way))
-        return _Symbol(self.draft.repetitions[key])
+                self._add(repeated, (Symbol(repeated), *way))
+        return Symbol(self.draft.repetitions[key])
 
-    def _add(self, head: Call, way: Sequence[_Symbol], *, outermost: bool = False) -> None:
+    def _add(self, head: Call, way: Sequence[Symbol], *, outermost: bool = False) -> None:
         body = [symbol.call for symbol in way]
 
         def known() -> set[str]:
@@ -223,8 +216,8 @@ class RuleReader:
         return symbol
 
 
-def _variables_in(item: _Symbol | _Group) -> list[str]:
-    if isinstance(item, _Group):
+def _variables_in(item: Symbol | Group[Symbol]) -> list[str]:
+    if isinstance(item, Group):
         return [name for sequence in item.alternatives for inner in sequence for name in _variables_in(inner)]
     return variables([*item.call.args, *(term for action in item.actions for term in action.terms)])
 

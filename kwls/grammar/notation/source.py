@@ -119,6 +119,8 @@ class Cursor:
         self, entry: Entry, pieces: list[Piece], *, whole: bool = True, sought: list[Sought] | None = None
     ) -> None:
         self.entry = entry
+        self.transcript: list[str] = []
+        """Each piece read so far, with one space before it in place of any blanks and comments."""
         self._pieces = pieces
         self._sought = [] if sought is None else sought
         self._lines = entry.lines() if whole else [entry]
@@ -171,6 +173,7 @@ class Cursor:
         if not (text := self.peek(pattern)):
             return None
         start = self.position
+        self.transcript.append(text if start == self._last_end else f" {text}")
         self._column += len(text)
         self._last_end = self.position
         word = Word(text, Location(self.entry.path, Range(start, self._last_end)))
