@@ -1,1 +1,1 @@
-"""Pictures of the keyword graph of a language."""
+"""Pictures of a language's keyword graph, in which each statement is a path of keywords and holes."""

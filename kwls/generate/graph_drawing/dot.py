@@ -29,7 +29,7 @@ def graph_dot(language: Language) -> str:
 
 
 def _quoted(*lines: str) -> str:
-    """Graphviz also reads HTML's entities in a label."""
+    """Escapes & too, because Graphviz reads HTML entities in a label."""
     escaped = (
         printable(line).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in lines
     )

@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from kwls.generate.manual.labels import Kind, leaf_labels, outermost
+from kwls.generate.manual.labels import Kind, leaf_labels, without_included
 from kwls.grammar.language import Language
 from kwls_parsers.keywords import Vertex
 
 
 class Arrow(NamedTuple):
-    """All the arcs of one kind between two vertices."""
+    """All the arcs of one kind between two vertices, drawn as one arrow with a line of text for each."""
 
     target: int
     kind: Kind
@@ -16,7 +16,7 @@ class Arrow(NamedTuple):
 
 
 class Figure(NamedTuple):
-    """Vertices are numbered from the source, which is 0. A statement may end at the `final` ones."""
+    """`arrows[n]` leave vertex n. A statement starts at vertex 0, and may end at the `final` ones."""
 
     title: str
     arrows: list[list[Arrow]]
@@ -42,6 +42,8 @@ def _arrows(language: Language, vertex: Vertex, numbers: dict[Vertex, int]) -> l
         for label in leaf_labels(language, arc.label):
             groups.setdefault((numbers[arc.target], label.kind), []).append(label.text)
     return [
-        Arrow(target, kind, tuple(outermost(language, tuple(texts)) if kind is Kind.STATEMENT else texts))
+        Arrow(
+            target, kind, tuple(without_included(language, tuple(texts)) if kind is Kind.STATEMENT else texts)
+        )
         for (target, kind), texts in groups.items()
     ]

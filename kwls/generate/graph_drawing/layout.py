@@ -1,18 +1,19 @@
 """Where the vertices and arrows of a figure go.
 
-A keyword graph is nearly a tree, so it is laid out as one, from left to right. Each arrow has a lane to
-itself and turns only in the gutters between columns. So no line crosses a label.
+A keyword graph is nearly a tree, so it is laid out as one, from left to right. Each arrow has a
+horizontal lane to itself and turns only in the gutters between columns, so no line crosses a label.
 """
 
 from itertools import accumulate
 from typing import NamedTuple
 
 from kwls.generate.graph_drawing.figures import Arrow, Figure
-from kwls.generate.manual.text import columns
+from kwls.generate.manual.text import display_width
 
 LINE_HEIGHT = 20
 GUTTER = 30
-RETURN_ROOM = 12
+LOOP_ROOM = 12
+"""The space under a label for an arrow that loops back."""
 _CHARACTER_WIDTH = 8.5
 _PADDING = 16
 _GAP = 12
@@ -24,14 +25,14 @@ class Point(NamedTuple):
 
 
 class Lane(NamedTuple):
-    """`label` is the left end of its first line. One that `returns` leads to where it has been before."""
+    """An arrow in its place. `label` is where its first line of text starts, and `width` is the label's."""
 
     arrow: Arrow
     start: Point
     label: Point
     width: float
     end: Point
-    returns: bool
+    loops_back: bool
 
 
 class Layout(NamedTuple):
@@ -41,22 +42,25 @@ class Layout(NamedTuple):
 
 
 def label_width(arrow: Arrow) -> float:
-    return max(map(columns, arrow.texts)) * _CHARACTER_WIDTH + _PADDING
+    return max(map(display_width, arrow.texts)) * _CHARACTER_WIDTH + _PADDING
 
 
 def lay_out(figure: Figure) -> Layout:
-    heights, placed, finished, height = _search(figure)
-    order = {vertex: rank for rank, vertex in enumerate(reversed(finished))}
-    depths = dict.fromkeys(order, 0)
+    vertex_ys, placed, postorder, height = _place_vertically(figure)
+    # In this order every arrow leads to a later vertex, unless it loops back.
+    order = {vertex: rank for rank, vertex in enumerate(reversed(postorder))}
+    column_of = dict.fromkeys(order, 0)
     for vertex in order:
         for arrow in figure.arrows[vertex]:
             if order[arrow.target] > order[vertex]:
-                depths[arrow.target] = max(depths[arrow.target], depths[vertex] + 1)
-    widths = [0.0] * (max(depths.values()) + 1)
+                column_of[arrow.target] = max(column_of[arrow.target], column_of[vertex] + 1)
+    column_widths = [0.0] * (max(column_of.values()) + 1)
     for vertex, arrow, _ in placed:
-        widths[depths[vertex]] = max(widths[depths[vertex]], label_width(arrow) + 2 * GUTTER + _GAP)
-    lefts = [0.0, *accumulate(widths)]
-    points = [Point(lefts[depths[vertex]], heights[vertex]) for vertex in range(len(figure.arrows))]
+        column_widths[column_of[vertex]] = max(
+            column_widths[column_of[vertex]], label_width(arrow) + 2 * GUTTER + _GAP
+        )
+    column_xs = [0.0, *accumulate(column_widths)]
+    points = [Point(column_xs[column_of[vertex]], vertex_ys[vertex]) for vertex in range(len(figure.arrows))]
     lanes = [
         Lane(
             arrow,
@@ -68,29 +72,34 @@ def lay_out(figure: Figure) -> Layout:
         )
         for vertex, arrow, y in placed
     ]
-    return Layout(points, lanes, Point(lefts[-1], height))
+    return Layout(points, lanes, Point(column_xs[-1], height))
 
 
-def _search(figure: Figure) -> tuple[dict[int, float], list[tuple[int, Arrow, float]], list[int], float]:
-    """Depth first. Gives the y of each vertex and arrow, the vertices as they were left, and the bottom."""
-    heights = {0: 0.0}
+def _place_vertically(
+    figure: Figure,
+) -> tuple[dict[int, float], list[tuple[int, Arrow, float]], list[int], float]:
+    """Walks depth first. A vertex's first arrow goes straight on, and each other goes below all so far.
+
+    Gives the y of each vertex, each arrow with its source and y, the vertices in postorder, and the height.
+    """
+    vertex_ys = {0: 0.0}
     placed: list[tuple[int, Arrow, float]] = []
-    finished: list[int] = []
+    postorder: list[int] = []
     bottom = 0.0
     path = {0: enumerate(_loops_last(figure, 0))}
     while path:
         vertex = next(reversed(path))
         place, arrow = next(path[vertex], (0, None))
         if arrow is None:
-            finished.append(path.popitem()[0])
+            postorder.append(path.popitem()[0])
             continue
-        y = bottom + LINE_HEIGHT + _GAP if place else heights[vertex]
+        y = bottom + LINE_HEIGHT + _GAP if place else vertex_ys[vertex]
         placed.append((vertex, arrow, y))
-        bottom = max(bottom, y + LINE_HEIGHT * (len(arrow.texts) - 1) + RETURN_ROOM * (arrow.target in path))
-        if arrow.target not in heights:
-            heights[arrow.target] = y
+        bottom = max(bottom, y + LINE_HEIGHT * (len(arrow.texts) - 1) + LOOP_ROOM * (arrow.target in path))
+        if arrow.target not in vertex_ys:
+            vertex_ys[arrow.target] = y
             path[arrow.target] = enumerate(_loops_last(figure, arrow.target))
-    return heights, placed, finished, bottom
+    return vertex_ys, placed, postorder, bottom
 
 
 def _loops_last(figure: Figure, vertex: int) -> list[Arrow]:

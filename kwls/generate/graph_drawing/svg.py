@@ -1,4 +1,4 @@
-"""The keyword graph as a picture that needs nothing else."""
+"""The keyword graph as an SVG file, drawn without Graphviz."""
 
 from collections.abc import Iterator
 
@@ -6,7 +6,7 @@ from kwls.generate.graph_drawing.figures import Arrow, Figure, figures
 from kwls.generate.graph_drawing.layout import (
     GUTTER,
     LINE_HEIGHT,
-    RETURN_ROOM,
+    LOOP_ROOM,
     Lane,
     Layout,
     Point,
@@ -15,7 +15,7 @@ from kwls.generate.graph_drawing.layout import (
 )
 from kwls.generate.manual.elements import Html, element, style
 from kwls.generate.manual.labels import Kind
-from kwls.generate.manual.text import columns
+from kwls.generate.manual.text import display_width
 from kwls.grammar.language import Language
 
 _MARGIN = 36
@@ -43,7 +43,7 @@ def graph_svg(language: Language) -> str:
         parts.append(
             element("g", title, *_figure(figure, layout), transform=f"translate({_MARGIN} {top:.10g})")
         )
-        width = max(width, layout.size.x, columns(figure.title) * _TITLE_CHARACTER_WIDTH)
+        width = max(width, layout.size.x, display_width(figure.title) * _TITLE_CHARACTER_WIDTH)
         top += layout.size.y + _MARGIN + _TITLE_ROOM
     size = {"width": f"{width + 2 * _MARGIN:.10g}", "height": f"{top - _TITLE_ROOM:.10g}"}
     return element(
@@ -82,13 +82,14 @@ def _vertex(point: Point, is_final: bool) -> Html:
 
 
 def _track(lane: Lane) -> str:
+    """An arrow's line as an SVG path: down to its lane, through its label, then over to its target."""
     start, label, end = lane.start, lane.label, lane.end
     track = f"M{start.x:.10g} {start.y:.10g}"
     if label.y != start.y:
         track += f"V{label.y - 8:.10g}q0 8 8 8"
     gutter, y = end.x - GUTTER + 8, label.y
-    if lane.returns:
-        y += LINE_HEIGHT * (len(lane.arrow.texts) - 0.5) + RETURN_ROOM - 2
+    if lane.loops_back:
+        y += LINE_HEIGHT * (len(lane.arrow.texts) - 0.5) + LOOP_ROOM - 2
         track += f"H{label.x + lane.width + 2:.10g}q8 0 8 8V{y - 8:.10g}q0 8 -8 8H{gutter + 8:.10g}"
     elif y != end.y:
         track += f"H{gutter - 8:.10g}"

@@ -1,1 +1,1 @@
-"""The reference manual of a language, as one HTML page."""
+"""The manual of a language, as one HTML page."""

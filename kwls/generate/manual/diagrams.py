@@ -8,18 +8,19 @@ from attrs import evolve
 
 from kwls.generate.manual.labels import Kind, Label, leaf_labels
 from kwls.generate.manual.rules import Shape, ShownRule
-from kwls.generate.manual.text import columns, printable
+from kwls.generate.manual.text import display_width, printable
 from kwls.grammar.expressions import Group
 from kwls.grammar.language import Language
 from kwls_parsers.keywords import Choice, Item, Keyword, Repeat
 
-_WIDEST_ROW = 760
+_MAX_ROW_PIXELS = 760
 
-# Alternatives start in one column, and stand a little apart. The library has only these switches for that.
+# Align alternatives on the left and space them out. The library takes these settings only as globals.
 railroad.INTERNAL_ALIGNMENT = "left"
 railroad.VS = 11
 
 _Piece: TypeAlias = Any
+"""A part of a diagram. The railroad library has no type hints."""
 
 
 def anchor(symbol: str) -> str:
@@ -30,7 +31,8 @@ def statement_shape(language: Language, items: Iterable[Item]) -> Group[Label]:
     shapes: list[Shape] = []
     for item in items:
         if isinstance(item, Repeat):
-            shapes.append(evolve(statement_shape(language, item.items), repeat="*+"[item.at_least_once]))
+            repeat = "+" if item.at_least_once else "*"
+            shapes.append(evolve(statement_shape(language, item.items), repeat=repeat))
         elif isinstance(item, Choice):
             shapes.append(
                 Group(tuple(statement_shape(language, each).alternatives[0] for each in item.alternatives))
@@ -44,11 +46,11 @@ def statement_shape(language: Language, items: Iterable[Item]) -> Group[Label]:
 
 
 def diagram(rules: Sequence[ShownRule], title: str) -> str:
-    """The rules are alternatives. `title` is for those who can't see the picture."""
+    """Draws the rules as the branches of one diagram. `title` is for screen readers."""
     rows = []
     for rule in rules:
-        for way in rule.shape.alternatives:
-            rows.append(_wrapped(_pieces(way) + ([_remark(rule.remark)] if rule.remark else [])))
+        for sequence in rule.shape.alternatives:
+            rows.append(_in_rows(_pieces(sequence) + ([_remark(rule.remark)] if rule.remark else [])))
     drawing = railroad.Diagram(railroad.Choice(0, *rows) if len(rows) > 1 else rows[0])
     drawing.attrs |= {"role": "group", "aria-label": printable(title)}
     parts: list[str] = []
@@ -56,19 +58,19 @@ def diagram(rules: Sequence[ShownRule], title: str) -> str:
     return "".join(parts).replace("\n", "")
 
 
-def _wrapped(pieces: list[_Piece]) -> _Piece:
+def _in_rows(pieces: list[_Piece]) -> _Piece:
     rows: list[list[_Piece]] = [[]]
     width = 0.0
     for piece in pieces:
-        if rows[-1] and width + piece.width > _WIDEST_ROW:
+        if rows[-1] and width + piece.width > _MAX_ROW_PIXELS:
             rows.append([])
             width = 0
         rows[-1].append(piece)
         width += piece.width + 20
-    return railroad.Stack(*map(_in_a_row, rows)) if len(rows) > 1 else _in_a_row(pieces)
+    return railroad.Stack(*map(_in_one_row, rows)) if len(rows) > 1 else _in_one_row(pieces)
 
 
-def _in_a_row(pieces: list[_Piece]) -> _Piece:
+def _in_one_row(pieces: list[_Piece]) -> _Piece:
     return railroad.Sequence(*pieces) if len(pieces) > 1 else pieces[0] if pieces else railroad.Skip()
 
 
@@ -89,26 +91,27 @@ def _pieces(shapes: Sequence[Shape]) -> list[_Piece]:
 def _piece(shape: Shape) -> _Piece:
     if isinstance(shape, Label):
         return _box(shape)
-    ways = [_wrapped(_pieces(way)) for way in shape.alternatives if way]
-    if shape.repeat in ("*", "+") and ways:
-        ways = [railroad.OneOrMore(railroad.Choice(0, *ways) if len(ways) > 1 else ways[0])]
+    branches = [_in_rows(_pieces(sequence)) for sequence in shape.alternatives if sequence]
+    if shape.repeat in ("*", "+") and branches:
+        branches = [railroad.OneOrMore(railroad.Choice(0, *branches) if len(branches) > 1 else branches[0])]
     if shape.repeat in ("*", "?") or () in shape.alternatives:
-        return railroad.Choice(1, railroad.Skip(), *ways) if ways else railroad.Skip()
-    return railroad.Choice(0, *ways) if len(ways) > 1 else ways[0]
+        return railroad.Choice(1, railroad.Skip(), *branches) if branches else railroad.Skip()
+    return railroad.Choice(0, *branches) if len(branches) > 1 else branches[0]
 
 
 def _remark(text: str) -> _Piece:
     remark = railroad.Comment(printable(text))
-    remark.width += (columns(text) - len(remark.text)) * railroad.COMMENT_CHAR_WIDTH
+    # The library takes every character to be one column wide.
+    remark.width += (display_width(text) - len(remark.text)) * railroad.COMMENT_CHAR_WIDTH
     return remark
 
 
 def _box(label: Label) -> _Piece:
     is_square = label.kind in (Kind.EXPRESSION, Kind.STATEMENT)
     box = (railroad.NonTerminal if is_square else railroad.Terminal)(printable(label.text))
-    box.width += (columns(label.text) - len(box.text)) * railroad.CHAR_WIDTH
+    box.width += (display_width(label.text) - len(box.text)) * railroad.CHAR_WIDTH
     box.attrs["class"] = label.kind.value
     if label.symbol:
-        # The library's own links hold their text twice, and leave the box out.
+        # The library's own `href` would repeat the text and leave the box unclickable.
         box.name, box.attrs["href"] = "a", f"#{anchor(label.symbol)}"
     return box

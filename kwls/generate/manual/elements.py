@@ -1,4 +1,4 @@
-"""Pieces of HTML. A plain `str` is always text, and only `Html` is markup."""
+"""Pieces of HTML. A plain `str` is always escaped; only `Html` goes into the page as it is."""
 
 import re
 from collections.abc import Iterable
@@ -16,7 +16,7 @@ def joined(parts: Iterable[str], separator: str = "") -> Html:
 
 
 def element(tag: str, /, *content: str, **attributes: str) -> Html:
-    """An attribute's name may end in _, as `class_` does."""
+    """A final _ is dropped from an attribute's name, so that `class_` can stand for `class`."""
     written = "".join(f' {name.rstrip("_")}="{escape(value)}"' for name, value in attributes.items())
     ending = "" if tag in ("a", "code", "td", "th") else "\n"
     return Html(f"<{tag}{written}>{joined(content)}</{tag}>{ending}")
@@ -35,14 +35,13 @@ def note(*content: str) -> Html:
 
 
 def prose(doc: str) -> Html:
-    """A blank line ends a paragraph, and `this` is code."""
-    paragraphs = (" ".join(each.split()) for each in re.split(r"\n\s*\n", doc) if each.strip())
-    return joined(
-        element(
-            "p", *(code(part) if odd % 2 else part for odd, part in enumerate(re.split("`([^`]+)`", each)))
-        )
-        for each in paragraphs
-    )
+    """Formats a doc comment: a blank line ends a paragraph, and text in backquotes is code."""
+
+    def paragraph(text: str) -> Html:
+        parts = re.split("`([^`]+)`", " ".join(text.split()))
+        return element("p", *(code(part) if place % 2 else part for place, part in enumerate(parts)))
+
+    return joined(paragraph(each) for each in re.split(r"\n\s*\n", doc) if each.strip())
 
 
 def row(*cells: str, **attributes: str) -> Html:
@@ -50,7 +49,7 @@ def row(*cells: str, **attributes: str) -> Html:
 
 
 def table(headings: Iterable[str], rows: Iterable[Html]) -> Html:
-    """Nothing at all, without rows."""
+    """A table without rows is left out."""
     heading = element("tr", *(element("th", each) for each in headings))
     body = joined(rows)
     return element("table", element("thead", heading), element("tbody", body)) if body else body

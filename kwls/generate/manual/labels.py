@@ -1,4 +1,4 @@
-"""What a reader calls the symbols of a grammar."""
+"""The text that stands for each symbol of a grammar in a diagram or a link."""
 
 from enum import StrEnum
 
@@ -17,6 +17,8 @@ _LAYOUT = {INDENT: "indent", DEDENT: "dedent", NEWLINE: "new line"}
 
 
 class Kind(StrEnum):
+    """Each value is also the CSS class that colours a label."""
+
     KEYWORD = "keyword"
     TOKEN = "token"
     EXPRESSION = "expression"
@@ -26,7 +28,7 @@ class Kind(StrEnum):
 
 @frozen
 class Label:
-    """`symbol` is the name under which the grammar defines it."""
+    """`symbol` names the definition that the label links to. A keyword has none."""
 
     text: str
     kind: Kind
@@ -34,7 +36,7 @@ class Label:
 
 
 def symbol_label(language: Language, symbol: str, affixes: str = "") -> Label:
-    """For a terminal, or anything with a name."""
+    """`affixes` is shown after the name of a class of expression, as in `sum(number)`."""
     if (text := literal_text(symbol)) is not None:
         return Label(text, Kind.KEYWORD)
     name, vocabulary = symbol.partition(HELPER)[0], language.vocabulary
@@ -44,22 +46,22 @@ def symbol_label(language: Language, symbol: str, affixes: str = "") -> Label:
 
 
 def leaf_labels(language: Language, leaf: Leaf) -> list[Label]:
-    """Several, for a hole that takes several types of statement."""
+    """One label for a keyword or hole, or one for each statement type that a hole takes."""
     if isinstance(leaf, Keyword):
         is_layout = leaf.word in _LAYOUT
         return [Label(_LAYOUT[leaf.word], Kind.LAYOUT) if is_layout else Label(leaf.tag.text, Kind.KEYWORD)]
     if isinstance(leaf, Statement):
-        return [symbol_label(language, name) for name in outermost(language, leaf.types)]
+        return [symbol_label(language, name) for name in without_included(language, leaf.types)]
     hole = leaf.kind
     assert isinstance(hole, Hole)
     name = hole.reads.expression.name if isinstance(hole.reads, Reader) else hole.reads.name
-    is_fixed = hole.terms and not variables(hole.terms)
-    affixes = f"({show_values(tuple(build(term, {}) for term in hole.terms))})" if is_fixed else ""
+    is_constant = hole.terms and not variables(hole.terms)
+    affixes = f"({show_values(tuple(build(term, {}) for term in hole.terms))})" if is_constant else ""
     return [symbol_label(language, name, affixes)]
 
 
-def outermost(language: Language, types: tuple[str, ...]) -> list[str]:
-    """Without those that are there because an earlier one includes them."""
+def without_included(language: Language, types: tuple[str, ...]) -> list[str]:
+    """Drops each statement type that an earlier one includes, since naming it again adds nothing."""
     found, covered = [], set[str]()
     for name in types:
         if name not in covered:

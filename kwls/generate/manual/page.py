@@ -1,4 +1,4 @@
-"""The page itself, with its statements and expressions."""
+"""Puts the manual's page together, and writes its sections on statements and expressions."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -30,12 +30,12 @@ _ABOUT_TYPES = (
     "The brackets after a name say which type is needed there, and → says which type a rule gives. "
     "A variable, such as t, stands for the same type throughout its rule."
 )
-_MOST_WITHOUT_INDEX = 4
+_MOST_STATEMENTS_WITHOUT_INDEX = 4
 _GROUPINGS = {"left": "from the left", "right": "from the right", "none": "not without brackets"}
 
 
 class _Section(NamedTuple):
-    """`entries` are for the table of contents: each is a text and an id."""
+    """`entries` go under it in the table of contents. Each is a link's text and the id that it leads to."""
 
     id: str
     title: str
@@ -53,7 +53,7 @@ def reference_page(language: Language, program: Document | None, _read: object) 
     return manual_page(language, program)
 
 
-def _picture(rules: list[ShownRule], title: str) -> Html:
+def _diagram_box(rules: list[ShownRule], title: str) -> Html:
     return element("div", Html(diagram(rules, title)), class_="diagram") if rules else Html()
 
 
@@ -88,19 +88,19 @@ class _Page:
             return tuple((name, anchor(name)) for name in names)
 
         language = self._language
-        whole = self._statement_picture(language.graph.sources[language.program].productions[0])
-        yield _Section("programs", "Programs", joined((whole, vocabulary.facts(language))))
+        file_diagram = self._statement_diagram(language.graph.sources[language.program].productions[0])
+        yield _Section("programs", "Programs", joined((file_diagram, vocabulary.layout_facts(language))))
         if program:
             yield self._declared(program)
-        types = joined(map(self._type, language.types.values()))
+        types = joined(map(self._statement_type, language.types.values()))
         yield _Section("statements", "Statements", types, entries(*language.types))
         patterns = joined(map(self._pattern, language.patterns.values()))
         yield _Section("patterns", "Declaring statements", patterns, entries(*language.patterns))
         classes = {name: each for name, each in language.vocabulary.classes.items() if HELPER not in name}
         about_types = note(_ABOUT_TYPES) if any(each.domains for each in classes.values()) else ""
-        expressions = joined((about_types, *map(self._class, classes.values())))
+        expressions = joined((about_types, *map(self._expression_class, classes.values())))
         yield _Section("expressions", "Expressions", expressions, entries(*classes))
-        yield _Section("operators", "Operators", joined(map(self._operators, classes.values())))
+        yield _Section("operators", "Operators", joined(map(self._operator_table, classes.values())))
         yield _Section("tokens", "Tokens", vocabulary.tokens(language))
         yield _Section("types", "Types", vocabulary.types(language))
         yield _Section("names", "Names", vocabulary.names(language))
@@ -108,19 +108,19 @@ class _Page:
     def _link(self, symbol: str) -> Html:
         return vocabulary.link(symbol_label(self._language, symbol))
 
-    def _statement_picture(self, production: Production) -> Html:
+    def _statement_diagram(self, production: Production) -> Html:
         shape = statement_shape(self._language, production.items)
-        return _picture([ShownRule(shape)], spell(production).text)
+        return _diagram_box([ShownRule(shape)], spell(production).text)
 
     def _statement(self, production: Production, doc: str, **attributes: str) -> Html:
         form: StatementForm = production.tag
         within = note("Only within ", self._link(form.within.name), ".") if form.within else ""
         heading = element("h4", spell(production).text)
         return element(
-            "article", heading, prose(doc), within, self._statement_picture(production), **attributes
+            "article", heading, prose(doc), within, self._statement_diagram(production), **attributes
         )
 
-    def _type(self, type: StatementType) -> Html:
+    def _statement_type(self, type: StatementType) -> Html:
         parts = [element("h3", type.name, id=anchor(type.name)), prose(type.doc)]
         if type.included:
             included = joined((self._link(each.name) for each in type.included), ", ")
@@ -130,13 +130,13 @@ class _Page:
                 parts.append(element("p", "A program can add its own: see ", self._link(pattern.name), "."))
         shown = [each for each in type.productions if each.tag.refusal is None]
         ids = {each: f"form-{type.name}.{number}" for number, each in enumerate(shown, 1)}
-        if len(shown) > _MOST_WITHOUT_INDEX:
-            parts.append(self._index(type, ids))
+        if len(shown) > _MOST_STATEMENTS_WITHOUT_INDEX:
+            parts.append(self._keyword_index(type, ids))
         parts += (self._statement(each, each.tag.doc, id=id) for each, id in ids.items())
         return joined(parts)
 
-    def _index(self, type: StatementType, ids: dict[Production, str]) -> Html:
-        """Each first keyword leads to the first statement that has it."""
+    def _keyword_index(self, type: StatementType, ids: dict[Production, str]) -> Html:
+        """Links each keyword that starts a statement to the first such statement."""
         links = (
             element("a", code(word), href=f"#{ids[production]}")
             for word, after in sorted(self._language.graph.sources[type.name].keywords.items())
@@ -171,38 +171,37 @@ class _Page:
                 element(
                     "p", *about, _POLICIES[self._language.policy], " A hole is written as:" * bool(holes)
                 ),
-                self._rules_part(holes, f"a hole of {pattern.name}"),
+                self._rules(holes, f"a hole of {pattern.name}"),
             )
         )
 
-    def _class(self, expression: ExpressionClass) -> Html:
+    def _expression_class(self, expression: ExpressionClass) -> Html:
         domains = ", ".join(domain.name if domain else "token" for domain in expression.domains)
         heading = element(
             "h3", expression.name, f"({domains})" if domains else "", id=anchor(expression.name)
         )
         has_table = any(each.priority for each in expression.own)
-        see = element("a", "operator table", href=f"#operators-{expression.name}")
+        table_link = element("a", "operator table", href=f"#operators-{expression.name}")
         return joined(
             (
                 heading,
                 prose(expression.doc),
-                self._rules_part(shown_rules(self._language, expression), expression.name),
-                note("The ", see, " says what binds first.") if has_table else "",
+                self._rules(shown_rules(self._language, expression), expression.name),
+                note("The ", table_link, " says what binds first.") if has_table else "",
             )
         )
 
-    def _rules_part(self, rules: list[ShownRule], title: str) -> Html:
+    def _rules(self, rules: list[ShownRule], title: str) -> Html:
         docs = table(
             ("Rule", "Meaning"), (row(code(each.text), prose(each.doc)) for each in rules if each.doc)
         )
-        return joined((_picture(rules, title), docs))
+        return joined((_diagram_box(rules, title), docs))
 
-    def _operators(self, expression: ExpressionClass) -> Html:
-        def written(each: OperatorRow) -> Html:
+    def _operator_table(self, expression: ExpressionClass) -> Html:
+        def table_row(each: OperatorRow) -> Html:
             low, high = each.priority.low, each.priority.high
-            grouping = _GROUPINGS[each.priority.grouping if low == high else "none"] * (
-                each.fixity == "infix"
-            )
+            direction = each.priority.grouping if low == high else "none"
+            grouping = _GROUPINGS[direction] if each.fixity == "infix" else ""
             signs = joined(map(vocabulary.link, each.operators), " ")
             return row(str(low) if low == high else f"{low}..{high}", signs, each.fixity, grouping)
 
@@ -217,6 +216,6 @@ class _Page:
                     " Where an interval overlaps another operator's priority, brackets are needed."
                     * has_intervals,
                 ),
-                table(("Priority", "Operators", "Place", "Groups"), map(written, rows)),
+                table(("Priority", "Operators", "Place", "Groups"), map(table_row, rows)),
             )
         )

@@ -1,4 +1,4 @@
-"""Users' text on its way into HTML and SVG."""
+"""Makes text from a grammar or a program safe for HTML and SVG, and measures it."""
 
 import html
 import unicodedata
@@ -15,10 +15,10 @@ def printable(text: str) -> str:
 
 
 def escape(text: str) -> str:
-    """For content and for attributes."""
+    """Safe both between tags and as an attribute's value."""
     return html.escape(printable(text))
 
 
-def columns(text: str) -> int:
-    """Its width in a monospaced font."""
+def display_width(text: str) -> int:
+    """How many columns the text takes in a monospaced font, where some characters take two or none."""
     return int(wcswidth(printable(text)))

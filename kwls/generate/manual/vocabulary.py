@@ -1,4 +1,4 @@
-"""The parts of a reference that are tables and lists: layout, tokens, types and kinds of name."""
+"""The parts of the manual that are tables and lists: layout, tokens, types and kinds of name."""
 
 from collections.abc import Iterator
 
@@ -18,11 +18,11 @@ def link(label: Label) -> Html:
     )
 
 
-def facts(language: Language) -> Html:
-    return element("ul", *(element("li", *fact, ".") for fact in _facts(language)))
+def layout_facts(language: Language) -> Html:
+    return element("ul", *(element("li", *fact, ".") for fact in _layout_sentences(language)))
 
 
-def _facts(language: Language) -> Iterator[tuple[str, ...]]:
+def _layout_sentences(language: Language) -> Iterator[tuple[str, ...]]:
     layout, lexer = language.layout, language.lexer
     for rule in language.files:
         beside = (", in a folder that has ", code(rule.beside)) if rule.beside else ()
@@ -59,8 +59,8 @@ def tokens(language: Language) -> Html:
             link(Label(role.token.name, Kind.TOKEN, role.token.name)),
             joined(
                 (
-                    _either(role.among),
-                    f"; but not {_either(role.unless)}" * bool(role.unless),
+                    _kinds_in_words(role.among),
+                    f"; but not {_kinds_in_words(role.unless)}" * bool(role.unless),
                     prose(role.doc),
                 )
             ),
@@ -78,7 +78,7 @@ def tokens(language: Language) -> Html:
     )
 
 
-def _either(namespaces: tuple[Namespace, ...]) -> str:
+def _kinds_in_words(namespaces: tuple[Namespace, ...]) -> str:
     return either(dict.fromkeys(each.called for each in namespaces)) if namespaces else ""
 
 
