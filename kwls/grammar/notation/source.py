@@ -1,6 +1,7 @@
 """The outline of a grammar file, and a cursor for reading one entry of it."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -156,12 +157,13 @@ class Cursor:
     def since(self, start: Position) -> Word:
         """All that was read from `start` on."""
         end = self._last_end
+        first = bisect_left(self._lines, start.line, key=lambda line: line.number)
         parts = [
             line.text[: end.column if line.number == end.line else None][
                 start.column if line.number == start.line else 0 :
             ].strip()
-            for line in self._lines
-            if start.line <= line.number <= end.line
+            for line in self._lines[first : self._row + 1]
+            if line.number <= end.line
         ]
         return Word(" ".join(parts), Location(self.entry.path, Range(start, max(start, end))))
 
