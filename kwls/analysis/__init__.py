@@ -1,1 +1,1 @@
-"""From texts to diagnostics, a line at a time. docs/architecture.md explains how the parts fit."""
+"""From texts to diagnostics, a chunk at a time. docs/architecture.md explains the stages and their terms."""

@@ -8,12 +8,14 @@ from typing import Any
 
 from attrs import evolve
 
-from kwls.analysis.holes.patterns import DeclaredStatement
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.model.lines import Line, key_of
-from kwls.analysis.queries.diagnostics import location_of
-from kwls.analysis.queries.tree import LineNode, Part, StatementNode, document_tree
-from kwls.analysis.symbols import name_table as names
+from kwls.analysis.model import records
+from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.ordering import key_of
+from kwls.analysis.model.problems import location_of
+from kwls.analysis.model.records import DeclaredStatement
+from kwls.analysis.queries.recording import document_tree
+from kwls.analysis.queries.tree import ChunkTree, Part, StatementNode
 from kwls.api.errors import Diagnostic, ProgramError, Span, span_of
 from kwls.api.nodes import Declaration, Expression, Hole, Keyword, Pattern, Statement, Token
 from kwls.grammar import statements
@@ -26,7 +28,7 @@ from kwls_parsers import Tree, keywords
 from kwls_parsers.keywords.grammar import Leaf
 
 # With any other error silenced, the tree would be a guess.
-_HARMLESS = ("undefined-name", "duplicate-name", "type-mismatch", "line-too-long", "bad-spacing")
+_HARMLESS = ("undefined-name", "duplicate-name", "type-mismatch", "chunk-too-long", "bad-spacing")
 
 _Piece = Keyword | Token | Expression
 
@@ -43,16 +45,16 @@ class _Links:
     """A declaration may come after its use, or hold it, so these fields are set once all nodes exist."""
 
     def __init__(self, spellings: Mapping[Path, Path]) -> None:
-        self.holders: dict[tuple[Line, int], Statement] = {}
-        """The statement round each name and pattern, by its line and column."""
-        self.uses: list[tuple[Statement, names.Declaration | DeclaredStatement]] = []
+        self.holders: dict[tuple[Chunk, int], Statement] = {}
+        """The statement round each name and pattern, by its chunk and offset."""
+        self.uses: list[tuple[Statement, records.Declaration | DeclaredStatement]] = []
         self._spellings = spellings
-        self._declarations: dict[names.Declaration, Declaration] = {}
+        self._declarations: dict[records.Declaration, Declaration] = {}
 
     def span(self, path: Path, range: Range) -> Span:
         return span_of(self._spellings.get(path, path), range)
 
-    def declaration(self, inner: names.Declaration) -> Declaration:
+    def declaration(self, inner: records.Declaration) -> Declaration:
         if inner not in self._declarations:
             span = self.span(*location_of(inner))
             self._declarations[inner] = Declaration(inner.namespace.name, inner.text, span)
@@ -60,9 +62,9 @@ class _Links:
 
     def tie(self) -> None:
         for inner, declaration in self._declarations.items():
-            object.__setattr__(declaration, "statement", self.holders[inner.line, inner.start])
+            object.__setattr__(declaration, "statement", self.holders[inner.chunk, inner.start])
         for statement, declared in self.uses:
-            object.__setattr__(statement, "declaration", self.holders[declared.line, declared.start])
+            object.__setattr__(statement, "declaration", self.holders[declared.chunk, declared.start])
 
 
 class _Builder:
@@ -75,20 +77,20 @@ class _Builder:
 
     def build(self) -> Statement:
         self._refuse_silenced_errors()
-        root, lines = document_tree(self._document)
-        for line in lines:
-            if line.parts and line.parts[0].owner is None:
-                owner = line.parts[1].owner if len(line.parts) > 1 else None
-                self._labels.setdefault(owner or line.owner, []).append(line.parts[0])
+        root, chunks = document_tree(self._document)
+        for chunk in chunks:
+            if chunk.parts and chunk.parts[0].owner is None:
+                owner = chunk.parts[1].owner if len(chunk.parts) > 1 else None
+                self._labels.setdefault(owner or chunk.owner, []).append(chunk.parts[0])
         for node in reversed([root, *root.descendants()]):
             self._built[node] = self._statement(node)
         return self._built[root]
 
     def _refuse_silenced_errors(self) -> None:
-        for line in sorted(self._document.structure.troubled, key=key_of):
-            for problem in line.problems:
+        for chunk in sorted(self._document.problems, key=key_of):
+            for problem in self._document.problems[chunk]:
                 if problem.code not in _HARMLESS:
-                    where = self._document.range_of(line, max(problem.start, 0), max(problem.end, 0))
+                    where = self._document.file.range_of(chunk, max(problem.start, 0), max(problem.end, 0))
                     raise self._error(where, problem.code, problem.message)
 
     def _error(self, where: Range, code: str, message: str) -> ProgramError:
@@ -102,7 +104,7 @@ class _Builder:
         own = [part for part in node.parts if part.keyword not in LAYOUT_KEYWORDS]
         parts: list[Keyword | Hole | Token] = [self._part(part, production) for part in own]
         if labels:
-            parts += (self._token(part.line, part.start) for part in labels)
+            parts += (self._token(part.tree, part.start) for part in labels)
             parts.sort(key=lambda part: (part.span.line, part.span.column))
         if production not in self._repeats:
             self._repeats[production] = [
@@ -116,11 +118,11 @@ class _Builder:
             _covering(parts) or self._span(node.range),
         )
         for part in (*labels, *own):
-            for column in part.line.tokens.starts[part.start : part.stop] if not part.keyword else ():
-                self._links.holders[part.line.line, column] = statement
+            for column in part.tree.tokens.starts[part.start : part.stop] if not part.keyword else ():
+                self._links.holders[part.tree.chunk, column] = statement
         declared = node.form.declaration
         if isinstance(declared, Namespace):
-            declared = own[0].line.references[own[0].start][0].declaration
+            declared = own[0].tree.references[own[0].start][0].declaration
         if declared:
             self._links.uses.append((statement, declared))
         return statement
@@ -128,13 +130,13 @@ class _Builder:
     def _part(self, part: Part, production: keywords.Production) -> Keyword | Hole:
         assert part.arc is not None
         if part.keyword:
-            return self._keyword(part.line, part.start)
+            return self._keyword(part.tree, part.start)
         value: Token | Expression | Pattern | Statement
         reads = part.hole and part.hole.reads
         if part.child:
             value = self._built[part.child]
         elif isinstance(reads, TokenKind):
-            value = self._token(part.line, part.start, reads.name)
+            value = self._token(part.tree, part.start, reads.name)
         elif isinstance(reads, PatternSyntax):
             value = self._pattern(part, reads)
         else:
@@ -142,23 +144,23 @@ class _Builder:
         leaf = next(leaf for each, leaf in part.arc.leaves if each is production)
         return Hole(_name_of(leaf), value, value.span)
 
-    def _keyword(self, line: LineNode, index: int) -> Keyword:
-        span = self._span(line.range(index, index + 1))
-        return Keyword(line.tokens.words[index], line.tokens.texts[index], span)
+    def _keyword(self, chunk: ChunkTree, index: int) -> Keyword:
+        span = self._span(chunk.range(index, index + 1))
+        return Keyword(chunk.tokens.words[index], chunk.tokens.texts[index], span)
 
-    def _token(self, line: LineNode, index: int, kind: str = "") -> Token:
-        found = (each.declaration for each in line.references.get(index, ()) if each.declaration)
+    def _token(self, chunk: ChunkTree, index: int, kind: str = "") -> Token:
+        found = (each.declaration for each in chunk.references.get(index, ()) if each.declaration)
         return Token(
-            kind or line.tokens.kinds[index],
-            line.tokens.texts[index],
-            self._span(line.range(index, index + 1)),
+            kind or chunk.tokens.kinds[index],
+            chunk.tokens.texts[index],
+            self._span(chunk.range(index, index + 1)),
             tuple(map(self._links.declaration, dict.fromkeys(found))),
         )
 
     def _pattern(self, part: Part, syntax: PatternSyntax) -> Pattern:
-        line, tokens = part.line, part.line.tokens
+        chunk, tokens = part.tree, part.tree.tokens
         index_at = {tokens.starts[index]: index for index in range(part.start, part.stop)}
-        statements_here = (each for each in line.line.outline if isinstance(each, DeclaredStatement))
+        statements_here = (each for each in chunk.outline if isinstance(each, DeclaredStatement))
         declared = next(each for each in statements_here if each.start == tokens.starts[part.start])
         starts = [index_at[start] for start, _ in declared.spans]
         assert part.arc is not None and part.hole is not None
@@ -166,9 +168,9 @@ class _Builder:
         parts: list[Keyword | Hole] = []
         for leaf, start, stop in zip(declared.leaves, starts, [*starts[1:], part.stop], strict=True):
             if isinstance(leaf, keywords.Keyword):
-                parts.append(self._keyword(line, start))
+                parts.append(self._keyword(chunk, start))
             else:
-                value = self._expression(Part(part.owner, line, arc, start, stop))
+                value = self._expression(Part(part.owner, chunk, arc, start, stop))
                 parts.append(Hole(_name_of(leaf), value, value.span))
         repeated = Counter(each.name for each in parts if isinstance(each, Hole))
         holes = _by_name(parts, [name for name, count in repeated.items() if count > 1])
@@ -176,7 +178,7 @@ class _Builder:
 
     def _expression(self, part: Part) -> Token | Expression:
         assert part.hole is not None and isinstance(part.hole.reads, Reader)
-        expression, line = part.hole.reads.expression, part.line
+        expression, chunk = part.hole.reads.expression, part.tree
         if part.expression is None:
             raise self._error(part.range, "limit-exceeded", "no tree can be made of this expression")
         rules, vocabulary = expression.grammar.rules, expression.vocabulary
@@ -189,14 +191,14 @@ class _Builder:
                 assert isinstance(about, str)
                 is_keyword = literal_text(about) is not None
                 kind = expression.token_kind(about).partition(".")[0]
-                into.append(self._keyword(line, node) if is_keyword else self._token(line, node, kind))
+                into.append(self._keyword(chunk, node) if is_keyword else self._token(chunk, node, kind))
                 continue
             rule = rules[node.rule]
             kind, is_generated, suffix = rule.head.partition(HELPER)
             if isinstance(about, list):
-                into.append(Expression(kind, tuple(about), self._span(line.range(node.start, node.stop))))
+                into.append(Expression(kind, tuple(about), self._span(chunk.range(node.start, node.stop))))
             elif kind in vocabulary.tokens and node.stop == node.start + 1 and suffix in ("", "whole"):
-                into.append(self._token(line, node.start, kind))
+                into.append(self._token(chunk, node.start, kind))
             else:
                 if not is_generated or suffix in ("whole", "hole"):
                     inner: list[_Piece] = []

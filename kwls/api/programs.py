@@ -41,7 +41,8 @@ class _Files:
             return
         linker = Linker(self._load, _files_in, lambda document: None, lambda path: None)
         linker.link(main)
-        self.others = [each for each in main.imported.members if each is not main] if main.imported else []
+        seen = main.imported.members if main.imported else {}
+        self.others = [self.documents[each.path] for each in seen if each is not main.file]
         for document in (main, *self.others):
             linker.link(document)
             document.work(inf)

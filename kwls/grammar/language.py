@@ -265,6 +265,10 @@ class Language:
         )
 
     @cached_property
+    def has_hoisted_names(self) -> bool:
+        return any(each.hoisted for each in self.namespaces.values())
+
+    @cached_property
     def is_relocatable(self) -> bool:
         """Whether a run of whole statements reads the same in any block that admits their types."""
         scoped = any((each.hoisted and not each.exported) or each.local for each in self.namespaces.values())

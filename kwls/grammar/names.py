@@ -61,7 +61,7 @@ class Verb(StrEnum):
     """Declares the name, unless it is declared already."""
 
 
-@frozen
+@frozen(cache_hash=True)
 class Action:
     verb: Verb
     namespace: Namespace

@@ -18,6 +18,19 @@ class Host(Protocol):
     ) -> tuple[Value, ...]: ...
 
 
+class NoNames:
+    """A host that knows no name and declares none. Subclasses let one of the two through."""
+
+    def use(self, namespace: Namespace, text: str, index: int) -> tuple[Value, ...]:
+        return (ANY,) * len(namespace.domains)
+
+    def declare(self, action: Action, text: str, index: int, values: tuple[Value, ...]) -> tuple[Value, ...]:
+        return values
+
+
+NO_NAMES = NoNames()
+
+
 @frozen
 class Membership:
     """`where t is a | b`, or with `negated`, `where t is not a | b`."""

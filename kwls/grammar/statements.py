@@ -8,7 +8,7 @@ from attrs import define, field, frozen
 from kwls.grammar.engines import Engines
 from kwls.grammar.expressions import ExpressionClass
 from kwls.grammar.names import Action
-from kwls.grammar.terms import Pattern
+from kwls.grammar.terms import Pattern, variables
 from kwls.grammar.tokens import TokenKind, literal_text
 from kwls.text.positions import Location
 from kwls_parsers.constraints import Earley
@@ -113,7 +113,7 @@ class PatternSyntax:
     meanings: list[tuple[Item, tuple[str, ...]]] = field(factory=list)
 
 
-@frozen
+@frozen(cache_hash=True)
 class Hole:
     """The kind of an expression arc. `terms` must match what is read; for a token, that is its text."""
 
@@ -125,10 +125,22 @@ class Hole:
     """Kinds of token."""
     local_tokens: tuple[TokenKind, ...] = field(default=(), eq=False)
     soft_words: dict[str, str] = field(factory=dict, eq=False)
+    has_variables: bool = field(init=False, eq=False)
+    """Whether it shares affixes with the other holes of its statement."""
+
+    @has_variables.default
+    def _has_variables(self) -> bool:
+        return any(map(variables, (self.terms, *(action.terms for action in self.actions))))
 
     @property
     def called(self) -> str:
         return self.reads.expression.called if isinstance(self.reads, Reader) else self.reads.called
+
+
+def reader_of(hole: Hole) -> Reader:
+    """That of a hole for an expression, or of the holes in a pattern."""
+    assert not isinstance(hole.reads, TokenKind)
+    return hole.reads.holes if isinstance(hole.reads, PatternSyntax) else hole.reads
 
 
 def symbol_for(kind: str) -> str:

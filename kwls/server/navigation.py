@@ -97,7 +97,7 @@ def prepare_calls(
     origin = occurrence_from_client(session, params.text_document.uri, params.position)
     if origin is None or (declared := callable_of(origin)) is None:
         return None
-    return [_item(session, describe_callable(session.workspace, declared, origin.line.document))]
+    return [_item(session, describe_callable(session.workspace, declared, origin.tree.document))]
 
 
 @group.on(types.CALL_HIERARCHY_INCOMING_CALLS)

@@ -156,7 +156,7 @@ def hints(session: Session, params: types.InlayHintParams) -> Generator[None, No
     where = session.range_from_client(path, params.range)
     found: list[types.InlayHint] = []
     document = session.workspace.document(path)
-    number = document.head_of(where.start.line) if document else 0
+    number = document.file.first_line(document.file.chunk_at(where.start.line)) if document else 0
     while document and number <= min(where.end.line, len(document.lines) - 1):
         found += (
             types.InlayHint(

@@ -3,7 +3,7 @@
 from random import Random
 
 from kwls.analysis.holes import local_tokens
-from kwls.analysis.queries.tree import line_tree
+from kwls.analysis.queries.recording import tree_at
 from tests.markers import project
 
 PIECES = (
@@ -26,7 +26,7 @@ def test_any_window_gives_the_same_result(monkeypatch):
     for window in (1, 3, 1000):
         monkeypatch.setattr(local_tokens, "_FIRST_WINDOW", window)
         with project(text, "a.tape") as (workspace, path, _):
-            lines = [line_tree(workspace.document(path), number).tokens for number in range(150)]
+            lines = [tree_at(workspace.document(path), number).tokens for number in range(150)]
             results.append(
                 (workspace.diagnostics(path), [(each.kinds, each.starts, each.comment) for each in lines])
             )

@@ -1,9 +1,12 @@
 """The work of an edit, counted in lines walked."""
 
+from math import inf
+
 import pytest
 
 from kwls.analysis.incremental.runs import RUN_LENGTH
-from kwls.analysis.model.lines import LineStore
+from kwls.analysis.model.lines import Line
+from kwls.analysis.model.ordering import KeyedList
 from kwls.analysis.project.workspace import Workspace
 from kwls.text.paths import identity
 from kwls.text.positions import Edit, Position, Range
@@ -95,17 +98,19 @@ def test_an_edit_in_a_how_to_stays_in_it(tmp_path):
 
 
 def test_keys_keep_their_order_however_often_one_gap_is_filled():
-    lines = LineStore(["first", "last"])
-    for number in range(200):
-        lines.insert(1, [str(number)])
-    assert [lines.number(line) for line in lines] == list(range(202))
+    lines = KeyedList(Line(inf, ""))
+    for index in (0, 1, *[1] * 200):
+        lines.all.insert(index, Line(*lines.new_keys(index, 1), ""))
+    assert [lines.index(line) for line in lines] == list(range(202))
 
 
 def test_edits_leave_nothing_behind(editor):
     document = editor.workspace.documents[editor.paths[0]]
 
     def size():
-        return sum(len(entries) for entries in document.names.entries.values()), len(document.structure._due)
+        return sum(len(entries) for entries in document.names.entries.values()), len(
+            document.scheduler._queue
+        )
 
     before = size()
     for number in range(50):

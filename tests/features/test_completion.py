@@ -209,7 +209,8 @@ def accepts(document, position, before, word, after):
     fresh.work()
     end = len(before + word)
     wrong = ("unexpected-token", "unknown-statement", "bad-indent", "not-allowed")
-    return not any(each.code in wrong and each.start < end for each in fresh.lines[position.line].problems)
+    problems = fresh.problems.get(fresh.file.chunk_at(position.line), ())
+    return not any(each.code in wrong and each.start < end for each in problems)
 
 
 @pytest.mark.parametrize("name", SAMPLES)
@@ -226,7 +227,9 @@ def test_the_keywords_offered_are_those_that_the_parser_accepts(name):
             Position(number, gap.end())
             for number, line in enumerate(document.lines)
             # A pattern or a free text takes any word at all.
-            if line.text and not line.outline and not re.search("^#|REM|Type|Env", line.text)
+            if line.text
+            and not document.outline_of(document.file.chunk_at(number))
+            and not re.search("^#|REM|Type|Env", line.text)
             for gap in re.finditer(r"^ *(?=[A-Z])| +", line.text)
         ]
         for place in random.Random(5).sample(places, 3 if name == ABC else 7):

@@ -4,7 +4,7 @@ import pytest
 
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.project.workspace import Workspace
-from kwls.analysis.queries.tree import document_tree
+from kwls.analysis.queries.recording import document_tree
 from kwls.features.formatting import Step, format_document, format_lines, format_on_enter
 from kwls.text.decoding import read_text
 from kwls.text.lines import apply_edits
@@ -152,9 +152,9 @@ def parse_of(document):
                 (part.start, part.stop, part.keyword, part.owner and part.owner.range.start.line)
                 for part in line.parts
             ],
-            [problem.code for problem in line.line.problems],
+            [problem.code for problem in line.problems],
         )
-        for line in document_tree(document).lines
+        for line in document_tree(document).chunks
     ]
 
 

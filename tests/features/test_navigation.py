@@ -4,7 +4,7 @@ from kwls.features.common.symbols_at import occurrence_at
 from kwls.features.navigation.call_hierarchy import callable_of, incoming_calls, outgoing_calls
 from kwls.features.navigation.definition import definition
 from kwls.features.navigation.links import links
-from kwls.features.navigation.occurrences import LINES_EACH_WAY, highlights
+from kwls.features.navigation.occurrences import CHUNKS_EACH_WAY, highlights
 from kwls.features.navigation.references import references
 from kwls.text.positions import Position
 from tests.features.navigating import ABC, KW, assert_marked, at_cursor, plain
@@ -115,7 +115,7 @@ def test_highlights(name, text):
 
 def test_highlights_keep_near_the_cursor():
     with at_cursor("VAR x IS number\n" + "WRITE x\n" * 300 + "WRITE ‸x\n", "a.kw") as (_, _, origin):
-        assert [each.line.number for each in highlights(origin)] == list(range(301 - LINES_EACH_WAY, 302))
+        assert [each.tree.number for each in highlights(origin)] == list(range(301 - CHUNKS_EACH_WAY, 302))
 
 
 def test_links():
@@ -147,7 +147,7 @@ def calls(found):
 def test_call_hierarchy(name, text, incoming, outgoing):
     with at_cursor(text, name) as (workspace, _, origin):
         assert calls(incoming_calls(workspace, origin)) == incoming
-        assert calls(outgoing_calls(workspace, origin.line.document, callable_of(origin))) == outgoing
+        assert calls(outgoing_calls(workspace, origin.tree.document, callable_of(origin))) == outgoing
 
 
 def test_a_file_calls_what_its_declarations_do_not():

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from kwls.analysis.queries.extents import extents, extents_round
-from kwls.analysis.queries.tree import document_tree
+from kwls.analysis.queries.recording import document_tree
 from kwls.features.structure.folding import folds, longest_folds
 from kwls.features.structure.selection import selection_ranges
 from kwls.features.structure.symbols import document_symbols, workspace_symbols
@@ -57,10 +57,10 @@ def assert_extents_match_the_tree(document):
         is_block = node.vertex.type in ("suite", "body")
         if last > first and not is_block:
             expected.setdefault(first, last)
-    found = sorted(extents(document))
+    found = sorted(extents(document.file))
     assert {each.first: each.last for each in found} == expected, document.text
     for number in range(0, len(document.lines), 7):
-        assert extents_round(document, number) == [e for e in found[::-1] if e.first <= number <= e.last]
+        assert extents_round(document.file, number) == [e for e in found[::-1] if e.first <= number <= e.last]
 
 
 def random_statement(chance, depth):

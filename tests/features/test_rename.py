@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from kwls.analysis.queries.tree import document_tree
+from kwls.analysis.queries.recording import document_tree
 from kwls.features.common.symbols_at import occurrences
 from kwls.features.navigation.references import Search
 from kwls.features.rename.file_moves import edits_for_moves
@@ -113,7 +113,10 @@ def test_refusal_gives_the_reason_and_leaves_no_trace(name, text, new, reason):
 def all_occurrences(workspace):
     documents = map(workspace.document, sorted(workspace.tracked))
     return [
-        each for document in documents for line in document_tree(document).lines for each in occurrences(line)
+        each
+        for document in documents
+        for tree in document_tree(document).chunks
+        for each in occurrences(tree)
     ]
 
 

@@ -116,10 +116,10 @@ def test_a_keystroke_has_one_line_highlighted_again_and_others_get_through_meanw
     assert ask(client, "hover", file, position={"line": 0, "character": 0}) and not client.answers(first)
     known = client.answer(first)["result"]["resultId"]
 
-    walked, line_tree = [], semantic_tokens.line_tree
+    parsed, chunk_tree = [], semantic_tokens.chunk_tree
     monkeypatch.setattr(
-        semantic_tokens, "line_tree", lambda *args: walked.append(args[1]) or line_tree(*args)
+        semantic_tokens, "chunk_tree", lambda *args: parsed.append(args[1].text) or chunk_tree(*args)
     )
     client.change(file, span(500, 7), "0")
     (edit,) = ask(client, "semanticTokens/full/delta", file, previousResultId=known)["edits"]
-    assert (walked, edit["start"], edit["deleteCount"]) == ([500], 5000, 20)
+    assert (parsed, edit["start"], edit["deleteCount"]) == (["WRITE 10"], 5000, 20)

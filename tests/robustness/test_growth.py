@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from kwls.analysis.queries.diagnostics import diagnostics_of
-from kwls.analysis.queries.tree import document_tree
+from kwls.analysis.queries.recording import document_tree
 from kwls.analysis.statements import phrases
 from kwls.features.formatting import format_document
 from kwls.text import wording

@@ -4,13 +4,12 @@ from random import Random
 
 import pytest
 
-from kwls.analysis.incremental import runs
-from kwls.analysis.incremental import scheduler as structure
+from kwls.analysis.incremental import runs, scheduler
 from kwls.analysis.project.workspace import Workspace
 from kwls.analysis.queries.diagnostics import MAX_DIAGNOSTICS, MAX_HINTS, diagnostics_of
 from kwls.analysis.statements import phrases
-from kwls.analysis.statements.parser import MAX_LINE_LENGTH
-from kwls.analysis.symbols import resolver
+from kwls.analysis.statements.state import MAX_CHUNK_LENGTH
+from kwls.analysis.symbols import tables
 from kwls.cli.commands import parse
 from kwls.grammar import engines
 from kwls.text.lines import Splice
@@ -32,7 +31,7 @@ def found(document):
 
 
 def test_too_long_a_line_is_skipped():
-    check(f"‸WRITE {'1' * MAX_LINE_LENGTH}\nWRITE ‸x", "limit-exceeded", "undefined-name")
+    check(f"‸WRITE {'1' * MAX_CHUNK_LENGTH}\nWRITE ‸x", "limit-exceeded", "undefined-name")
 
 
 def test_diagnostics_are_capped_with_a_count_of_the_rest():
@@ -44,7 +43,7 @@ def test_diagnostics_are_capped_with_a_count_of_the_rest():
 
 
 def test_nesting_ends_the_check():
-    most = structure.MAX_NESTING
+    most = scheduler.MAX_NESTING
     text = "WRITE x\n" + shapes.nested("BEGIN\n", "WRITE x\nWRONG\n", "END\n", 2 * most)
     assert found(analysed(text, "a.kw")) == [(0, "undefined-name"), (most + 1, "limit-exceeded")]
 
@@ -63,7 +62,7 @@ def assert_edits_end_as_fresh(name, lines, seed, length):
 
 
 def test_the_limit_on_nesting_follows_edits(monkeypatch):
-    monkeypatch.setattr(structure, "MAX_NESTING", 6)
+    monkeypatch.setattr(scheduler, "MAX_NESTING", 6)
     monkeypatch.setattr(runs, "DEEPEST_MOVED", 2)
     monkeypatch.setattr(runs, "RUN_LENGTH", 2)
     lines = ["BEGIN", "BEGIN", "END", "PASS", "PASS", "WRITE x"]
@@ -75,7 +74,7 @@ def test_the_limit_on_nesting_follows_edits(monkeypatch):
 def small_budgets(monkeypatch):
     monkeypatch.setattr(engines, "_STEPS_PER_CHEAP_EXPRESSION", 100)
     monkeypatch.setattr(engines, "_STEPS_PER_TOKEN", 0)
-    monkeypatch.setattr(resolver, "MAX_COSTLY_EXPRESSIONS", 4)
+    monkeypatch.setattr(tables, "MAX_LARGE_BUDGETS", 4)
 
 
 COSTLY = "WRITE 1" + " + 1" * 12
@@ -146,9 +145,9 @@ def test_engines_are_built_within_a_budget():
 
 def test_declarations_that_hang_on_themselves_still_settle(monkeypatch):
     """With this fault put back, the refinement is declared only while it is unknown."""
-    monkeypatch.setattr(phrases, "_holder_at", lambda walker, vertex: walker.note.holder)
+    monkeypatch.setattr(phrases, "_holder_at", lambda parser, vertex: parser.note.holder)
     with project("HOW TO GO: PASS\nSTEP\nSTEP: PASS\n", "a.abc") as (workspace, path, _):
-        structure = workspace.document(path, settle=False).structure
-        structure.work(20_000)
-        assert structure.is_settled
-        assert structure.walked > 1_000
+        document = workspace.document(path, settle=False)
+        document.work(20_000)
+        assert document.is_settled
+        assert document.work_done > 1_000

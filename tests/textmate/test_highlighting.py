@@ -5,7 +5,7 @@ import re
 import pytest
 
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.queries.tree import document_tree
+from kwls.analysis.queries.recording import document_tree
 from kwls.generate.highlighting.configuration import language_configuration
 from kwls.generate.highlighting.rules import literal_style
 from kwls.generate.highlighting.textmate import textmate_grammar
@@ -74,7 +74,7 @@ def in_vim(opened_in_vim):
 
 def expected_tokens(language, path, text):
     """For each line, (column, text, style). A soft word is a keyword where the parse took it for one."""
-    for line in document_tree(Document(path, language, text.removesuffix("\n"))).lines:
+    for line in document_tree(Document(path, language, text.removesuffix("\n"))).chunks:
         tokens, found = line.tokens, []
         for index in range(len(tokens)):
             kind, parts = (

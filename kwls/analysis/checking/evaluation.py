@@ -1,31 +1,32 @@
 """Works out the affixes of an expression's tree, and words the failures."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from attrs import frozen
 
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.grammar.engines import Engines
 from kwls.grammar.expressions import HELPER, ExpressionClass
 from kwls.grammar.names import Action, Namespace
-from kwls.grammar.predicates import Membership, Refusal
+from kwls.grammar.predicates import Host, Membership, NoNames, Refusal
 from kwls.grammar.terms import show
 from kwls.text.wording import either
 from kwls_parsers import Derivation
 from kwls_parsers.affix import ANY, Failure, Value
 
-if TYPE_CHECKING:
-    pass
-
 Values = tuple[Value, ...]
 
 
-def evaluate(
-    names: Resolver, engines: Engines, derivation: Derivation, start: int, host: Any, *, quietly: bool = False
-) -> Values:
+def evaluate(names: Resolver, engines: Engines, derivation: Derivation, start: int, host: Host) -> Values:
     if not engines.expression.has_affixes:
         return ()
     values, failures = engines.evaluator.evaluate(derivation, names.tokens.texts, start, (), host)
-    return report_failures(names, engines.expression, failures) if failures and not quietly else tuple(values)
+    return report_failures(names, engines.expression, failures) if failures else tuple(values)
+
+
+def declare_only(names: Resolver, engines: Engines, derivation: Derivation, start: int) -> None:
+    """For a tree that may not be the one meant: its names are declared, but its affixes are not judged."""
+    if engines.expression.has_affixes:
+        engines.evaluator.evaluate(derivation, names.tokens.texts, start, (), Declaring(names))
 
 
 def report_failures(names: Resolver, expression: ExpressionClass, failures: list[Failure]) -> Values:
@@ -69,25 +70,17 @@ def unknown_affixes(expression: ExpressionClass) -> Values:
     return (ANY,) * len(expression.domains)
 
 
-class Declaring(NamedTuple):
-    """A host that only declares."""
-
+@frozen
+class Declaring(NoNames):
     names: Resolver
-
-    def use(self, namespace: Namespace, text: str, index: int) -> Values:
-        return (ANY,) * len(namespace.domains)
 
     def declare(self, action: Action, text: str, index: int, values: Values) -> Values:
         return self.names.declare(action, text, index, values)
 
 
-class Using(NamedTuple):
-    """A host that only looks up."""
-
+@frozen
+class Using(NoNames):
     names: Resolver
 
     def use(self, namespace: Namespace, text: str, index: int) -> Values:
         return self.names.use(namespace, text, index)
-
-    def declare(self, action: Action, text: str, index: int, values: Values) -> Values:
-        return values

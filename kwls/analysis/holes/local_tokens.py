@@ -1,43 +1,59 @@
 """Lexes the text of a hole again with the tokens that only that hole knows."""
 
 from bisect import bisect_left
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
+from kwls.grammar.lexer import Lexer
 from kwls.grammar.statements import Hole, PatternSyntax, Reader
 from kwls.grammar.token_lists import Tokens
-
-if TYPE_CHECKING:
-    from kwls.analysis.statements.parser import LineWalker
 
 _FIRST_WINDOW = 16
 
 
-def _scan(walker: "LineWalker", hole: Hole | None, most: int = -1) -> Tokens:
-    gap = walker.tokens.end(walker.position - 1) if walker.position else 0
-    return walker.language.lexer.scan(walker.text, gap, hole.local_tokens if hole else (), most)
+class LocalLexer(NamedTuple):
+    """For a chunk with this text. Its methods change `tokens` in place, from index `position` on."""
 
+    lexer: Lexer
+    text: str
+    tokens: Tokens
 
-def starts_here(walker: "LineWalker", hole: Hole) -> bool:
-    fresh = _scan(walker, hole, 1)
-    return fresh.kinds[0] in hole.first or hole.soft_words.get(fresh.words[0]) in hole.first
+    def starts(self, hole: Hole, position: int) -> bool:
+        fresh = self._scan(position, hole, 1)
+        return fresh.kinds[0] in hole.first or hole.soft_words.get(fresh.words[0]) in hole.first
 
+    def enter(self, hole: Hole, position: int) -> int | None:
+        """Put in the hole's tokens. Gives the index at which the usual ones follow, if they do.
 
-@contextmanager
-def lexed_for(walker: "LineWalker", hole: Hole) -> Iterator[None]:
-    """Only about as much is lexed as the hole takes, so that a line with many such holes stays linear."""
-    tokens, start, window = walker.tokens, walker.position, _FIRST_WINDOW
-    while len(fresh := _scan(walker, hole, window)) == window and not _ends_within(hole, fresh):
-        window *= 2
-    is_window = len(fresh) == window
-    tokens.replace(start, start if is_window else None, fresh)
-    walker.words = tokens.words
-    try:
-        yield
-    finally:
-        if walker.broken or not is_window or not _rejoin(walker, start + window):
-            tokens.replace(walker.position, None, _scan(walker, walker.broken))
+        Only about as much is lexed as the hole takes, so that a chunk with many such holes stays linear.
+        """
+        window = _FIRST_WINDOW
+        while len(fresh := self._scan(position, hole, window)) == window and not _ends_within(hole, fresh):
+            window *= 2
+        is_window = len(fresh) == window
+        self.tokens.replace(position, position if is_window else None, fresh)
+        return position + window if is_window else None
+
+    def leave(self, position: int, usual: int | None) -> None:
+        """Go back to the usual tokens after a hole. `usual` is what `enter` gave."""
+        tokens = self.tokens
+        if usual is not None and not self.lexer.interpolates:
+            end = self._end_before(position)
+            resume = bisect_left(tokens.starts, end, usual)
+            # The old tokens will do if one of them ends where the hole does.
+            if resume < len(tokens) and (resume == usual or tokens.end(resume - 1) <= end):
+                tokens.replace(position, resume, Tokens([""], [""], [""], [0]))
+                return
+        tokens.replace(position, None, self._scan(position, None))
+
+    def stay(self, hole: Hole, position: int) -> None:
+        """Lex all the rest for a hole that has a mistake, so that the message speaks of its own tokens."""
+        self.tokens.replace(position, None, self._scan(position, hole))
+
+    def _scan(self, position: int, hole: Hole | None, most: int = -1) -> Tokens:
+        return self.lexer.scan(self.text, self._end_before(position), hole.local_tokens if hole else (), most)
+
+    def _end_before(self, position: int) -> int:
+        return self.tokens.end(position - 1) if position else 0
 
 
 def _ends_within(hole: Hole, fresh: Tokens) -> bool:
@@ -45,18 +61,3 @@ def _ends_within(hole: Hole, fresh: Tokens) -> bool:
         return not isinstance(hole.reads, PatternSyntax)
     kinds = fresh.kinds_with(hole.soft_words)
     return hole.reads.engines.read(hole.reads.expression.with_any_role(kinds)).stop < len(fresh)
-
-
-def _rejoin(walker: "LineWalker", old: int) -> bool:
-    """Go on with the usual tokens, which begin again at index `old`, if one ends where the hole does."""
-    tokens, position = walker.tokens, walker.position
-    end = tokens.end(position - 1) if position else 0
-    resume = bisect_left(tokens.starts, end, old)
-    if (
-        resume >= len(tokens)
-        or walker.language.lexer.interpolates
-        or (resume > old and tokens.end(resume - 1) > end)
-    ):
-        return False
-    tokens.replace(position, resume, Tokens([""], [""], [""], [0]))
-    return True

@@ -1,31 +1,33 @@
-"""Reads an expression whose shape depends on what its names were declared as."""
+"""Parses an expression whose shape depends on what its names were declared as."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
 
 from attrs import evolve
 
-from kwls.analysis.checking.evaluation import Declaring, Using, Values, evaluate, unknown_affixes
-from kwls.analysis.holes.budgets import note_latent_ambiguity, parse
-from kwls.analysis.messages.ambiguity import ambiguity_problem
-from kwls.analysis.messages.expectations import complaint, describe_terminals
-from kwls.analysis.model.problems import Problem
+from kwls.analysis.holes.budgets import read_within_budget
+from kwls.analysis.holes.surroundings import HoleInput, Surroundings
+from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.records import Declaration
+from kwls.analysis.model.stack import Holder
+from kwls.analysis.model.syntax import AnyRole, Cast, Derived, FilledHole
 from kwls.grammar.engines import Engines
 from kwls.grammar.expressions import ExpressionClass
 from kwls.grammar.names import Action, Namespace, Role, Verb
-from kwls.text.wording import either, shorten
-from kwls_parsers import Derivation, Token
-
-if TYPE_CHECKING:
-    from kwls.analysis.statements.parser import LineWalker
+from kwls.grammar.token_lists import Tokens
+from kwls_parsers import Token
 
 _LONG_EXPRESSION = 40
 
 
-def read_by_roles(walker: "LineWalker", engines: Engines, kinds: list[str]) -> Values | None:
+def read_by_roles(
+    surroundings: Surroundings, place: HoleInput, engines: Engines, tokens: Tokens
+) -> Iterator[FilledHole]:
     """Read twice. First any name may have any role: that gives the extent, syntax errors and declarations,
-    none of which may hang on what is declared. Then each name has just the roles that it was declared for.
+    none of which may depend on what is declared. Then each name has just the roles that it was declared for.
+
+    Each step must be added to the chunk's before the next is asked for, since it may declare a name.
     """
-    names, expression, start = walker.names, engines.expression, walker.position
+    expression, start, kinds = engines.expression, place.start, tokens.kinds_with(place.hole.soft_words)
     # No reading goes past a token that the class doesn't know.
     known = expression.grammar.terminals
     end = next(
@@ -33,20 +35,25 @@ def read_by_roles(walker: "LineWalker", engines: Engines, kinds: list[str]) -> V
         for at in range(start, len(kinds))
         if kinds[at] not in known and kinds[at] not in expression.role_choices
     )
-    is_long = end - start > _LONG_EXPRESSION and walker.resolves_names
-    if is_long and (length := _plain_length(walker, engines, kinds[start:end])):
-        walker.position += length
-        return _Casting(walker, engines, kinds[start : walker.position], start).read()
-    length, derivation, _ = parse(walker, engines, expression.with_any_role(kinds[start:end]))
-    walker.position += length
-    if derivation is None:
-        note_latent_ambiguity(walker, engines, kinds[start : walker.position], start)
-        return None
-    if any(map(_declares, expression.meanings)):
-        evaluate(names, engines, derivation, start, Declaring(names), quietly=True)
-    if not walker.resolves_names:
-        return unknown_affixes(expression)
-    return _Casting(walker, engines, kinds[start : walker.position], start).read()
+    is_long = end - start > _LONG_EXPRESSION
+    length = _length_by_own_roles(surroundings, place, engines, tokens, kinds[start:end]) if is_long else 0
+    if not length:
+        loose = expression.with_any_role(kinds[start:end])
+        length, derivation, _ = read_within_budget(surroundings, engines, loose)
+        if derivation is None:
+            yield place.filled(start + length, Derived(None))
+            return
+        if any(map(_declares, expression.meanings)):
+            yield place.filled(start + length, AnyRole(derivation))
+    casting = Casting(surroundings, expression, tokens, kinds[start : start + length], start, place.holder)
+    for declaration in casting.used:
+        surroundings.count_use(declaration)
+    stop, derivation, ambiguous = read_within_budget(surroundings, engines, casting.tokens)
+    fits = derivation is not None and stop == length
+    expected = frozenset() if fits else engines.expected(casting.tokens[:stop])
+    roles = (tuple(casting.tokens), frozenset(casting.unknown))
+    cast = Cast(*roles, stop, derivation if fits else None, ambiguous, expected)
+    yield place.filled(start + length, cast)
 
 
 def _declares(meaning: object) -> bool:
@@ -63,111 +70,71 @@ def _may_declare(expression: ExpressionClass, kinds: list[str]) -> bool:
     return any(_declares(meanings.get(call.symbol)) for rule in rules for call in rule.body)
 
 
-def _plain_length(walker: "LineWalker", engines: Engines, kinds: list[str]) -> int:
+def _length_by_own_roles(
+    surroundings: Surroundings, place: HoleInput, engines: Engines, tokens: Tokens, kinds: list[str]
+) -> int:
     """The extent of a long expression that the real roles take up to where its hole must end, or else 0.
 
     Any roles would give the same, but with so many readings that `a + b + ...` takes cubic time.
     """
     if _may_declare(engines.expression, kinds):
         return 0
-    start, used = walker.position, len(walker.names.used)
-    tokens = with_own_roles(walker, engines, kinds, start)
-    del walker.names.used[used:]
-    length, derivation, _ = parse(walker, engines, tokens)
-    following = walker.words[start + length]
-    must_end = length == len(kinds) or any(
-        following in each.keywords for _, each in walker.vertex.expressions
-    )
+    casting = Casting(surroundings, engines.expression, tokens, kinds, place.start, place.holder)
+    length, derivation, _ = read_within_budget(surroundings, engines, casting.tokens)
+    following = tokens.words[place.start + length]
+    must_end = length == len(kinds) or any(following in each.keywords for _, each in place.vertex.expressions)
     return length if derivation is not None and must_end else 0
 
 
-def with_own_roles(walker: "LineWalker", engines: Engines, kinds: list[str], start: int) -> list[Token]:
-    """The tokens from `start` on, each name with the roles that it was declared for."""
-    return _Casting(walker, engines, kinds, start).tokens
+class Casting:
+    """Gives each name among `kinds`, which begin at token `start`, the roles that it was declared for.
 
+    A name that has none is `unknown`, and may play any. `used` are the declarations that were found.
+    """
 
-class _Casting:
-    """One expression with the roles that its names have. A name that has none may play any."""
-
-    def __init__(self, walker: "LineWalker", engines: Engines, kinds: list[str], start: int) -> None:
-        self.walker = walker
-        self.names = walker.names
-        self.engines = engines
-        self.expression = engines.expression
-        self.start = start
-        self.kinds = kinds
-        self.texts = walker.tokens.texts[start : start + len(kinds)]
+    def __init__(
+        self,
+        surroundings: Surroundings,
+        expression: ExpressionClass,
+        tokens: Tokens,
+        kinds: list[str],
+        start: int,
+        holder: Holder | None,
+    ) -> None:
+        self._surroundings = surroundings
+        self._expression = expression
+        self._holder = holder
         self.unknown: set[int] = set()
-        self.tokens = [self._roles(kind, place) for place, kind in enumerate(kinds)]
+        self.used: list[Declaration] = []
+        self.tokens: list[Token] = list(kinds)
+        for place, kind in enumerate(kinds):
+            if kind in expression.role_choices:
+                played = self._played(kind, tokens.texts[start + place], tokens.starts[start + place])
+                self.tokens[place] = frozenset((kind, *played)) if played else expression.role_choices[kind]
+                self.unknown.update(() if played else (place,))
 
-    def _roles(self, kind: str, place: int) -> Token:
-        if kind not in self.expression.role_choices:
-            return kind
-        text, used = self.texts[place], len(self.names.used)
-        roles = [role for role in self.expression.vocabulary.roles.values() if role.token.name == kind]
-        here = (self.names.line, self.names.tokens.starts[self.start + place])
-        # A file's top level runs in order, so a name that it declares further down takes no role away yet.
-        played = [role.name for role in roles if self._plays(role, text, before=here[1])]
-        played = played or [role.name for role in roles if self._plays(role, text)]
-        # Finding its own declaration is no use of a name.
-        self.names.used[used:] = [each for each in self.names.used[used:] if (each.line, each.start) != here]
-        if not played:
-            self.unknown.add(place)
-        return frozenset((kind, *played)) if played else self.expression.role_choices[kind]
+    def _played(self, kind: str, text: str, offset: int) -> list[str]:
+        """The names that are in force go first. Only if they give no role do later declarations count."""
+        roles = [role for role in self._expression.vocabulary.roles.values() if role.token.name == kind]
+        played = [role.name for role in roles if self._plays(role, text, offset, in_force=True)]
+        return played or [role.name for role in roles if self._plays(role, text, offset, in_force=False)]
 
-    def _plays(self, role: Role, text: str, before: int | None = None) -> bool:
-        return bool(self._home(role.among, text, before)) and not self._home(role.unless, text, before)
+    def _plays(self, role: Role, text: str, offset: int, *, in_force: bool) -> bool:
+        def is_named(namespace: Namespace) -> bool:
+            name, chunk = namespace.key(text), self._surroundings.chunk
+            found = self._surroundings.look_up(namespace, name, self._holder)
+            if found is None or (in_force and not _is_in_force(found, chunk, offset)):
+                return name in namespace.builtins
+            # Finding its own declaration is no use of a name.
+            if (found.chunk, found.start) != (chunk, offset):
+                self.used.append(found)
+            return True
 
-    def _home(
-        self, namespaces: tuple[Namespace, ...], text: str, before: int | None = None
-    ) -> Namespace | None:
-        return next((each for each in namespaces if self.names.knows(each, text, before)), None)
+        return any(map(is_named, role.among)) and not any(map(is_named, role.unless))
 
-    def read(self) -> Values:
-        stop, derivation, ambiguous = parse(self.walker, self.engines, self.tokens)
-        self.walker.note_roles(self.tokens, self.start)
-        if derivation is None or stop < len(self.tokens):
-            self._report_stop(stop)
-            note_latent_ambiguity(self.walker, self.engines, self.kinds, self.start)
-        elif not self._resolve(derivation):
-            note_latent_ambiguity(self.walker, self.engines, self.kinds, self.start)
-        elif ambiguous:
-            self.names.problems.append(
-                ambiguity_problem(self.engines, self.walker.tokens, self.tokens, self.start)
-            )
-        else:
-            return evaluate(self.names, self.engines, derivation, self.start, Using(self.names))
-        return unknown_affixes(self.expression)
 
-    def _resolve(self, derivation: Derivation) -> bool:
-        """Tie each name to its declaration. False if some have none."""
-        roles, resolved = self.expression.vocabulary.roles, True
-        terminals = self.engines.terminals(derivation) if self.unknown or self.walker.records else []
-        for place, terminal in enumerate(terminals):
-            if terminal in roles:
-                among, text = roles[terminal].among, self.texts[place]
-                self.names.use(self._home(among, text) or among[0], text, self.start + place)
-                resolved &= place not in self.unknown
-        return resolved
-
-    def _report_stop(self, stop: int) -> None:
-        names, index = self.names, self.start + stop
-        suspects = [
-            text for text, token in zip(self.texts, self.tokens, strict=True) if not isinstance(token, str)
-        ]
-        if any(map(names.is_doubtful, suspects)):
-            return
-        roles = self.expression.vocabulary.roles
-        expected = self.engines.expected(self.tokens[:stop])
-        if unknown := sorted(place for place in self.unknown if place <= stop):
-            role = next(role for role in self.expression.roles if role.name in self.tokens[unknown[0]])
-            names.report_undefined(role.among[0], self.texts[unknown[0]], self.start + unknown[0])
-        elif stop < len(self.tokens) and not isinstance(self.tokens[stop], str) and expected & roles.keys():
-            wanted = either(
-                each.called for name in roles if name in expected for each in roles[name].among[:1]
-            )
-            message = f"{shorten(self.texts[stop])} is not {wanted}"
-            names.problems.append(Problem(*names.tokens.span(index, index + 1), "undefined-name", message))
-        else:
-            wanted_here = describe_terminals(self.walker.language, self.expression, expected)
-            names.problems.append(complaint(self.walker.language, names.tokens, index, wanted_here))
+def _is_in_force(declaration: Declaration, chunk: Chunk, offset: int) -> bool:
+    """A file's own scope runs from the top down, so its names take roles only from their declarations on."""
+    if declaration.namespace.exported or declaration.holder is not declaration.file.scope:
+        return True
+    return (declaration.chunk.key, declaration.start) < (chunk.key, offset)

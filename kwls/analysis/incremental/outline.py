@@ -1,30 +1,91 @@
-"""The first stage: what a line declares for the whole file, and what it imports.
+"""The outline stage: what a chunk declares for the whole file, and what it imports.
 
-A line's outline depends on its text alone. So a file can be imported without being analysed, and what is
-declared never hangs on what is declared.
+A chunk's outline depends on its text alone. So a file can be imported without being analysed, and what is
+declared never depends on what is declared. The parser and the checker do the work, with empty tables.
 """
 
 import re
-from typing import TYPE_CHECKING, TypeAlias
+from collections.abc import Iterator
+from functools import cached_property
 
-from kwls.analysis.holes.patterns import DeclaredStatement
-from kwls.analysis.model.imports import Import
-from kwls.analysis.model.lines import Line
-from kwls.analysis.statements.parser import LineWalker
-from kwls.analysis.symbols.name_table import Declaration
+from kwls.analysis.checking.checker import Checker
+from kwls.analysis.checking.evaluation import Values, unknown_affixes
+from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.records import Declaration, Import, Outline
+from kwls.analysis.model.source import SourceFile
+from kwls.analysis.model.syntax import Cast, Derived, FilledHole, Syntax
+from kwls.analysis.statements.parser import Parser
 from kwls.analysis.symbols.resolver import Resolver
+from kwls.analysis.symbols.tables import Tables
+from kwls.grammar.import_paths import path_in
 from kwls.grammar.names import Action, Namespace
+from kwls.grammar.predicates import NO_NAMES
+from kwls.grammar.statements import reader_of
+from kwls.grammar.token_lists import Tokens
+from kwls.grammar.tokens import TokenKind
 from kwls.text.wording import nearest
-from kwls_parsers.affix import ANY, Value
-
-if TYPE_CHECKING:
-    from kwls.analysis.incremental.document import Document
-
-OutlineItem: TypeAlias = DeclaredStatement | Declaration | Import
-Outline: TypeAlias = tuple[OutlineItem, ...]
 
 _FIRST_WORD = re.compile(r"\s*(\w*)")
 _MOST_REMEMBERED = 10_000
+
+
+class Outliner:
+    def __init__(self, file: SourceFile) -> None:
+        self._file = file
+        self._language = language = file.language
+        flags = re.IGNORECASE if language.lexer.ignore_case else 0
+        self._mention = re.compile("|".join(map(re.escape, sorted(language.outline_words))) or "(?!)", flags)
+        self._slips: dict[str, bool] = {}
+
+    def may_declare(self, text: str) -> bool:
+        """Whether it has the keyword of such a statement, or starts with a slip for one."""
+        if self._mention.search(text):
+            return True
+        word = _FIRST_WORD.match(text)[1]  # type: ignore[index]
+        if word not in self._slips:
+            if len(self._slips) > _MOST_REMEMBERED:
+                self._slips.clear()
+            known = self._language.lexer.fold(word) in self._language.keywords
+            self._slips[word] = not known and nearest(word, self._language.outline_words) is not None
+        return self._slips[word]
+
+    def outline_of(self, chunk: Chunk) -> Outline:
+        parser, checker = self._stages
+        parsed = parser.parse(chunk, chunk.text, self._file.root)
+        if parsed.recovery and parsed.recovery.has_guess:
+            for statement in parsed.patterns:
+                statement.sound = False
+            return tuple(parsed.patterns)
+        imports = self._imports(chunk, parsed.syntax, parser.tokens)
+        return (*parsed.patterns, *imports, *checker.finish(parsed.syntax).declared)
+
+    def _imports(self, chunk: Chunk, syntax: Syntax, tokens: Tokens) -> Iterator[Import]:
+        for step in syntax.steps:
+            if type(step) is FilledHole and step.hole.imports and isinstance(step.hole.reads, TokenKind):
+                path = path_in(tokens.texts[step.start], step.hole.reads)
+                yield Import(self._file, chunk, *tokens.span(step.start, step.stop), path)
+
+    @cached_property
+    def _stages(self) -> tuple[Parser, Checker]:
+        checker = _OutlineChecker(_Exporter(Tables(self._file)))
+        return _TopLevelParser(checker), checker
+
+
+class _TopLevelParser(Parser):
+    def follow_indentation(self) -> None:
+        """A chunk is read as if it stood at the top of the file, however far it is indented."""
+
+
+class _OutlineChecker(Checker):
+    def claim_large_budget(self) -> bool:
+        return False
+
+    def affixes_of(self, step: FilledHole) -> Values | None:
+        """Roles mean nothing without names, and nobody will read of what is wrong."""
+        if isinstance(step.reading, Cast):
+            return unknown_affixes(reader_of(step.hole).expression)
+        is_incomplete = isinstance(step.reading, Derived) and not step.reading.is_whole
+        return None if is_incomplete else super().affixes_of(step)
 
 
 class _Exporter(Resolver):
@@ -33,44 +94,13 @@ class _Exporter(Resolver):
     def look_up(self, namespace: Namespace, name: str) -> Declaration | None:
         return None
 
-    def use(self, namespace: Namespace, text: str, index: int) -> tuple[Value, ...]:
-        return (ANY,) * len(namespace.domains)
+    def use(self, namespace: Namespace, text: str, index: int) -> Values:
+        return NO_NAMES.use(namespace, text, index)
 
-    def declare(self, action: Action, text: str, index: int, values: tuple[Value, ...]) -> tuple[Value, ...]:
+    def declare(self, action: Action, text: str, index: int, values: Values) -> Values:
         if action.namespace.exported:
-            place = (self.document, self.line, self.tokens.starts[index])
+            place = (self.file, self.chunk, self.tokens.starts[index])
             self.declared.append(
-                Declaration(*place, text, action.namespace, values, self.document.scope, action.verb)
+                Declaration(*place, text, action.namespace, values, self.file.scope, action.verb)
             )
         return values
-
-
-class Outliner(LineWalker):
-    resolves_names = False
-
-    def __init__(self, document: "Document") -> None:
-        super().__init__(document, _Exporter(document))
-        words = sorted(self.language.outline_words)
-        flags = re.IGNORECASE if self.language.lexer.ignore_case else 0
-        self._mention = re.compile("|".join(map(re.escape, words)) or "(?!)", flags)
-        self._slips: dict[str, bool] = {}
-
-    def may_declare(self, text: str) -> bool:
-        if self._mention.search(text):
-            return True
-        word = _FIRST_WORD.match(text)[1]  # type: ignore[index]
-        if word not in self._slips:
-            if len(self._slips) > _MOST_REMEMBERED:
-                self._slips.clear()
-            known = self.language.lexer.fold(word) in self.language.keywords
-            self._slips[word] = not known and nearest(word, self.language.outline_words) is not None
-        return self._slips[word]
-
-    def outline_of(self, line: Line, text: str) -> Outline:
-        self.walk_line(line, text, self.document.root)
-        statements = [item for item in self.outline if isinstance(item, DeclaredStatement)]
-        if self.guessed:
-            for statement in statements:
-                statement.sound = False
-            return tuple(statements)
-        return (*self.outline, *(each for each in self.names.declared if each.namespace.exported))

@@ -1,210 +1,239 @@
-"""Keeps the analysis of every line up to date: walks the lines that are due, and those that they affect."""
+"""Keeps the results of every chunk up to date: parses or checks those that are due, and what they affect."""
 
+from collections.abc import Iterable, Mapping
+from enum import IntEnum
 from heapq import heappop, heappush
 from math import inf
-from typing import TYPE_CHECKING
+from typing import Final
 
+from kwls.analysis.checking.checker import Checker
 from kwls.analysis.incremental import runs
-from kwls.analysis.messages.syntax_errors import unfinished_at_end
-from kwls.analysis.model.lines import Key, Line
+from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.ordering import Key
 from kwls.analysis.model.problems import Problem
+from kwls.analysis.model.records import Outline
 from kwls.analysis.model.stack import Scope, depth, same_stack
-from kwls.analysis.statements.parser import LineWalker
-from kwls.analysis.symbols.usage import Usable
+from kwls.analysis.model.syntax import Parsed, Syntax
+from kwls.analysis.statements.parser import Parser
+from kwls.analysis.symbols.resolver import Resolver
+from kwls.analysis.symbols.tables import NO_MEANING, Meaning, Tables
 from kwls_parsers.keywords import Frame
-
-if TYPE_CHECKING:
-    from kwls.analysis.incremental.document import Document
 
 MAX_NESTING = 2_500
 
-_MOST_CHANGES = 1_000
-"""How often what a line declares may change before all is settled. It might hang on itself."""
+_MOST_SHARED_SYNTAXES = 2_000
+_MOST_SHARED_STEPS = 16
+
+
+class Stage(IntEnum):
+    """Where the work on a chunk starts again. A stage brings the later ones with it, so it is greater."""
+
+    CHECK = 1
+    PARSE = 2
+
+
+CHECK: Final = Stage.CHECK
+PARSE: Final = Stage.PARSE
 
 
 class Scheduler:
-    """Lines are taken from the top down, so each is walked with all above it up to date."""
+    """The only one to store what the parser and the checker give.
 
-    def __init__(self, document: "Document") -> None:
-        self.document = document
-        self.lines = document.lines
-        self.troubled: set[Line] = set()
-        """The lines that have problems."""
-        self.walked = 0
-        """How many times a line has been walked, which is what the work of an edit comes to."""
-        self._due: list[tuple[Key, int, Line]] = []
-        self._reached: Key = -inf
-        self._changes: dict[Line, int] = {}
-        self._walker = LineWalker(document)
-        self._has_runs = document.language.is_relocatable
-        self._joins_lines = document.language.layout.continuation is not None
+    Chunks are taken from the top down, so each is analysed with all above it up to date.
+    """
+
+    def __init__(self, tables: Tables, outlines: Mapping[Chunk, Outline]) -> None:
+        self.problems: dict[Chunk, tuple[Problem, ...]] = {}
+        self.opened: dict[Chunk, list[Scope]] = {}
+        self.memos: list[dict[Chunk, object]] = []
+        """Caches that lose a chunk whenever it is analysed again, or deleted."""
+        self.parsed = self.checked = 0
+        """How many times a chunk has been through each stage, which is what the work of an edit comes to."""
+        self._file = file = tables.file
+        self._chunks = file.chunks
+        self._tables = tables
+        self._outlines = outlines
+        self._checker = Checker(Resolver(tables))
+        self._parser = Parser(self._checker)
+        self._syntax: dict[Chunk, Syntax] = {}
+        """Of the chunks that can be checked again without being parsed."""
+        self._shared: dict[Syntax, Syntax] = {}
+        self._closed: dict[Chunk, tuple[Scope, ...]] = {}
+        self._due: dict[Chunk, Stage] = {}
+        self._queue: list[tuple[Key, int, Chunk]] = []
+        self._furthest: Key = -inf
+        self._has_runs = file.language.is_relocatable
 
     @property
     def is_settled(self) -> bool:
-        return not self._due
+        return not self._queue
 
-    def is_settled_up_to(self, line: Line) -> bool:
-        return not self._due or self._due[0][0] > line.key
+    def is_settled_up_to(self, chunk: Chunk) -> bool:
+        return not self._queue or self._queue[0][0] > chunk.key
 
-    def recheck(self, line: Line) -> None:
-        if not line.is_due and line.entry is not None:
-            line.is_due = True
-            heappush(self._due, (line.key, id(line), line))
+    def schedule(self, chunks: Iterable[Chunk], stage: Stage) -> None:
+        """A chunk without an entry needs no place in the queue: the one before it will hand over to it."""
+        due = self._due
+        for chunk in chunks:
+            if chunk in due:
+                due[chunk] = max(due[chunk], stage)
+            elif chunk.entry is not None:
+                due[chunk] = stage
+                heappush(self._queue, (chunk.key, id(chunk), chunk))
 
     def restart(self) -> None:
-        """The first line is another than it was."""
-        first = self.lines[0]
+        """Call after inserting or deleting the first chunk."""
+        first = self._chunks[0]
         if run := runs.run_starting_at(first):
             runs.dissolve(run)
-        first.entry = self.document.root
-        self.recheck(first)
+        first.entry = self._file.root
+        self.schedule([first], PARSE)
 
-    def forget(self, line: Line) -> None:
-        """Undo all that a deleted line did."""
-        if run := runs.run_starting_at(line):
+    def forget(self, chunk: Chunk) -> None:
+        """Undo all that a deleted chunk did."""
+        if run := runs.run_starting_at(chunk):
             runs.dissolve(run)
-        self._clear(line)
-        line.entry, line.is_due = None, False
-
-    def _clear(self, line: Line) -> None:
-        self.document.names.set_reads(line, ())
-        self.document.names.set_declares(line, [])
-        self.document.usage.replace(line.uses, ())
-        self._set_closes(line, ())
-        line.problems = line.opens = line.uses = ()
-        self.troubled.discard(line)
+        self._store_meaning(chunk, NO_MEANING, ())
+        self.schedule(self._tables.doubts.store(chunk, None), CHECK)
+        self._store_closed(chunk, ())
+        for table in (self._syntax, self.opened, self._due):
+            table.pop(chunk, None)
+        chunk.entry = None
 
     def work(self, most: float = inf) -> None:
-        """Walk at most about this many lines."""
-        due, lines, stop = self._due, self.lines.all, self.walked + most
-        while due and self.walked < stop:
-            line = heappop(due)[2]
-            if not line.is_due:
-                continue
-            number: int | None = self.lines.number(line)
-            while number is not None:
-                line = lines[number]
-                if self.walked >= stop or (due and due[0][0] < line.key):
-                    line.is_due = False
-                    self.recheck(line)
-                    break
-                line.is_due = False
-                if line is self.lines.end:
-                    self._check_end(line)
-                    break
-                number = self._hand_over(self._walk(line, number), number + 1)
-        if not due:
-            self._changes.clear()
+        """Analyse at most about this many chunks."""
+        queue, stop = self._queue, self.checked + most
+        while queue and self.checked < stop:
+            chunk = heappop(queue)[2]
+            stage = self._due.pop(chunk, None)
+            if stage is CHECK and (syntax := self._syntax.get(chunk)):
+                self.checked += 1
+                self._store_meaning(chunk, self._checker.check(chunk, syntax), syntax.errors)
+            elif stage:
+                self._parse_from(self._chunks.index(chunk), stop)
 
-    def _walk(self, line: Line, number: int) -> Frame:
-        entry, walker = line.entry, self._walker
-        assert entry is not None
-        self.walked += 1
-        line.highlights = None
-        text = self.document.logical_text(number) if self._joins_lines else line.text
-        if text is None:
-            self._clear(line)
-            return entry
-        state = walker.walk_line(line, text, entry)
-        if state.note.line is line and depth(state) > runs.DEEPEST_MOVED:
-            state = self._limit_nesting(state)
-        found, table = walker.names, self.document.names
-        if found.reads or line.reads:
-            reads = tuple(dict.fromkeys(found.reads))
-            if reads != line.reads:
-                table.set_reads(line, reads)
-        if found.declared or line.declares:
-            self._set_declares(line)
-        if (found.used or line.uses) and (uses := tuple(found.used)) != line.uses:
-            self.document.usage.replace(line.uses, uses)
-            line.uses = uses
-        if walker.opened or line.opens:
-            line.opens = tuple(walker.opened)
-        if walker.closed or line.closes:
-            self._set_closes(line, tuple(walker.closed))
-        if walker.is_recovered:
-            runs.stiffen(entry)
-        if found.problems or walker.error or line.problems:
-            self._set_problems(line)
-        if line.key > self._reached:
-            self._reached = line.key
-        return state
+    def _parse_from(self, first: int, stop: float) -> None:
+        """Parse on until the stack makes no difference, or until other work comes first."""
+        chunks, queue, end = self._chunks.all, self._queue, self._chunks.end
+        index: int | None = first
+        while index is not None:
+            chunk = chunks[index]
+            if self.checked >= stop or (queue and queue[0][0] < chunk.key):
+                self.schedule([chunk], PARSE)
+                return
+            if self._due:
+                self._due.pop(chunk, None)
+            assert chunk.entry is not None
+            if chunk is end:
+                self._store_meaning(end, NO_MEANING, self._parser.parse_end(end, chunk.entry))
+                return
+            index = self._hand_over(self._parse(chunk, chunk.entry), index + 1)
 
-    def _limit_nesting(self, state: Frame) -> Frame:
+    def _parse(self, chunk: Chunk, entry: Frame) -> Frame:
+        """Both stages, for one chunk. Gives the stack after it."""
+        self.parsed += 1
+        self.checked += 1
+        old_scopes = self.opened.get(chunk, ())
+        parsed = self._parser.parse(chunk, chunk.text, entry, old_scopes, self._outlines.get(chunk, ()))
+        syntax, stack, opened, new_in_runs, _, recovery = parsed
+        meaning = self._checker.finish(syntax)
+        if stack.note.chunk is chunk and depth(stack) > runs.DEEPEST_MOVED:
+            syntax, stack = self._limit_nesting(syntax, stack)
+        if opened or old_scopes:
+            self._store_opened(chunk, parsed)
+        self._store_meaning(chunk, meaning, syntax.errors)
+        if meaning.shaped_syntax:
+            self._syntax.pop(chunk, None)
+        else:
+            self._syntax[chunk] = self._share(syntax)
+        doubts = self._tables.doubts
+        if recovery or chunk in doubts.by_chunk:
+            self.schedule(doubts.store(chunk, recovery.doubts if recovery else None), CHECK)
+        if recovery:
+            runs.mark_unmovable(entry)
+        for run, type in new_in_runs:
+            run.types.add(type)
+        if syntax.closed or chunk in self._closed:
+            self._store_closed(chunk, syntax.closed)
+        if chunk.key > self._furthest:
+            self._furthest = chunk.key
+        return stack
+
+    def _share(self, syntax: Syntax) -> Syntax:
+        """Most chunks of a long file have the shape of some other, so one copy saves most of the memory."""
+        if syntax.tokens is not None or syntax.errors or len(syntax.steps) > _MOST_SHARED_STEPS:
+            return syntax
+        if len(self._shared) > _MOST_SHARED_SYNTAXES:
+            self._shared.clear()
+        return self._shared.setdefault(syntax, syntax)
+
+    def _limit_nesting(self, syntax: Syntax, stack: Frame) -> tuple[Syntax, Frame]:
         """Looking up a name, or recovering from an error, costs a step for each open statement."""
-        runs.stiffen(state)
-        if depth(state) <= MAX_NESTING:
-            return state
+        runs.mark_unmovable(stack)
+        if depth(stack) <= MAX_NESTING:
+            return syntax, stack
         message = (
             f"more than {MAX_NESTING:,} statements are open here, so the rest of the file is not checked"
         )
-        self._walker.names.problems.append(
-            Problem(*self._walker.tokens.span(0, 1), "limit-exceeded", message)
-        )
-        return Frame(self.document.root.vertex, self.document.given_up)
+        problem = Problem(*self._parser.tokens.span(0, 1), "limit-exceeded", message)
+        given_up = Frame(self._file.root.vertex, self._file.given_up)
+        return syntax._replace(errors=(problem, *syntax.errors)), given_up
 
-    def _set_declares(self, line: Line) -> None:
-        found, old = self._walker.names, line.declares
-        if self._changes.get(line, 0) < _MOST_CHANGES:
-            self.document.names.set_declares(line, found.declared)
-        if found.has_hoisted and old and line.declares is not old:
-            self._changes[line] = self._changes.get(line, 0) + 1
-        # The table may have kept its own equal declarations.
-        kept: dict[Usable, Usable] = dict(zip(found.declared, line.declares, strict=False))
-        found.used = [kept.get(each, each) for each in found.used]
+    def _store_meaning(self, chunk: Chunk, meaning: Meaning, errors: tuple[Problem, ...]) -> None:
+        if stale := self._tables.store(chunk, meaning):
+            self.schedule(stale, CHECK)
+        if meaning.problems or errors:
+            self.problems[chunk] = (*meaning.problems, *errors)
+        elif self.problems:
+            self.problems.pop(chunk, None)
+        for memo in self.memos:
+            memo.pop(chunk, None)
 
-    def _set_problems(self, line: Line) -> None:
-        line.problems = self._walker.problems()
-        if line.problems:
-            self.troubled.add(line)
+    def _store_opened(self, chunk: Chunk, parsed: Parsed) -> None:
+        for scope, outer in parsed.opened:
+            scope.outer = outer
+        if parsed.opened:
+            self.opened[chunk] = [scope for scope, _ in parsed.opened]
         else:
-            self.troubled.discard(line)
+            del self.opened[chunk]
 
-    def _check_end(self, end: Line) -> None:
-        walker = self._walker
-        assert end.entry is not None
-        walker.begin(end, "", end.entry)
-        if walker.indentation:
-            walker.indentation.close_blocks("the file ends")
-        if problem := unfinished_at_end(walker):
-            walker.fail(problem)
-        self._set_problems(end)
-
-    def _set_closes(self, line: Line, closes: tuple[Scope, ...]) -> None:
-        changed = set(line.closes).symmetric_difference(closes)
-        line.closes = closes
+    def _store_closed(self, chunk: Chunk, closed: tuple[Scope, ...]) -> None:
+        changed = set(self._closed.pop(chunk, ())).symmetric_difference(closed)
+        if closed:
+            self._closed[chunk] = closed
         for scope in changed:
-            if scope.closer is line:
+            if scope.closer is chunk:
                 scope.closer = None
-        for scope in closes:
-            scope.closer = line
-        if changed and self._has_runs and line.key < self._reached:
-            self._recheck_after_scopes(line, changed)
+        for scope in closed:
+            scope.closer = chunk
+        if changed and self._has_runs and chunk.key < self._furthest:
+            self._follow_scope_ends(chunk, changed)
 
-    def _recheck_after_scopes(self, line: Line, scopes: set[Scope]) -> None:
-        """The names of these scopes now end here, or no longer do. Runs below won't be walked to see that."""
-        if self.document.next_with_tokens(line) is None:
+    def _follow_scope_ends(self, chunk: Chunk, scopes: set[Scope]) -> None:
+        """The names of these scopes now end here, or no longer do. Runs below won't be parsed to see that."""
+        if self._file.code_after(chunk.line) is None:
             return
-        start = min(self.lines.number(scope.opener) for scope in scopes if scope.opener)
-        inside = self.lines.all[start : self.lines.number(line) + 1]
-        for namespace, name in {(each.namespace, each.name) for inner in inside for each in inner.declares}:
-            self.document.names.recheck_readers(namespace, name, after=line.key)
+        chunks, tables = self._chunks, self._tables
+        start = min(chunks.index(scope.opener) for scope in scopes if scope.opener)
+        inside = chunks.all[start : chunks.index(chunk) + 1]
+        for kind, name in tables.scoped_names(inside):
+            self.schedule(tables.names.readers(kind, name, after=chunk.key), CHECK)
 
-    def _hand_over(self, state: Frame, number: int) -> int | None:
-        """Pass the stack on to line `number`. Gives the line to walk next, if that makes a difference."""
-        line = self.lines.all[number]
-        if line.entry is not None:
-            if run := runs.run_starting_at(line):
-                if runs.continues(state, run):
-                    runs.link(state, run)
+    def _hand_over(self, stack: Frame, index: int) -> int | None:
+        """Pass the stack on to chunk `index`. Gives the chunk to parse next, if that makes a difference."""
+        chunk = self._chunks.all[index]
+        if chunk.entry is not None:
+            if run := runs.run_starting_at(chunk):
+                if runs.continues(stack, run):
+                    runs.link(stack, run)
                     return None
-                state, rest = runs.adopt(state, run, self._due[0][0] if self._due else inf)
+                stack, rest = runs.adopt(stack, run, self._queue[0][0] if self._queue else inf)
                 if rest is not run:
                     assert rest.first is not None
-                    line, number = rest.first, self.lines.number(rest.first)
-                    self.document.names.statements_moved()
+                    chunk, index = rest.first, self._chunks.index(rest.first)
+                    self.schedule(self._tables.names.follow_move(), CHECK)
                 runs.dissolve(rest)
-            elif same_stack(state, line.entry):
+            elif same_stack(stack, chunk.entry):
                 return None
-        line.entry = runs.cut(state, self.lines, number) if self._has_runs else state
-        return number
+        chunk.entry = runs.cut(stack, self._chunks, index) if self._has_runs else stack
+        return index

@@ -44,7 +44,7 @@ def latent_ambiguity(
 
 
 def ambiguity_problem(engines: Engines, tokens: Tokens, sentence: Sequence[Token], start: int) -> Problem:
-    """`sentence` is what the engine was given, from token `start` of the line on."""
+    """`sentence` is what the engine was given, from token `start` of the chunk on."""
     try:
         grammar = engines.expression.grammar
         trees = [build_tree(grammar, each) for each in engines.readings(sentence, _MOST_SHOWN + 1)]

@@ -1,34 +1,35 @@
 """Explains why a declared statement type was refused."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
-from typing import TYPE_CHECKING
 
-from kwls.analysis.holes.patterns import DeclaredConstructor
-from kwls.analysis.model.lines import Line
+from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import Place, Problem
+from kwls.analysis.model.records import DeclaredConstructor, Import
+from kwls.analysis.model.source import SourceFile
+from kwls.analysis.symbols.outline_table import OutlineTable
 from kwls.grammar.language import BuiltIn
 from kwls.grammar.statements import INDENT
 from kwls.text.positions import Location
 from kwls.text.wording import shorten
 from kwls_parsers.keywords import Clash, Constructor, Keyword, leaves, witness
 
-if TYPE_CHECKING:
-    from kwls.analysis.incremental.document import Document
-
 _LONGEST_PATTERN = 60
 
 
-def clash_problems(document: "Document") -> Iterator[tuple[Line, Problem]]:
-    for layer in (document.declarations, document.imported):
-        for constructor, clash in layer.uniqueness.refused.items() if layer else ():
-            if found := _blame(document, constructor, clash):
+def clash_problems(
+    file: SourceFile, layers: Iterable[OutlineTable], brought_by: Mapping[SourceFile, Import]
+) -> Iterator[tuple[Chunk, Problem]]:
+    """`layers` are the file's own and that of its imports. `brought_by` has the import behind each file."""
+    for layer in layers:
+        for constructor, clash in layer.uniqueness.refused.items():
+            if found := _blame(file, brought_by, constructor, clash):
                 yield found
 
 
 def _blame(
-    document: "Document", constructor: DeclaredConstructor, clash: Clash
-) -> tuple[Line, Problem] | None:
+    file: SourceFile, brought_by: Mapping[SourceFile, Import], constructor: DeclaredConstructor, clash: Clash
+) -> tuple[Chunk, Problem] | None:
     statement, rival = constructor.statement, clash.rival
     keyword = statement.keyword_span(clash.index)
     related: list[tuple[Place | Location, str]] = []
@@ -37,20 +38,14 @@ def _blame(
     elif isinstance(rival, BuiltIn) and rival.production.tag.location:
         related.append((rival.production.tag.location, "the built-in statement"))
     message = _explain(constructor, clash)
-    if statement.document is document:
-        return statement.line, Problem(keyword.start, keyword.end, "keyword-clash", message, tuple(related))
+    if statement.file is file:
+        return statement.chunk, Problem(keyword.start, keyword.end, "keyword-clash", message, tuple(related))
     # A clash within what one import brings is that file's own error.
-    via = document.brought_by.get(statement.document)
-    if (
-        via
-        and isinstance(rival, DeclaredConstructor)
-        and document.brought_by[rival.statement.document] is not via
-    ):
+    via = brought_by.get(statement.file)
+    if via and isinstance(rival, DeclaredConstructor) and brought_by[rival.statement.file] is not via:
         related.insert(0, (keyword, "the declaration that this import brings"))
-        message = (
-            f"{statement.document.path.name} clashes with {rival.statement.document.path.name}: {message}"
-        )
-        return via.line, Problem(via.start, via.end, "keyword-clash", message, tuple(related))
+        message = f"{statement.file.path.name} clashes with {rival.statement.file.path.name}: {message}"
+        return via.chunk, Problem(via.start, via.end, "keyword-clash", message, tuple(related))
     return None
 
 

@@ -1,7 +1,8 @@
-"""The wording of syntax errors, from the same walker and engines that found them."""
+"""The wording of syntax errors, from the same keyword graph and engines that found them."""
 
+from collections.abc import Iterable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from kwls.analysis.messages.expectations import (
     LINE_END,
@@ -11,122 +12,136 @@ from kwls.analysis.messages.expectations import (
     listed,
 )
 from kwls.analysis.messages.repairs import repair_remedies
-from kwls.analysis.model.problems import AFTER_PREVIOUS_TOKEN, Place, Problem, Remedy, Replacement, WholeLine
-from kwls.analysis.model.stack import frames_from
-from kwls.grammar.statements import NEWLINE
+from kwls.analysis.model.problems import AFTER_PREVIOUS_TOKEN, Problem, Remedy, Replacement, WholeLine
+from kwls.analysis.model.source import SourceFile
+from kwls.analysis.model.stack import OpenStatement, frames_from
+from kwls.grammar.statements import NEWLINE, Hole, PatternSyntax, Reader
+from kwls.grammar.token_lists import Tokens
 from kwls.text.wording import quote, shorten
 from kwls_parsers import LimitExceeded
-from kwls_parsers.keywords import Frame
-
-if TYPE_CHECKING:
-    from kwls.analysis.statements.parser import LineWalker
+from kwls_parsers.keywords import Frame, Vertex
 
 _MOST_OPEN_SHOWN = 5
 
 
-def continuations(walker: "LineWalker") -> frozenset[str]:
-    """The terminals with which the expression that reaches up to the walker could go on."""
-    if walker.last_expression is None:
+class LastExpression(NamedTuple):
+    """The tokens from `start` up to `stop`, and the `kinds` of all tokens as its class sees them."""
+
+    reader: Reader
+    kinds: list[str]
+    start: int
+    stop: int
+
+
+class Stuck(NamedTuple):
+    """The parser at a token that it has no use for.
+
+    `reachable` are the vertices whose arcs might have taken it, innermost first. `broken` is the hole that
+    the token is in, if any. `pattern` is set if a pattern reaches up to the token.
+    """
+
+    file: SourceFile
+    tokens: Tokens
+    position: int
+    is_line_start: bool
+    note: OpenStatement
+    reachable: list[Vertex]
+    broken: Hole | None
+    expression: LastExpression | None
+    pattern: PatternSyntax | None
+
+    @property
+    def vertex(self) -> Vertex:
+        return self.reachable[0]
+
+
+def continuations(expression: LastExpression | None, position: int) -> frozenset[str]:
+    """The terminals with which an expression could go on, if it reaches up to `position`."""
+    if expression is None or expression.stop != position:
         return frozenset()
-    reader, kinds, start, stop = walker.last_expression
-    if stop != walker.position:
-        return frozenset()
+    reader, kinds, start, stop = expression
     try:
         return reader.engines.expected(reader.expression.with_any_role(kinds[start:stop]))
     except LimitExceeded:
         return frozenset()
 
 
-def syntax_error(walker: "LineWalker") -> Problem:
-    language, tokens, position = walker.language, walker.tokens, walker.position
-    terminals = continuations(walker)
-    expected = [] if walker.broken else _expected_by_statements(walker)
-    if walker.last_expression and terminals:
-        expected += describe_terminals(language, walker.last_expression[0].expression, terminals)
-    if tokens.kinds[position].endswith(".unclosed") and _awaits_text(walker, terminals):
-        end = tokens.end(position)
-        return Problem(
-            end,
-            end,
-            "unexpected-end",
-            f"expected a closing quote for {quote(tokens.texts[position])}, but the line ends",
-        )
+def syntax_error(stuck: Stuck) -> Problem:
+    language, tokens, position = stuck.file.language, stuck.tokens, stuck.position
+    terminals = continuations(stuck.expression, position)
+    expected = [] if stuck.broken else _expected_by_statements(stuck)
+    if stuck.expression and terminals:
+        expected += describe_terminals(language, stuck.expression.reader.expression, terminals)
+    if tokens.kinds[position].endswith(".unclosed") and _awaits_text(stuck, terminals):
+        message = f"expected a closing quote for {quote(tokens.texts[position])}, but the line ends"
+        return Problem(tokens.end(position), tokens.end(position), "unexpected-end", message)
 
     problem = complaint(language, tokens, position, expected)
-    if terminals and not walker.broken and _is_unchained(walker, terminals):
+    if terminals and not stuck.broken and _is_unchained(stuck, terminals):
         return problem._replace(
             message=f"{quote(tokens.texts[position])} doesn't chain with the operator before it"
         )
-    if walker.broken and walker.last_expression:
-        reader, kinds, start, _ = walker.last_expression
-        after = next(target for arc, target in walker.vertex.expressions if arc.kind is walker.broken)
+    if stuck.broken and stuck.expression:
+        reader, kinds, start, _ = stuck.expression
+        after = next(target for arc, target in stuck.vertex.expressions if arc.kind is stuck.broken)
         return problem._replace(
             remedies=partial(repair_remedies, reader, tokens, kinds, start, position, after)
         )
-    if position == walker.first and not walker.vertex.completed:
-        return problem._replace(related=still_open(walker, [walker.suspend(walker.vertex)]))
+    if stuck.is_line_start and not stuck.vertex.completed:
+        return problem._replace(related=_still_open(stuck.file, [stuck.note]))
     return problem
 
 
-def _is_unchained(walker: "LineWalker", terminals: frozenset[str]) -> bool:
+def _is_unchained(stuck: Stuck, terminals: frozenset[str]) -> bool:
     """Whether the next token is an operator that only its lack of grouping keeps out."""
-    assert walker.last_expression is not None
-    expression, kind = walker.last_expression[0].expression, walker.tokens.kinds[walker.position]
+    assert stuck.expression is not None
+    expression, kind = stuck.expression.reader.expression, stuck.tokens.kinds[stuck.position]
     rules = zip(expression.alternatives, expression.grammar.rules, strict=True)
     unchained = {rule.body[1] for each, rule in rules if each.priority and each.priority.grouping == "none"}
     return kind in unchained and bool(terminals & expression.operators)
 
 
-def _awaits_text(walker: "LineWalker", terminals: frozenset[str]) -> bool:
-    name = walker.tokens.kinds[walker.position].partition(".")[0]
-    holes = [] if walker.broken else [arc.kind for arc, _ in walker.vertex.expressions]
+def _awaits_text(stuck: Stuck, terminals: frozenset[str]) -> bool:
+    name = stuck.tokens.kinds[stuck.position].partition(".")[0]
+    holes = [] if stuck.broken else [arc.kind for arc, _ in stuck.vertex.expressions]
     firsts = terminals.union(*(hole.first for hole in holes))  # type: ignore[attr-defined]
     return any(kind.partition(".")[0] == name for kind in firsts)
 
 
-def _expected_by_statements(walker: "LineWalker") -> list[str]:
-    expected = [each for vertex in walker.within_reach() for each in describe_vertex(walker.language, vertex)]
-    if walker.last_pattern and walker.last_pattern[1] == walker.position:
-        expected = [
-            "a keyword",
-            *(part.called for part in walker.last_pattern[0].holes.expression.parts[:1]),
-            *expected,
-        ]
-    if walker.position == walker.first:
-        return expected
-    if walker.vertex.completed or NEWLINE in walker.vertex.keywords:
-        expected += [quote(walker.layout.separator)] if walker.layout.separator else []
+def _expected_by_statements(stuck: Stuck) -> list[str]:
+    language = stuck.file.language
+    expected = [each for vertex in stuck.reachable for each in describe_vertex(language, vertex)]
+    if stuck.pattern:
+        expected = ["a keyword", stuck.pattern.holes.expression.called, *expected]
+    if not stuck.is_line_start and (stuck.vertex.completed or NEWLINE in stuck.vertex.keywords):
+        expected += [quote(language.layout.separator)] if language.layout.separator else []
         expected.append(LINE_END)
     return expected
 
 
-def unknown_statement(walker: "LineWalker", guess: str | None) -> Problem:
-    span = walker.tokens.span(walker.position, walker.position + 1)
-    problem = Problem(
-        *span, "unknown-statement", f"unknown statement {shorten(walker.tokens.texts[walker.position])}"
-    )
-    if guess is None:
-        return problem
-    message = f"{problem.message}; did you mean {guess}?"
-    return problem._replace(message=message, remedies=partial(word_remedy, problem, guess))
+def unknown_statement(tokens: Tokens, position: int, guess: str | None) -> Problem:
+    message = f"unknown statement {shorten(tokens.texts[position])}"
+    problem = Problem(*tokens.span(position, position + 1), "unknown-statement", message)
+    return with_guess(problem, guess) if guess else problem
 
 
-def word_remedy(problem: Problem, word: str) -> list[Remedy]:
-    return [Remedy(f"write {word}", (Replacement(problem.start, problem.end, word),))]
+def with_guess(problem: Problem, word: str, *, is_named: bool = True) -> Problem:
+    """Adds the fix of writing `word` there. If it `is_named`, the message suggests it too."""
+    message = f"{problem.message}; did you mean {word}?" if is_named else problem.message
+    remedy = Remedy(f"write {word}", (Replacement(problem.start, problem.end, word),))
+    return problem._replace(message=message, remedies=lambda: [remedy])
 
 
-def still_open(walker: "LineWalker", frames: list[Frame]) -> tuple[tuple[Place, str], ...]:
-    notes = [frame.note for frame in frames if frame.note.line is not None][:_MOST_OPEN_SHOWN]
-    return tuple((WholeLine(walker.document, note.line), f"this {note.word} is still open") for note in notes)
-
-
-def unfinished_at_end(walker: "LineWalker") -> Problem | None:
+def unfinished_at_end(file: SourceFile, stack: Frame) -> Problem | None:
     """What the stack still needs when the file ends."""
-    frames = frames_from(walker.suspend(walker.vertex))
-    unfinished = [frame for frame in frames if not frame.vertex.completed and not frame.note.damaged]
+    unfinished = [each for each in frames_from(stack) if not each.vertex.completed and not each.note.damaged]
     if not unfinished:
         return None
-    message = f"expected {listed(describe_vertex(walker.language, unfinished[0].vertex))}, but the file ends"
-    return Problem(
-        AFTER_PREVIOUS_TOKEN, AFTER_PREVIOUS_TOKEN, "unexpected-end", message, still_open(walker, unfinished)
-    )
+    message = f"expected {listed(describe_vertex(file.language, unfinished[0].vertex))}, but the file ends"
+    related = _still_open(file, (each.note for each in unfinished))
+    return Problem(AFTER_PREVIOUS_TOKEN, AFTER_PREVIOUS_TOKEN, "unexpected-end", message, related)
+
+
+def _still_open(file: SourceFile, notes: Iterable[OpenStatement]) -> tuple[tuple[WholeLine, str], ...]:
+    begun = [(each.chunk.line, each.word) for each in notes if each.chunk][:_MOST_OPEN_SHOWN]
+    return tuple((WholeLine(file, line), f"this {word} is still open") for line, word in begun)

@@ -1,22 +1,20 @@
 """A diagnostic before it has a line number, so that it needn't change when lines come and go above it."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
-from kwls.analysis.model.lines import Line
-from kwls.text.positions import Location
-
-if TYPE_CHECKING:
-    from kwls.analysis.incremental.document import Document
+from kwls.analysis.model.lines import Chunk, Line
+from kwls.analysis.model.source import SourceFile
+from kwls.text.positions import Location, Range
 
 
 class Place(Protocol):
-    """Columns of a line. A declaration is one, and keeps its columns up to date."""
+    """Offsets in a chunk. A declaration is one, and keeps its offsets up to date."""
 
     @property
-    def document(self) -> "Document": ...
+    def file(self) -> SourceFile: ...
     @property
-    def line(self) -> Line: ...
+    def chunk(self) -> Chunk: ...
     @property
     def start(self) -> int: ...
     @property
@@ -24,23 +22,32 @@ class Place(Protocol):
 
 
 class Span(NamedTuple):
-    document: "Document"
-    line: Line
+    file: SourceFile
+    chunk: Chunk
     start: int
     end: int
 
 
 class WholeLine(NamedTuple):
-    document: "Document"
+    """Whatever the line holds when it is shown, less the blanks at both ends."""
+
+    file: SourceFile
     line: Line
 
     @property
-    def start(self) -> int:
-        return len(self.line.text) - len(self.line.text.lstrip())
+    def range(self) -> Range:
+        text, lines = self.line.text, self.file.lines
+        start = len(text) - len(text.lstrip())
+        number = min(lines.index(self.line), len(lines) - 1)
+        return Range.on_line(number, start, max(start, len(text.rstrip())))
 
-    @property
-    def end(self) -> int:
-        return max(self.start, len(self.line.text.rstrip()))
+
+def location_of(place: Place | WholeLine | Location) -> Location:
+    if isinstance(place, Location):
+        return place
+    if isinstance(place, WholeLine):
+        return Location(place.file.path, place.range)
+    return Location(place.file.path, place.file.range_of(place.chunk, place.start, place.end))
 
 
 class Replacement(NamedTuple):
@@ -50,20 +57,22 @@ class Replacement(NamedTuple):
 
 
 class Remedy(NamedTuple):
-    """A fix within one line."""
+    """A fix within one chunk."""
 
     title: str
     replacements: tuple[Replacement, ...]
 
 
 AFTER_PREVIOUS_TOKEN = -1
-"""As a start: just after the last token before this line."""
+"""As a start: just after the last token before this chunk."""
 
 
 class Problem(NamedTuple):
+    """`start` and `end` are offsets in the chunk that has it."""
+
     start: int
     end: int
     code: str
     message: str
-    related: tuple[tuple[Place | Location, str], ...] = ()
+    related: tuple[tuple[Place | WholeLine | Location, str], ...] = ()
     remedies: Callable[[], list[Remedy]] = list

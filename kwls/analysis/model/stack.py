@@ -1,47 +1,46 @@
-"""What the walker's stack holds besides vertices."""
+"""What the parser's stack holds besides vertices of the keyword graph."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple, TypeAlias
 
-from kwls.analysis.model.lines import Line
-from kwls.grammar.terms import Bindings
+from kwls.analysis.model.lines import Chunk
 from kwls_parsers.keywords import Frame, Vertex
 
 
 class Scope:
-    """It keeps its identity for as long as its line opens a scope. `closer` is None while it is open."""
+    """It keeps its identity for as long as its chunk opens a scope. `closer` is None while it is open."""
 
     __slots__ = ("closer", "opener", "outer")
 
-    def __init__(self, opener: Line | None, outer: "Holder | None") -> None:
+    def __init__(self, opener: Chunk | None, outer: "Holder | None") -> None:
         self.opener = opener
         self.outer = outer
-        self.closer: Line | None = None
+        self.closer: Chunk | None = None
 
 
 class Run(Frame):
-    """A copy of a block's frame that serves only a few dozen lines of whole statements, from `first` on.
+    """A copy of a block's frame that serves only a few dozen chunks of whole statements, from `first` on.
 
-    All that those lines know of their surroundings goes through it. So when an edit moves them into another
+    All that those chunks know of their surroundings goes through it. So when an edit moves them into another
     block, changing the run is enough. `types` are the statement types directly in it. A run with a syntax
-    error in it is `rigid`, since what recovery does depends on the surroundings.
+    error in it can't be moved, since what recovery does depends on the surroundings.
     """
 
-    __slots__ = ("first", "next", "number", "previous", "rigid", "types")
+    __slots__ = ("first", "index", "is_movable", "next", "previous", "types")
 
-    def __init__(self, block: Frame, first: Line, number: int) -> None:
+    def __init__(self, block: Frame, first: Chunk, index: int) -> None:
         super().__init__(block.vertex, block.note, block.below)
-        self.first: Line | None = first
-        self.number = number
+        self.first: Chunk | None = first
+        self.index = index
         """That of `first`, when last looked up."""
         self.previous: Run | None = None
         self.next: Run | None = None
         self.types: set[str] = set()
-        self.rigid = False
+        self.is_movable = True
 
 
 Holder: TypeAlias = Scope | Run
-"""The innermost of the scopes and runs round some place."""
+"""The innermost of the scopes and runs round some place. Names refer to it, so that they move with a run."""
 
 
 def scope_of(holder: Any) -> Scope:
@@ -50,26 +49,39 @@ def scope_of(holder: Any) -> Scope:
     return holder  # type: ignore[no-any-return]
 
 
+def holder_at(entry: Frame) -> Holder:
+    """That of a statement which starts on this stack."""
+    return entry if type(entry) is Run else entry.note.holder
+
+
 Indents: TypeAlias = "tuple[int, Indents] | None"
 """The widths of the open blocks, innermost first."""
 
-NO_BINDINGS: Bindings = {}
+
+class BindingsAt(NamedTuple):
+    """Where to find the values of a statement's affix variables: `chunk` was the last to add to them.
+
+    The values stay off the stack, so that changing one doesn't make the statement's body parse again.
+    """
+
+    chunk: Chunk
+    slot: int
 
 
-class Context(NamedTuple):
-    """The note on a frame: an open statement. `line` and `word` are where it began.
+class OpenStatement(NamedTuple):
+    """The note on a frame. `chunk` and `word` are where the statement began.
 
     `within` has the bit of each statement type round it. A `damaged` statement has had a syntax error,
     so nothing more is said of what it lacks.
     """
 
-    line: Line | None
+    chunk: Chunk | None
     word: str
     holder: Holder
     within: int = 0
     indents: Indents = None
     scope: Scope | None = None
-    bindings: Bindings = NO_BINDINGS
+    bindings: BindingsAt | None = None
     damaged: bool = False
 
 
@@ -90,8 +102,8 @@ def same_stack(one: Frame | None, other: Frame | None) -> bool:
     return True
 
 
-def _same_note(one: Context, other: Context) -> bool:
-    """Python compares nested tuples by recursion. The frames below have the outer widths anyway."""
+def _same_note(one: OpenStatement, other: OpenStatement) -> bool:
+    """Compares only the innermost width: the frames below have the others, and tuples compare recursively."""
     if one.indents and other.indents and one.indents[0] == other.indents[0]:
         other = other._replace(indents=one.indents)
     return one == other

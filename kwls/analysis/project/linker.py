@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.incremental.outline import OutlineItem
-from kwls.analysis.model.imports import Import, closure
-from kwls.analysis.symbols.outline_table import Declarations, keywords_of
+from kwls.analysis.model.records import Import, OutlineItem
+from kwls.analysis.model.source import SourceFile
+from kwls.analysis.symbols.outline_table import OutlineTable, keywords_of
 from kwls.grammar.language import Language
 from kwls.text.decoding import Unreadable
 
@@ -31,10 +31,11 @@ class Linker:
         self._folder_files = folder_files
         self._on_affected = on_affected
         self._on_unwanted = on_unwanted
-        self._layers: dict[tuple[Document, ...], Declarations] = {}
-        self._layers_with: dict[Document, dict[Declarations, None]] = {}
+        self._layers: dict[tuple[SourceFile, ...], OutlineTable] = {}
+        self._layers_with: dict[SourceFile, dict[OutlineTable, None]] = {}
         self._wanted_by: dict[Path, dict[Document, None]] = {}
         self._wants: dict[Document, list[Path]] = {}
+        self._linked: dict[SourceFile, Document] = {}
         self._stale: set[Document] = set()
         self._shared: dict[tuple[Path, Language], list[Document]] = {}
 
@@ -56,10 +57,12 @@ class Linker:
             wants.append(each.path)
             return self._resolve(each, document.language)
 
-        document.brought_by = closure(document, resolve)
+        self._linked[document.file] = document
+        brought_by = _closure(document, resolve)
+        document.brought_by = {each.file: via for each, via in brought_by.items()}
         shared = self._shared_with(document)
         wants += [document.path.parent] if any(rule.shared for rule in document.language.files) else []
-        self._use(document, tuple(dict.fromkeys([*shared, *document.brought_by])))
+        self._use(document, tuple(dict.fromkeys([*shared, *brought_by])))
         self._want(document, wants)
         document.usage.set_active(True)
 
@@ -68,6 +71,7 @@ class Linker:
             document.usage.set_active(False)
             self._use(document, ())
             self._stale.discard(document)
+            del self._linked[document.file]
             self._give_up(document, self._wants.pop(document))
 
     def file_changed(self, path: Path) -> None:
@@ -85,15 +89,15 @@ class Linker:
     ) -> None:
         if any(isinstance(item, Import) for item in (*removed, *added)):
             self._relink([document, *self.importers(document.path)])
-        for layer in self._layers_with.get(document, ()):
+        for layer in self._layers_with.get(document.file, ()):
             had_refusals = bool(layer.uniqueness.refused)
             touched, judged = layer.change(removed, added)
             concerns_all = had_refusals or bool(layer.uniqueness.refused)
             words = [name for _, name in touched] + [word for each in judged for word in each.keywords]
-            interested = {user: None for word in sorted(words) for user in layer.watchers.get(word, ())}
-            for user in layer.users if concerns_all else interested:
+            interested = {user: None for word in sorted(words) for user in layer.subscribers.get(word, ())}
+            for user in map(self._linked.__getitem__, layer.users if concerns_all else interested):
                 rejudged = user.declarations.follow(judged)
-                user.recheck(touched | keywords_of(rejudged) if rejudged else touched)
+                user.follow(touched | keywords_of(rejudged) if rejudged else touched)
                 if concerns_all or rejudged or not user.is_settled:
                     self._on_affected(user)
 
@@ -104,11 +108,11 @@ class Linker:
         except Unreadable as reason:
             each.failure = str(reason)
             return None
-        if target.language is language:
-            each.target = target
-        else:
+        if target.language is not language:
             each.failure = f"is in the language {target.language.name}, not {language.name}"
-        return each.target
+            return None
+        each.target = target.file
+        return target
 
     def _shared_with(self, document: Document) -> list[Document]:
         language, folder = document.language, document.path.parent
@@ -126,18 +130,21 @@ class Linker:
         return self._shared[folder, language]
 
     def _use(self, document: Document, members: tuple[Document, ...]) -> None:
-        if members and members not in self._layers:
-            self._layers[members] = Declarations(document.language, members)
-            for member in members:
-                self._layers_with.setdefault(member, {})[self._layers[members]] = None
-        old, new = document.imported, self._layers.get(members)
+        files = tuple(each.file for each in members)
+        if files and files not in self._layers:
+            self._layers[files] = OutlineTable(
+                document.language, {each.file: each.outline() for each in members}
+            )
+            for file in files:
+                self._layers_with.setdefault(file, {})[self._layers[files]] = None
+        old, new = document.imported, self._layers.get(files)
         if new is old:
             return
         document.see(new)
         if new is not None:
-            new.users[document] = None
+            new.users[document.file] = None
         if old is not None:
-            del old.users[document]
+            del old.users[document.file]
             if not old.users:
                 del self._layers[tuple(old.members)]
                 for member in old.members:
@@ -151,9 +158,27 @@ class Linker:
         self._give_up(document, dropped)
 
     def _give_up(self, document: Document, paths: Iterable[Path]) -> None:
-        # The callback may unlink other documents, so it waits until the books are in order.
+        # The callback may unlink other documents, so it waits until all the tables agree.
         for path in [path for path in sorted(set(paths)) if _discard(self._wanted_by, path, document)]:
             self._on_unwanted(path)
+
+
+def _closure(document: Document, resolve: Callable[[Import], Document | None]) -> dict[Document, Import]:
+    """All that `document` imports, each after what it imports itself, and with the import that brought it."""
+    found: dict[Document, Import] = {}
+    seen = {document}
+    for direct in document.imports:
+        path = [(document, iter([direct]))]
+        while path:
+            current, remaining = path[-1]
+            if (each := next(remaining, None)) is None:
+                path.pop()
+                if current is not document:
+                    found[current] = direct
+            elif (target := resolve(each)) is not None and target not in seen:
+                seen.add(target)
+                path.append((target, iter(target.imports)))
+    return found
 
 
 def _discard(index: dict[Any, dict[Any, None]], key: object, member: object) -> bool:

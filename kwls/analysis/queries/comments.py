@@ -1,16 +1,16 @@
 """The comments that document a declaration."""
 
-from kwls.analysis.incremental.document import Document
-from kwls.analysis.model.lines import Line
+from kwls.analysis.model.records import Usable
 
 _MOST_COMMENT_LINES = 100
 
 
-def comment_above(document: Document, line: Line) -> str:
-    """The comment lines straight above a line, without their markers."""
-    markers, number = document.language.lexer.comments, document.lines.number(line)
+def comment_above(declared: Usable) -> str:
+    """The comment lines straight above it, without their markers."""
+    file = declared.file
+    markers, number = file.language.lexer.comments, file.first_line(declared.chunk)
     found = []
-    for above in reversed(document.lines.all[max(number - _MOST_COMMENT_LINES, 0) : number]):
+    for above in reversed(file.lines.all[max(number - _MOST_COMMENT_LINES, 0) : number]):
         text = above.text.strip()
         marker = max(filter(text.startswith, markers), key=len, default=None)
         if marker is None:

@@ -1,17 +1,20 @@
-"""The walker's state at a cursor: it walks the text before it, and stops without ending the line."""
+"""The parser's state at a cursor: it parses the text before it, and stops without ending the line."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from kwls.analysis.holes.roles import with_own_roles
+from kwls.analysis.holes.roles import Casting
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.messages.syntax_errors import continuations
-from kwls.analysis.model.lines import Line
-from kwls.analysis.model.stack import Context
-from kwls.analysis.queries.tree import LineNode, Recorder
+from kwls.analysis.model.records import Declaration
+from kwls.analysis.model.stack import Holder, OpenStatement
+from kwls.analysis.model.syntax import FilledHole
+from kwls.analysis.queries.recording import Recorder
 from kwls.analysis.statements.line_rules import take_label
 from kwls.grammar.expressions import ExpressionClass
+from kwls.grammar.names import Namespace
 from kwls.grammar.statements import Hole, Reader, StatementForm
+from kwls.grammar.terms import Bindings
 from kwls.grammar.tokens import TokenKind
 from kwls.text.positions import Position
 from kwls_parsers import LimitExceeded
@@ -22,7 +25,7 @@ class Way(NamedTuple):
     """A vertex whose arcs may take the next word. Its statement arcs may need a separator first."""
 
     vertex: Vertex
-    note: Context
+    note: OpenStatement
     may_start: bool = True
 
 
@@ -32,7 +35,7 @@ class Opening(NamedTuple):
     hole: Hole
     expression: ExpressionClass | None
     terminals: frozenset[str]
-    note: Context
+    note: OpenStatement
 
 
 class Phrase(NamedTuple):
@@ -43,11 +46,10 @@ class Phrase(NamedTuple):
 
 
 def text_before(document: Document, position: Position) -> str:
-    """From the start of the logical line."""
-    head = document.head_of(position.line)
-    above = sum(len(line.text) + 1 for line in document.lines.all[head : position.line])
+    """From the start of its chunk."""
+    chunk = document.file.chunk_at(position.line)
     column = min(position.column, len(document.lines[position.line].text))
-    return (document.logical_text(head) or "")[: above + column]
+    return chunk.text[: document.file.offset(chunk, position._replace(column=column))]
 
 
 def is_allowed(production: Production, within: int) -> bool:
@@ -56,41 +58,36 @@ def is_allowed(production: Production, within: int) -> bool:
 
 
 class Cursor(Recorder):
-    """Walks `text` in the place of line `number`. The document must be settled.
+    """Parses `text` in the place of the chunk that has line `number`. The document must be settled.
 
-    It `is_lost` if the text has a mistake from which the walker didn't recover before the cursor.
+    It `is_lost` if the text has a mistake from which the parser didn't recover before the cursor.
     """
 
     def __init__(self, document: Document, number: int, text: str) -> None:
         super().__init__(document)
         self.is_lost = False
         self.phrase: Phrase | None = None
-        self.number = document.head_of(number)
-        entry = document.lines[self.number].entry
-        assert entry is not None
-        self.tree: LineNode = self.record(self.number, entry, text)[0]
+        self.record(document.file.chunk_at(number), text)
+        self.number = self.tree.number
         self.terminals, self.is_mid_expression = self._expression_so_far()
-        self.forget_reads()
 
-    def forget_reads(self) -> None:
-        """Looking a name up makes an entry for it, which must not stay behind in the document."""
-        for read in self.names.reads:
-            self.document.names.prune(read)
-        self.names.reads = []
+    def look_up(self, namespace: Namespace, name: str, holder: Holder) -> Declaration | None:
+        return self.checker.look_up(namespace, name, holder)
 
-    def walk_line(self, line: Line, text: str, entry: Frame) -> Frame:
-        self.begin(line, text, entry)
-        if self.indentation:
-            self.indentation.align()
+    def bindings_of(self, note: OpenStatement) -> Bindings:
+        return self.checker.bindings_at(note.bindings)
+
+    def read_chunk(self) -> None:
+        if self.layout.indent:
+            self.follow_indentation()
         if self.layout.label and self.words[0]:
             take_label(self)
         self.is_lost = self.layout.label_required and not self.words[0]
-        while not self.is_lost and not (self.walk() or self.pass_separators()) and self.words[self.position]:
+        while not self.is_lost and not (self.walk() or self.pass_separators()) and self.word:
             self.is_lost = not self.recovery.recover()
-        return self.suspend(self.vertex)
 
     def end_line(self) -> bool:
-        return not self.words[self.position] or super().end_line()
+        return not self.word or super().end_line()
 
     def find_statement(self, vertex: Vertex) -> tuple[Vertex, Vertex] | None:
         if self._by_phrase and self.phrase is None:
@@ -101,10 +98,13 @@ class Cursor(Recorder):
 
     def _expression_so_far(self) -> tuple[frozenset[str], bool]:
         """How the expression at the cursor may go on, and whether it must."""
-        terminals = frozenset() if self.is_lost else continuations(self)
-        if terminals and self.last_expression and self.last_expression[0].expression.roles:
+        terminals = frozenset() if self.is_lost else continuations(self.last_expression, self.position)
+        if terminals and self.last_expression and self.last_expression.reader.expression.roles:
             reader, kinds, start, stop = self.last_expression
-            tokens = with_own_roles(self, reader.engines, kinds[start:stop], start)
+            holder = next(step.holder for step in reversed(self.steps) if type(step) is FilledHole)
+            tokens = Casting(
+                self.checker, reader.expression, self.tokens, kinds[start:stop], start, holder
+            ).tokens
             try:
                 length, derivation, _ = reader.engines.read(tokens)
                 if length == len(tokens):
@@ -133,20 +133,20 @@ class Cursor(Recorder):
             frame = frame.below if may_leave and any(vertex.completed for vertex in vertices) else None
         return ways
 
-    def statement_types(self, ways: list[Way]) -> dict[str, Context]:
+    def statement_types(self, ways: list[Way]) -> dict[str, OpenStatement]:
         """The types of statement that may start, each with the note that it would get."""
-        found: dict[str, Context] = {}
+        found: dict[str, OpenStatement] = {}
         for vertex, note, may_start in ways:
             for type in vertex.statements if may_start else ():
                 within = note.within | self.language.type_bits.get(type, 0)
-                found.setdefault(type, note._replace(within=within, bindings={}))
+                found.setdefault(type, note._replace(within=within, bindings=None))
         return found
 
     def openings(self) -> Iterator[Opening]:
         if self.terminals and self.last_expression:
             hole = next(part.hole for part in reversed(self.tree.parts) if part.hole)
-            note = self.note._replace(bindings={})
-            yield Opening(hole, self.last_expression[0].expression, self.terminals, note)
+            note = self.note._replace(bindings=None)
+            yield Opening(hole, self.last_expression.reader.expression, self.terminals, note)
         ways = self.ways()
         places = [(way.vertex, way.note) for way in ways]
         unannounced = {source.type: source for way in ways for _, source in way.vertex.unannounced}

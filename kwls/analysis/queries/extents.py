@@ -1,13 +1,14 @@
-"""Which lines a statement covers, read from the stacks that the lines remember. No line is walked again."""
+"""Which lines a statement covers, read from the stacks that the chunks remember. None is parsed again."""
 
 import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from kwls.analysis.incremental.document import Document
-from kwls.analysis.model.lines import Line
+from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import WholeLine
+from kwls.analysis.model.source import SourceFile
+from kwls.analysis.model.stack import frames_from
 from kwls.text.lines import indent_width
 from kwls.text.positions import Position, Range
 from kwls_parsers.keywords import Frame
@@ -24,121 +25,105 @@ class Extent(NamedTuple):
 class _Open(NamedTuple):
     """A statement under way, and the depth of its frame."""
 
-    number: int
-    line: Line
+    chunk: Chunk
     depth: int
     has_scope: bool
 
 
-def extents(document: Document, start: int = 0, stop: int | None = None) -> Iterator[Extent]:
-    """Of the outermost statement that begins on each line from `start` up to `stop`, as they end."""
-    return _Sweep(document).run(start, len(document.lines) if stop is None else stop)
+def extents(file: SourceFile) -> Iterator[Extent]:
+    """Of the outermost statement that begins in each chunk, as they end."""
+    return _Sweep(file).run(0, len(file.chunks))
 
 
-def extents_round(document: Document, number: int) -> list[Extent]:
+def extents_round(file: SourceFile, number: int) -> list[Extent]:
     """Those that hold this line, innermost first."""
-    start = number
-    while (frames := _frames(document.lines[start].entry))[1:] and frames[-2].note.line:
-        start = min(start - 1, document.lines.number(frames[-2].note.line))
-    found = extents(document, document.head_of(start), number + 1)
-    return [each for each in found if each.first <= number <= each.last]
+    start = here = file.chunk_index_at(number)
+    while (frames := list(frames_from(file.chunks[start].entry)))[1:] and frames[-2].note.chunk:
+        start = min(start - 1, file.chunks.index(frames[-2].note.chunk))
+    return [each for each in _Sweep(file).run(start, here + 1) if each.first <= number <= each.last]
 
 
-def last_line(document: Document, number: int) -> int:
-    """Of the statement that begins on this line."""
-    found = next(extents(document, number, number + 1), None)
-    return found.last if found else _tail(document, number)
+def last_line(file: SourceFile, chunk: Chunk) -> int:
+    """Of the statement that begins in this chunk."""
+    index = file.chunks.index(chunk)
+    found = next(_Sweep(file).run(index, index + 1), None)
+    return found.last if found else file.last_line(chunk)
 
 
-def text_range(document: Document, first: int, last: int) -> Range:
+def text_range(file: SourceFile, first: int, last: int) -> Range:
     """Whole lines, less the blanks at both ends."""
-    start, end = (WholeLine(document, document.lines[number]) for number in (first, last))
-    return Range(Position(first, start.start), Position(last, end.end))
+    return Range(WholeLine(file, file.lines[first]).range.start, WholeLine(file, file.lines[last]).range.end)
 
 
-def whole_range(document: Document) -> Range:
-    last = len(document.lines) - 1
-    return Range(Position(0, 0), Position(last, len(document.lines[last].text)))
+def whole_range(file: SourceFile) -> Range:
+    last = len(file.lines) - 1
+    return Range(Position(0, 0), Position(last, len(file.lines[last].text)))
 
 
-def later_lines(document: Document, opener: Line, words: Iterable[str]) -> Iterator[Line]:
-    """The lines on which a statement that began on `opener` may go on with one of these keywords."""
-    lines, first = document.lines.all, document.lines.number(opener) + 1
+def later_chunks(file: SourceFile, opener: Chunk, words: Iterable[str]) -> Iterator[Chunk]:
+    """Those in which a statement that began in `opener` may go on with one of these keywords."""
+    chunks, first = file.chunks.all, file.chunks.index(opener) + 1
 
-    def is_over(line: Line) -> bool:
-        return not _down_to(line, opener)
+    def is_over(chunk: Chunk) -> bool:
+        return not _down_to(chunk, opener)
 
-    if is_over(lines[first]):
+    if is_over(chunks[first]):
         return
-    mention = mention_of(document, words)
-    for line in lines[first : bisect_left(lines, True, first, len(lines) - 1, key=is_over)]:
-        if mention.search(line.text) or document.language.layout.continuation:
+    mention = mention_of(file, words)
+    for chunk in chunks[first : bisect_left(chunks, True, first, len(chunks) - 1, key=is_over)]:
+        if mention.search(chunk.text):
             # Where a line holds one statement, those inside must have ended before it.
-            inner = (frame for frame in _down_to(line, opener) if frame.note.line is not opener)
-            if document.language.layout.several or all(frame.vertex.completed for frame in inner):
-                yield line
+            inner = (frame for frame in _down_to(chunk, opener) if frame.note.chunk is not opener)
+            if file.language.layout.several or all(frame.vertex.completed for frame in inner):
+                yield chunk
 
 
-def mention_of(document: Document, words: Iterable[str]) -> re.Pattern[str]:
-    """Finds the lines that are worth walking for these words."""
-    flags = re.IGNORECASE if document.language.lexer.ignore_case else 0
+def mention_of(file: SourceFile, words: Iterable[str]) -> re.Pattern[str]:
+    """Finds the chunks that are worth parsing for these words."""
+    flags = re.IGNORECASE if file.language.lexer.ignore_case else 0
     return re.compile("|".join(map(re.escape, words)) or "(?!)", flags)
 
 
-def _frames(frame: Frame | None) -> list[Frame]:
-    found = []
-    while frame is not None:
+def _down_to(chunk: Chunk, opener: Chunk) -> list[Frame]:
+    """The top of a chunk's stack, as far as a statement that began in `opener`. Empty if there is none."""
+    frame, found = chunk.entry, []
+    while frame is not None and frame.note.chunk is not None and frame.note.chunk.key >= opener.key:
         found.append(frame)
-        frame = frame.below
-    return found
-
-
-def _down_to(line: Line, opener: Line) -> list[Frame]:
-    """The top of a line's stack, as far as a statement that began on `opener`. Empty if there is none."""
-    frame, found = line.entry, []
-    while frame is not None and frame.note.line is not None and frame.note.line.key >= opener.key:
-        found.append(frame)
-        if frame.note.line is opener:
+        if frame.note.chunk is opener:
             return found
         frame = frame.below
     return []
 
 
-def _tail(document: Document, number: int) -> int:
-    while document.continues(number) and number + 1 < len(document.lines):
-        number += 1
-    return number
-
-
 class _Sweep:
     """A statement whose last part has begun hands its frame to that part, so this goes by depth."""
 
-    def __init__(self, document: Document) -> None:
-        self.document = document
-        self.by_indent = bool(document.language.layout.indent)
+    def __init__(self, file: SourceFile) -> None:
+        self.file = file
+        self.by_indent = bool(file.language.layout.indent)
         self.depths: dict[Frame | None, int] = {None: 0}
         self.open: list[_Open] = []
         self.found: list[Extent] = []
 
     def run(self, start: int, stop: int) -> Iterator[Extent]:
-        lines, comments, pending = self.document.lines.all, self.document.language.lexer.comments, self.open
-        last = start
-        for number in range(start, len(lines) - 1):
-            if number >= stop and not pending:
+        """For the statements that begin in the chunks from index `start` up to `stop`."""
+        chunks, pending = self.file.chunks.all, self.open
+        last = chunks[start]
+        for index in range(start, len(chunks) - 1):
+            if index >= stop and not pending:
                 break
-            line = lines[number]
-            text = line.text.lstrip()
-            if not text or text.startswith(comments):
+            chunk = chunks[index]
+            if not self.file.has_code(chunk.line):
                 continue
-            before, after = line.entry, lines[number + 1].entry
+            before, after = chunk.entry, chunks[index + 1].entry
             if before is not after or (pending and pending[-1].depth > self._depth(before)):
                 assert before is not None and after is not None
-                self._close_round(line, before, after, last, number)
+                self._close_round(chunk, before, after, last)
                 yield from self.found
                 self.found.clear()
-                if number < stop and after.note.line is line:
-                    self._begin(line, number, after)
-            last = number
+                if index < stop and after.note.chunk is chunk:
+                    self._begin(chunk, after)
+            last = chunk
         while pending:
             self._close(last)
         yield from self.found
@@ -161,47 +146,45 @@ class _Sweep:
             frame = frame.below or frame
         return found
 
-    def _begin(self, line: Line, number: int, frame: Frame) -> None:
+    def _begin(self, chunk: Chunk, frame: Frame) -> None:
         outermost = None
-        while frame.note.line is line and frame.below is not None:
+        while frame.note.chunk is chunk and frame.below is not None:
             # An indented block belongs to the statement above it, and not to its own first line.
             if frame.note.indents == frame.below.note.indents:
                 outermost = frame
             frame = frame.below
         if outermost:
-            self.open.append(_Open(number, line, self._depth(outermost), outermost.note.scope is not None))
+            self.open.append(_Open(chunk, self._depth(outermost), outermost.note.scope is not None))
 
-    def _close_round(self, line: Line, before: Frame, after: Frame, last: int, number: int) -> None:
-        """End the statements that stop above this line, or on it."""
-        if self.document.continues(number - 1):
-            return
+    def _close_round(self, chunk: Chunk, before: Frame, after: Frame, last: Chunk) -> None:
+        """End the statements that stop above this chunk, or in it."""
         while self.open:
             statement = self.open[-1]
             remaining = self._from_depth(after, statement.depth)
-            if remaining and remaining[-1].note.line is statement.line:
+            if remaining and remaining[-1].note.chunk is statement.chunk:
                 return
             frames = self._from_depth(before, statement.depth)
-            if self.by_indent and indent_width(line.text) > indent_width(statement.line.text):
+            if self.by_indent and indent_width(chunk.text) > indent_width(statement.chunk.text):
                 return
             is_replaced = remaining and (statement.has_scope or self.by_indent)
-            if is_replaced or not self._takes(frames, line):
+            if is_replaced or not self._takes(frames, chunk):
                 self._close(last)
             elif remaining:
                 return
             else:
                 own = frames[-1]
-                self._close(number, has_closer=own.note.line is statement.line and bool(own.vertex.keywords))
+                self._close(chunk, has_closer=own.note.chunk is statement.chunk and bool(own.vertex.keywords))
 
-    def _takes(self, frames: list[Frame], line: Line) -> bool:
+    def _takes(self, frames: list[Frame], chunk: Chunk) -> bool:
         if not self.by_indent and not all(frame.vertex.completed for frame in frames):
             return True
-        word = self.document.language.lexer.scan(line.text).words[0]
+        word = self.file.language.lexer.scan(chunk.text).words[0]
         return any(
             word in frame.vertex.keywords or (not self.by_indent and word in frame.vertex.starts)
             for frame in frames
         )
 
-    def _close(self, last: int, *, has_closer: bool = False) -> None:
-        first, last = self.open.pop().number, _tail(self.document, last)
+    def _close(self, chunk: Chunk, *, has_closer: bool = False) -> None:
+        first, last = self.file.first_line(self.open.pop().chunk), self.file.last_line(chunk)
         if last > first:
             self.found.append(Extent(first, last, has_closer))

@@ -1,225 +1,116 @@
-"""Walks one line of a document: the keyword walker, with holes, scopes and declared statements."""
+"""Parses one chunk: the keyword walker, with declared statements, holes, the layout and recovery."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Any
 
-from kwls.analysis.checking.evaluation import mismatch
 from kwls.analysis.holes.expressions import read_expression
-from kwls.analysis.holes.local_tokens import lexed_for, starts_here
-from kwls.analysis.holes.patterns import DeclaredStatement, read_pattern
-from kwls.analysis.model.imports import Import
-from kwls.analysis.model.lines import Line
+from kwls.analysis.holes.local_tokens import LocalLexer
+from kwls.analysis.holes.patterns import WrittenPattern, statement_for
+from kwls.analysis.holes.surroundings import HoleInput, Surroundings
+from kwls.analysis.messages.syntax_errors import LastExpression, unfinished_at_end
+from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import Problem
-from kwls.analysis.model.stack import NO_BINDINGS, Context, Holder, Run, Scope
-from kwls.analysis.statements.indentation import Indentation
+from kwls.analysis.model.records import DeclaredStatement, Outline
+from kwls.analysis.model.stack import Scope
+from kwls.analysis.model.syntax import Doubts, FilledHole, Parsed, Recovered, Syntax
+from kwls.analysis.statements import indentation
 from kwls.analysis.statements.line_rules import check_line, take_label
 from kwls.analysis.statements.phrases import find_phrase
 from kwls.analysis.statements.recovery import Recovery
-from kwls.analysis.symbols.outline_table import KEYWORD
-from kwls.analysis.symbols.resolver import Resolver
-from kwls.grammar.names import Action, Verb
-from kwls.grammar.statements import INDENT, NEWLINE, Hole, Mark, PatternSyntax, Reader
-from kwls.grammar.terms import build, match, show
-from kwls.grammar.token_lists import Tokens
-from kwls.grammar.tokens import TokenKind
-from kwls.text.wording import shorten
-from kwls_parsers import LimitExceeded, Token
-from kwls_parsers.affix import Value, Variable
-from kwls_parsers.keywords import Expression, Frame, Policy, Vertex, Walker
+from kwls.analysis.statements.state import ParserState
+from kwls.grammar.names import Verb
+from kwls.grammar.statements import Hole, PatternSyntax, Reader
+from kwls.grammar.tokens import literal_text
+from kwls_parsers import LimitExceeded
+from kwls_parsers.keywords import Expression, Frame, Policy, Vertex
 
-if TYPE_CHECKING:
-    from kwls.analysis.incremental.document import Document
-
-MAX_LINE_LENGTH = 1_000_000
 _MOST_RECOVERIES = 30
-_LONGEST_PHRASE = 60
 
-_new_context: Any = tuple.__new__
+# A named tuple's own constructor is a Python function, which is too slow for each chunk of a file.
+_new: Any = tuple.__new__
 
 
-class LineWalker(Walker):
-    """`walk_line` changes nothing in the document: its findings stay in the walker and in its `names`."""
+class Parser(ParserState):
+    """It changes nothing outside itself, and may be used for one chunk after another."""
 
-    resolves_names = True
-    records = False
-    """Whether a subclass is taking notes, for which the walker takes no short cuts."""
-
-    note: Context
-    line: Line
-    text: str
-    tokens: Tokens
-
-    def __init__(self, document: "Document", names: Resolver | None = None) -> None:
-        self.document = document
-        self.language = document.language
-        self.layout = layout = self.language.layout
-        super().__init__(several=layout.several)
-        self.names = names or Resolver(document)
+    def __init__(self, surroundings: Surroundings) -> None:
+        super().__init__(surroundings)
         self.recovery = Recovery(self)
-        self.indentation = Indentation(self) if layout.indent and self.resolves_names else None
-        self._scan = self.language.lexer.scan
         self._by_phrase = self.language.policy is Policy.PHRASE
-        self._has_line_rules = bool(layout.width or layout.spaced)
-        self._pending: list[tuple[Action, int, Holder]] = []
+        self._has_line_rules = bool(self.layout.width or self.layout.spaced)
+        self._outline: Outline = ()
 
-    def walk_line(self, line: Line, text: str, entry: Frame) -> Frame:
-        """Gives the stack after the line."""
-        self.begin(line, text, entry)
-        if self.words[0]:
-            if self.indentation:
-                self.indentation.align()
-            if self.layout.label:
-                take_label(self)
-            recoveries = 0
-            while not (self.walk() or self.pass_separators()) and self.recovery.recover():
-                recoveries += 1
-                if recoveries == _MOST_RECOVERIES:
-                    self.position = len(self.tokens)
-            self._conclude()
-        elif self.indentation and self.layout.blank_closes and self._is_blank_line():
-            self.indentation.close_all()
-        return self.suspend(self.vertex)
+    def parse(
+        self, chunk: Chunk, text: str, entry: Frame, scopes: Sequence[Scope] = (), outline: Outline = ()
+    ) -> Parsed:
+        """`scopes` are as for `begin`. The statement types in the chunk's `outline` needn't be made again."""
+        self.begin(chunk, text, entry, scopes)
+        self._outline = outline
+        self.read_chunk()
+        return self._result()
+
+    def read_chunk(self) -> None:
+        if not self.words[0]:
+            if self.layout.blank_closes and self._is_blank_line():
+                indentation.close_all(self)
+            return
+        if self.layout.indent:
+            self.follow_indentation()
+        if self.layout.label:
+            take_label(self)
+        recoveries = 0
+        while not (self.walk() or self.pass_separators()) and self.recovery.recover():
+            recoveries += 1
+            if recoveries == _MOST_RECOVERIES:
+                self.position = len(self.tokens)
+        if self._pending:
+            self.declare_pending()
+        if self._has_line_rules and not self.is_damaged:
+            check_line(self)
+
+    def parse_end(self, end: Chunk, entry: Frame) -> tuple[Problem, ...]:
+        """What is wrong with ending the file on this stack."""
+        self.begin(end, "", entry)
+        if self.layout.indent:
+            indentation.close_blocks(self, "the file ends")
+        if problem := unfinished_at_end(self.file, self.suspend(self.vertex)):
+            self.fail(problem)
+        return (self.error,) if self.error else ()
+
+    def follow_indentation(self) -> None:
+        indentation.align(self)
 
     def _is_blank_line(self) -> bool:
         """What follows the last line break is no line, so that break makes no difference."""
-        return self.tokens.comment is None and self.line is not self.document.lines.all[-2]
+        return self.tokens.comment is None and self.chunk.line is not self.file.lines.all[-2]
 
-    def begin(self, line: Line, text: str, entry: Frame) -> None:
-        names = self.names
-        names.reads, names.declared, names.used, names.problems = [], [], [], []
-        self.line = names.line = line
-        self.text = text
-        self.opened: list[Scope] = []
-        self.closed: list[Scope] = []
-        self.outline: list[DeclaredStatement | Import] = []
-        self.error: Problem | None = None
-        """A line has at most one syntax error."""
-        self.problems_before_error: int | None = None
-        """Set once the walk has needed recovery, after which nothing that it finds is to be trusted."""
-        self.is_recovered = False
-        """Whether the walk leant on recovery, if only for a mistake on another line."""
-        self.guessed = False
-        self.broken: Hole | None = None
-        self.last_expression: tuple[Reader, list[str], int, int] | None = None
-        self.last_pattern: tuple[PatternSyntax, int] | None = None
-        self.position = self.first = 0
-        self.just_ended = False
-        self.resume(entry)
-        if len(text) > MAX_LINE_LENGTH:
-            self.fail(
-                Problem(0, 1, "limit-exceeded", f"the line has more than {MAX_LINE_LENGTH:,} characters")
-            )
-            text = ""
-        elif entry.note is self.document.given_up:
-            text = ""
-        self.tokens = names.tokens = self._scan(text)
-        self.words = self.tokens.words
-
-    def _conclude(self) -> None:
-        if self._pending:
-            self.declare_pending()
-        for declaration in self.names.declared if self.closed else ():
-            # A name whose scope ends on its own line only documents something, as a hole without a body does.
-            declaration.wants_use &= declaration.holder not in self.closed
-        if self._has_line_rules and self.problems_before_error is None:
-            check_line(self)
-        if self.problems_before_error is not None:
-            del self.names.problems[self.problems_before_error :]
-            self.names.doubt_line(self.opened)
-
-    def fail(self, problem: Problem | None) -> None:
-        """Note a syntax error. None stands for one that follows from a mistake on another line."""
-        if self.problems_before_error is None:
-            self.problems_before_error = len(self.names.problems)
-            self.error, self.is_recovered = problem, True
-
-    def problems(self) -> tuple[Problem, ...]:
-        return (*self.names.problems, self.error) if self.error else tuple(self.names.problems)
-
-    def resume(self, frame: Frame) -> None:
-        self.frame = frame
-        self.vertex = frame.vertex
-        self.note = frame.note
-        self.below = frame.below
-        self.bindings = frame.note.bindings
-
-    def suspend(self, vertex: Vertex) -> Frame:
-        if self.bindings is not self.note.bindings:
-            self.note = self.note._replace(bindings=self.bindings)
-        frame = self.frame
-        if frame is not None and frame.vertex is vertex and frame.note is self.note:
-            return frame
-        return Frame(vertex, self.note, self.below)
-
-    def enter(self, target: Vertex, source: Vertex) -> None:
-        if self._pending:
-            self.declare_pending()
-        outer = self.note
-        holder = outer.holder
-        # A statement with nothing left to do needs no frame, so that long chains keep the stack flat.
-        if target.arcs or outer.scope or self.below is None or outer.damaged or self.records:
-            self.below = below = self.suspend(target)
-            if type(below) is Run:
-                below.types.add(source.type)
-                holder = below
-        within = outer.within | self.language.type_bits.get(source.type, 0)
-        word = self.words[self.position]
-        self.note = _new_context(
-            Context, (self.line, word, holder, within, outer.indents, None, NO_BINDINGS, False)
+    def _result(self) -> Parsed:
+        stack = self.suspend(self.vertex)
+        syntax = _new(
+            Syntax,
+            (
+                (*self.steps,),
+                self.tokens if self.is_relexed else None,
+                (self.error,) if self.error else (),
+                (*self.keywords_read,) if self.keywords_read else (),
+                (*self.statements_used,) if self.statements_used else (),
+                (*self.closed,) if self.closed else (),
+                (*self.kept_slots,) if self.kept_slots else (),
+            ),
         )
-        self.bindings = NO_BINDINGS
-        self.frame = None
-        self.move(source)
+        recovery = Recovered(self.is_damaged, self.has_guess, self._doubts()) if self.is_recovered else None
+        return _new(Parsed, (syntax, stack, self.opened, self.new_in_runs, self.patterns, recovery))  # type: ignore[no-any-return]
 
-    def finish(self) -> None:
-        if self._pending:
-            self.declare_pending()
-        if self.note.scope:
-            self.closed.append(self.note.scope)
-        assert self.below is not None
-        self.resume(self.below)
-        self.just_ended = True
+    def _doubts(self) -> Doubts | None:
+        pairs = zip(self.tokens.texts[:-1], self.tokens.kinds, strict=False) if self.is_damaged else ()
+        words = frozenset(text for text, kind in pairs if literal_text(kind) is None)
+        nothing: frozenset[str] = frozenset()
+        anywhere = words if self.language.has_hoisted_names else nothing
+        parameters, scope = (words, self.opened[0][0]) if self.opened else (nothing, None)
+        nameless = tuple(dict.fromkeys(self.nameless_scopes))
+        return Doubts(anywhere, parameters, scope, nameless) if anywhere or parameters or nameless else None
 
-    def arrive(self, vertex: Vertex) -> None:
-        mark: Mark = vertex.mark
-        if mark.opens_scope and self.note.scope is None:
-            known = self.line.opens if self.resolves_names else ()
-            scope = known[len(self.opened)] if len(self.opened) < len(known) else Scope(self.line, None)
-            if scope.outer is None or not self.records:
-                scope.outer = self.note.holder
-            self.opened.append(scope)
-            self.note = self.note._replace(holder=scope, scope=scope)
-        message = mark.refusal
-        if mark.within and not self.note.within & mark.within.bit:
-            message = f"{self._phrase(vertex)} can be used only within {mark.within.called}"
-        if message:
-            at = max(self.position - 1, self.first)
-            code = "not-allowed" if mark.refusal else "unexpected-token"
-            self.fail(Problem(*self.tokens.span(at, at + 1), code, message))
-
-    def _phrase(self, vertex: Vertex) -> str:
-        """The statement as far as it has been read, which may take several words to tell from others."""
-        if self.note.line is self.line and vertex is not self.language.graph.sources.get(vertex.type):
-            for start in reversed(range(self.first, self.position)):
-                if self.words[start] == self.note.word:
-                    return shorten(" ".join(self.words[start : self.position]), _LONGEST_PHRASE)
-        return self.note.word
-
-    def end_line(self) -> bool:
-        vertex = self.vertex
-        if not vertex.arcs and self.below is not None and self.below.vertex.statements:
-            # As the general case would do: most lines end a statement, and leave room for another.
-            self.finish()
-            return True
-        if NEWLINE not in vertex.keywords:
-            return super().end_line()
-        self.move(self.vertex.keywords[NEWLINE])
-        self.just_ended = True
-        return super().end_line()
-
-    def may_break(self, vertex: Vertex) -> bool:
-        if self.layout.indent:
-            return INDENT in vertex.keywords or INDENT in vertex.starts
-        return bool(vertex.statements)
+    # Statements
 
     def may_leave(self) -> bool:
         if self.layout.separator is None:
@@ -227,15 +118,15 @@ class LineWalker(Walker):
         return bool(self.vertex.completed) and (self.position == self.first or not self._starts_statement())
 
     def _starts_statement(self) -> bool:
-        return self.words[self.position] in self.language.first_keywords or self.declared_here() is not None
+        return self.word in self.language.first_keywords or self._declared_here() is not None
 
     def pass_separators(self) -> bool:
         """Walk on if it is a separator that stopped the walk: that counts as a line break."""
-        while not self.broken and self.words[self.position] == self.layout.separator:
+        while not self.broken and self.word == self.layout.separator:
             if self.position > self.first and not self.end_line():
                 return False
             self.position = self.first = self.position + 1
-            self.just_ended = not self.words[self.position]
+            self.just_ended = not self.word
             if self.walk():
                 return True
         return False
@@ -244,19 +135,18 @@ class LineWalker(Walker):
         start = vertex.starts.get(self.words[self.position])
         if self._by_phrase:
             start = find_phrase(self, vertex, start)
-        elif start is None and (declared := self.declared_here()):
-            self.names.used.append(declared)
+        elif start is None and (declared := self._declared_here()):
+            self.statements_used.append(declared)
             target = vertex.statements.get(declared.production.type)
             start = (target, declared.source) if target else None
         return start or (super().find_statement(vertex) if vertex.unannounced else None)
 
-    def declared_here(self) -> DeclaredStatement | None:
+    def _declared_here(self) -> DeclaredStatement | None:
         """The accepted statement type that the next word starts, under the strict policy."""
-        if not self.resolves_names or not self.language.patterns:
-            return None
         word = self.words[self.position]
-        self.names.read(KEYWORD, word)
-        return self.document.declarations.find((word,))
+        return self.declared_statements(word).find((word,)) if self.language.patterns else None
+
+    # Holes
 
     def find_expression(self, vertex: Vertex) -> tuple[Expression, Vertex] | None:
         kind = self.tokens.kinds[self.position]
@@ -265,7 +155,7 @@ class LineWalker(Walker):
             if arc[0].optional:
                 return arc
             if hole.local_tokens:
-                if starts_here(self, hole):
+                if LocalLexer(self.language.lexer, self.text, self.tokens).starts(hole, self.position):
                     return arc
             elif kind in hole.first or hole.soft_words.get(self.words[self.position]) in hole.first:
                 return arc
@@ -275,10 +165,7 @@ class LineWalker(Walker):
         hole: Any = expression.kind
         start = self.position
         try:
-            if not hole.local_tokens:
-                return self._read_hole(hole)
-            with lexed_for(self, hole):
-                return self._read_hole(hole)
+            return self._read_with_local_tokens(hole) if hole.local_tokens else self._read_hole(hole)
         except LimitExceeded:
             span = self.tokens.span(start, len(self.tokens))
             self.fail(
@@ -287,61 +174,69 @@ class LineWalker(Walker):
             self.position, self.broken = len(self.tokens), hole
             return False
 
+    def _read_with_local_tokens(self, hole: Hole) -> bool:
+        local = LocalLexer(self.language.lexer, self.text, self.tokens)
+        usual = local.enter(hole, self.position)
+        self.words, self.is_relexed = self.tokens.words, True
+        try:
+            return self._read_hole(hole)
+        finally:
+            local.stay(self.broken, self.position) if self.broken else local.leave(self.position, usual)
+
     def _read_hole(self, hole: Hole) -> bool:
-        reads, start = hole.reads, self.position
-        self.names.holder = self.note.holder
-        values: tuple[Value, ...] | None
-        if isinstance(reads, Reader):
-            kinds = self.tokens.kinds_with(hole.soft_words) if hole.soft_words else self.tokens.kinds
-            values = read_expression(self, reads.engines, kinds)
-            self.last_expression = (reads, kinds, start, self.position)
-        elif isinstance(reads, TokenKind):
-            values = self._read_token(hole)
+        reads, holder = hole.reads, None if self.note.holder is self.entry_holder else self.note.holder
+        slot = self.slot() if hole.has_variables else None
+        place: HoleInput = _new(
+            HoleInput,
+            (hole, self.position, holder, slot, self.vertex),
+        )
+        if type(reads) is Reader:
+            is_whole = self._read_class(place, reads).reading.is_whole  # type: ignore[union-attr]
+        elif type(reads) is PatternSyntax:
+            is_whole = self._read_pattern(place, reads)
         else:
-            values = () if read_pattern(self, hole, reads) else None
-        if values is None:
+            self._read_token(place)
+            return True
+        if not is_whole:
             self.broken = hole
-            return False
-        if hole.terms:
-            self._match(hole.terms, values, start)
-        return True
+        return is_whole
 
-    def _read_token(self, hole: Hole) -> tuple[Value, ...]:
-        index, text = self.position, self.tokens.texts[self.position]
+    def _read_token(self, place: HoleInput) -> None:
+        hole, index, holder, slot, vertex = place
         self.position += 1
+        self.steps.append(_new(FilledHole, (hole, index, index + 1, holder, slot, vertex, None)))
         for action in hole.actions:
-            if action.verb is Verb.USES:
-                self._match(action.terms, self.names.use(action.namespace, text, index), index)
-            else:
-                self._pending.append((action, index, self.note.holder))
-        if hole.imports and not self.resolves_names and isinstance(hole.reads, TokenKind):
-            self.outline.append(Import(self.document, self.line, self.tokens.starts[index], text, hole.reads))
-        return (text,)
+            if action.verb is not Verb.USES:
+                self.declare_later(action, index, holder)
 
-    def declare_pending(self) -> None:
-        """A statement's names take effect after the holes that follow them, which may give their affixes."""
-        pending, self._pending = self._pending, []
-        for action, index, self.names.holder in pending:
-            values = tuple(build(term, self.bindings) for term in action.terms)
-            self.names.declare(action, self.tokens.texts[index], index, values)
+    def _read_class(self, place: HoleInput, reader: Reader) -> FilledHole:
+        step = read_expression(self.surroundings, place, reader.engines, self.tokens, self.steps)
+        self.position = step.stop
+        kinds = self.tokens.kinds_with(place.hole.soft_words)
+        self.last_expression = _new(LastExpression, (reader, kinds, step.start, step.stop))
+        return step
 
-    def _match(self, terms: tuple[Any, ...], values: tuple[Value, ...], start: int) -> None:
-        for place, term in enumerate(terms):
-            value = values[place]
-            if term is value:
+    def _read_pattern(self, place: HoleInput, syntax: PatternSyntax) -> bool:
+        """Read keywords and holes for as long as there are any. False if a hole is broken."""
+        kinds, is_whole = self.tokens.kinds_with(place.hole.soft_words), True
+        pieces: list[FilledHole | int] = []
+        while is_whole and kinds[start := self.position] in place.hole.first:
+            if kinds[start] in self.language.keyword_kinds:
+                self.position += 1
+                pieces.append(start)
                 continue
-            if type(term) is Variable:
-                known = self.bindings.get(term.name)
-                if known is None:
-                    self.bindings = {**self.bindings, term.name: value}
-                if known is None or known is value:
-                    continue
-            bindings = self.bindings.copy()
-            if match(term, value, bindings):
-                self.bindings = bindings or NO_BINDINGS
-                continue
-            span, message = self.tokens.span(start, self.position), self.vertex.productions[0].tag.message
-            self.names.problems.append(mismatch(span, show(build(term, self.bindings)), show(value), message))
-
-    def note_roles(self, tokens: list[Token], start: int) -> None:
-        """Told which roles the names of an expression have."""
+            step = self._read_class(place._replace(start=start), syntax.holes)
+            is_whole = step.reading is not None and step.reading.is_whole and step.stop > start
+            pieces += [step] if is_whole else []
+        if is_whole:
+            self.last_pattern = (syntax, self.position)
+        offset = self.tokens.starts[place.start]
+        known = (each for each in self._outline if isinstance(each, DeclaredStatement))
+        if (statement := next((each for each in known if each.start == offset), None)) is None:
+            pattern = WrittenPattern(syntax, self.text, self.tokens, pieces, is_whole)
+            statement = statement_for(self.file, self.chunk, pattern)
+            self.patterns += [statement] if statement else []
+        if statement and statement.flaw:
+            index, message = statement.flaw
+            self.fail(Problem(*statement.spans[index], "bad-pattern", message))
+        return is_whole

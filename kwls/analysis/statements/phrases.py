@@ -1,41 +1,36 @@
 """Finds a statement type by its whole leading run of keywords, for the `phrase` policy."""
 
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 from kwls.analysis.model.stack import Holder, frames_from
-from kwls.analysis.symbols.outline_table import KEYWORD
+from kwls.analysis.statements.state import ParserState
 from kwls.grammar.names import Namespace
 from kwls.grammar.statements import Slot, StatementForm
 from kwls_parsers.keywords import Keyword, KeywordGraph, Production, Vertex
-
-if TYPE_CHECKING:
-    from kwls.analysis.statements.parser import LineWalker
 
 _Start = tuple[Vertex, Vertex]
 
 _MOST_COMPARED = 50
 
 
-def find_phrase(walker: "LineWalker", vertex: Vertex, built_in: _Start | None) -> _Start | None:
-    """If no type has the whole phrase, gives the one with most of it: walking that finds the wrong word."""
-    language, stop = walker.language, walker.position
-    while walker.tokens.kinds[stop] in language.keyword_kinds:
+def find_phrase(parser: ParserState, vertex: Vertex, built_in: _Start | None) -> _Start | None:
+    """If no type has the whole phrase, gives the one with most of it: parsing that finds the wrong word."""
+    language, stop = parser.language, parser.position
+    while parser.tokens.kinds[stop] in language.keyword_kinds:
         stop += 1
-    phrase = tuple(walker.words[walker.position : stop])
-    if not phrase or not walker.resolves_names:
+    phrase = tuple(parser.words[parser.position : stop])
+    if not phrase:
         return built_in
     if built_in and (phrase[0] in language.claimed_words or language.built_ins.find(phrase)):
         return built_in
 
-    walker.names.holder = _holder_at(walker, vertex)
+    holder = _holder_at(parser, vertex)
     for namespace in language.namespaces.values():
         target = vertex.statements.get(namespace.statement_type or "")
-        if target and walker.names.knows(namespace, " ".join(phrase)):
+        if target and _is_name(parser, namespace, " ".join(phrase), holder):
             return target, _named_statement(namespace, phrase)
 
-    walker.names.read(KEYWORD, phrase[0])
-    declarations = walker.document.declarations
+    declarations = parser.declared_statements(phrase[0])
     found = declarations.find(phrase)
     if found is None:
         candidates = declarations.starting_with(phrase[0])
@@ -48,15 +43,22 @@ def find_phrase(walker: "LineWalker", vertex: Vertex, built_in: _Start | None) -
         found = max(shared, key=shared.__getitem__, default=None)
         if found is None or (built_in and shared[found] == 1):
             return built_in
-    walker.names.used.append(found)
+    parser.statements_used.append(found)
     target = vertex.statements.get(found.production.type)
     return (target, found.source) if target else built_in
 
 
-def _holder_at(walker: "LineWalker", vertex: Vertex) -> Holder:
+def _is_name(parser: ParserState, namespace: Namespace, text: str, holder: Holder) -> bool:
+    name = namespace.key(text)
+    if found := parser.surroundings.look_up(namespace, name, holder):
+        parser.surroundings.count_use(found)
+    return found is not None or name in namespace.builtins
+
+
+def _holder_at(parser: ParserState, vertex: Vertex) -> Holder:
     """A statement that would start in an outer frame doesn't see the names of those that it would end."""
-    outer = frames_from(None if vertex is walker.vertex else walker.below)
-    holder: Holder = next((frame.note for frame in outer if frame.vertex is vertex), walker.note).holder
+    outer = frames_from(None if vertex is parser.vertex else parser.below)
+    holder: Holder = next((frame.note for frame in outer if frame.vertex is vertex), parser.note).holder
     return holder
 
 

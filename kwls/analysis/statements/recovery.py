@@ -1,98 +1,79 @@
 """After a syntax error: report it, and leave the stack as the author most likely meant it."""
 
 from collections.abc import Iterator
-from functools import partial
-from typing import TYPE_CHECKING
 
-from kwls.analysis.holes.patterns import DeclaredStatement
-from kwls.analysis.messages.syntax_errors import syntax_error, unknown_statement, word_remedy
+from kwls.analysis.messages.syntax_errors import syntax_error, unknown_statement, with_guess
 from kwls.analysis.model.stack import frames_from, repeats
-from kwls.analysis.symbols.outline_table import ALL_KEYWORDS, KEYWORD
+from kwls.analysis.statements.state import ParserState
+from kwls.analysis.symbols.name_table import ALL_KEYWORDS
 from kwls.grammar.language import STRAY_BLOCK
 from kwls.grammar.names import Verb
 from kwls.grammar.statements import DEDENT, INDENT, NEWLINE, Hole
-from kwls.grammar.token_lists import Tokens
 from kwls.grammar.tokens import STRAY
 from kwls.text.wording import near, nearest
 from kwls_parsers.keywords import Frame, Statement, Vertex, leaves
-
-if TYPE_CHECKING:
-    from kwls.analysis.statements.parser import LineWalker
 
 _FEW = 3
 """Among this many expected keywords, the reader needs no help to find the one that was meant."""
 
 
+def report(parser: ParserState) -> None:
+    """Note a syntax error at the next token, unless the chunk has one already."""
+    if not parser.is_damaged:
+        last = parser.last_expression
+        cut_at = parser.tokens.end(last.stop - 1) if last and last.stop == parser.position > 0 else None
+        parser.fail(None if parser.vertex.type == STRAY_BLOCK else syntax_error(parser.stuck()), cut_at)
+
+
 class Recovery:
-    def __init__(self, walker: "LineWalker") -> None:
-        self.walker = walker
+    def __init__(self, parser: ParserState) -> None:
+        self.parser = parser
         self._tried_at: tuple[object, int] | None = None
         self._attempts = 0
         self._begun: Hole | None = None
 
     def recover(self) -> bool:
-        """Called when the walker is stuck. False once the line has been dealt with to its end."""
-        walker = self.walker
-        if walker.resolves_names:
-            walker.names.read(KEYWORD, ALL_KEYWORDS)
-        here = (walker.tokens, walker.position)
+        """Called when the parser is stuck. False once the chunk has been dealt with to its end."""
+        parser = self.parser
+        self._declared = parser.declared_statements(ALL_KEYWORDS)
+        here = (parser.tokens, parser.position)
         self._attempts = self._attempts + 1 if here == self._tried_at else 1
         self._tried_at = here
-        if not walker.resolves_names and walker.words[walker.position] and walker.last_pattern:
-            self._doubt_pattern(walker.last_pattern[1])
+        if parser.word:
+            parser.doubt_pattern()
         if self._attempts > 2:
             # Whatever was tried here took no word.
-            walker.position += bool(walker.words[walker.position])
-        elif not walker.broken and walker.words[walker.position]:
-            at_start = walker.position == walker.first
+            parser.skip_to(parser.position + bool(parser.word))
+        elif not parser.broken and parser.word:
+            at_start = parser.position == parser.first
             if at_start and self._leave_unfinished():
                 return True
-            if at_start or any(vertex.statements for vertex in walker.within_reach()):
+            if at_start or any(vertex.statements for vertex in parser.within_reach()):
                 return self._recover_statement()
-        self.report()
-        return self._correct(list(walker.vertex.keywords)) or self._resynchronise()
-
-    def report(self) -> None:
-        walker = self.walker
-        if walker.problems_before_error is None:
-            quiet = not walker.resolves_names or walker.vertex.type == STRAY_BLOCK
-            if walker.last_expression and walker.last_expression[3] == walker.position > 0:
-                # The mistake may have cut the expression short, so its type tells nothing.
-                end, found = walker.tokens.end(walker.position - 1), walker.names.problems
-                found[:] = [each for each in found if (each.code, each.end) != ("type-mismatch", end)]
-            walker.fail(None if quiet else syntax_error(walker))
-
-    def excuse(self) -> None:
-        """The line doesn't fit, but only because of a mistake above. Its own mistakes still count."""
-        self.walker.is_recovered = True
-
-    def _doubt_pattern(self, end: int) -> None:
-        """A pattern that runs into a wrong word was probably meant to be longer."""
-        latest = self.walker.outline[-1] if self.walker.outline else None
-        if end == self.walker.position and isinstance(latest, DeclaredStatement):
-            latest.sound = False
+        report(parser)
+        return self._correct(list(parser.vertex.keywords)) or self._resynchronise()
 
     def _frames(self) -> Iterator[Frame]:
-        return frames_from(self.walker.suspend(self.walker.vertex))
+        return frames_from(self.parser.suspend(self.parser.vertex))
 
     def _leave_unfinished(self) -> bool:
-        """The line may go on with an outer statement, or with a damaged one further along."""
-        walker = self.walker
-        word = walker.words[walker.position]
-        if ahead := next(filter(walker.takes, self._ahead()), None):
-            self.excuse() if walker.note.damaged else self.report()
+        """The chunk may go on with an outer statement, or with a damaged one further along."""
+        parser = self.parser
+        word = parser.word
+        if ahead := next(filter(parser.takes, self._ahead()), None):
+            parser.excuse() if parser.note.damaged else report(parser)
             self._move_damaged(ahead)
             return True
         past_block, excused = False, True
         for depth, frame in enumerate(self._frames()):
-            if frame.note.indents != walker.note.indents:
+            if frame.note.indents != parser.note.indents:
                 break
-            if depth and (word in frame.vertex.keywords or (not past_block and walker.takes(frame.vertex))):
-                self.excuse() if excused else self.report()
+            if depth and (word in frame.vertex.keywords or (not past_block and parser.takes(frame.vertex))):
+                parser.excuse() if excused else report(parser)
                 if not excused and word not in frame.vertex.keywords and self._take_as_extra(frame.vertex):
                     return True
                 for _ in range(depth):
-                    walker.finish()
+                    parser.finish()
                 return True
             past_block |= not frame.vertex.completed and any(map(repeats, frame.vertex.onward()))
             excused &= frame.note.damaged or bool(frame.vertex.completed)
@@ -100,91 +81,88 @@ class Recovery:
 
     def _take_as_extra(self, outer: Vertex) -> bool:
         """This may be a second statement where one is allowed. Wait one more line for what is due."""
-        walker = self.walker
-        start = walker.find_statement(outer) if walker.vertex.statements else None
-        if not start or walker.note.damaged or not _holds(walker.vertex, start[1].type):
+        parser = self.parser
+        start = parser.find_statement(outer) if parser.vertex.statements else None
+        if not start or parser.note.damaged or not _holds(parser.vertex, start[1].type):
             return False
-        walker.note = walker.note._replace(damaged=True)
-        walker.enter(walker.vertex, start[1])
+        parser.mark_damaged()
+        parser.enter(parser.vertex, start[1])
         return True
 
     def _recover_statement(self) -> bool:
-        walker = self.walker
+        parser = self.parser
         self._join_word()
-        word, kind = walker.words[walker.position], walker.tokens.kinds[walker.position]
-        at_start = walker.position == walker.first
-        declarations = walker.document.declarations
-        declared = declarations.starting_with(word) if walker.resolves_names else []
+        word, kind = parser.word, parser.tokens.kinds[parser.position]
+        at_start = parser.position == parser.first
+        declarations = self._declared
+        declared = declarations.starting_with(word)
         if faulty := [each for each in declared if not declarations.is_accepted(each)]:
-            walker.fail(None)
+            parser.fail(None)
             return self._enter_in_place(faulty[0].source, damaged=True)
-        if source := declared[0].source if declared else walker.language.first_keywords.get(word):
+        if source := declared[0].source if declared else parser.language.first_keywords.get(word):
             return self._recover_misplaced(source)
 
-        is_keyword = word in walker.language.keywords or (
-            walker.resolves_names and declarations.uniqueness.uses(word)
-        )
-        looks_like_one = kind == STRAY or kind in walker.language.keyword_kinds
+        is_keyword = word in parser.language.keywords or declarations.uniqueness.uses(word)
+        looks_like_one = kind == STRAY or kind in parser.language.keyword_kinds
         guess = None if is_keyword else self._nearest_acceptable(word)
         if is_keyword or not word[0].isalpha() or not (at_start or looks_like_one or guess):
-            self.report()
+            report(parser)
             return self._resynchronise(skip=1, statements_only=at_start)
-        if walker.problems_before_error is None:
-            walker.fail(None if walker.vertex.type == STRAY_BLOCK else unknown_statement(walker, guess))
+        is_quiet = parser.vertex.type == STRAY_BLOCK
+        parser.fail(None if is_quiet else unknown_statement(parser.tokens, parser.position, guess))
         if guess:
-            return self._substitute(guess)
+            parser.substitute(guess)
+            return True
         # A lone word after a test may be a THEN that the language lacks, with the body on the next line.
-        counts = at_start or bool(walker.words[walker.position + 1])
+        counts = at_start or bool(parser.words[parser.position + 1])
         return self._resynchronise(skip=1, statements_only=True, counts_as_statement=counts)
 
     def _join_word(self) -> None:
         """A word such as `Write` may have been lexed as a keyword and a name."""
-        walker, tokens = self.walker, self.walker.tokens
-        start = stop = walker.position
+        parser, tokens = self.parser, self.parser.tokens
+        start = stop = parser.position
         while tokens.texts[stop].isalpha() and (stop == start or tokens.starts[stop] == tokens.end(stop - 1)):
             stop += 1
-        if stop > start + 1 and walker.words[start] not in walker.language.keywords:
-            text = "".join(tokens.texts[start:stop])
-            words = [walker.language.lexer.fold(text), ""]
-            tokens.replace(start, stop, Tokens([STRAY, ""], [text, ""], words, [tokens.starts[start], 0]))
-            walker.words = tokens.words
+        if stop > start + 1 and parser.words[start] not in parser.language.keywords:
+            parser.join_tokens(stop)
 
     def _recover_misplaced(self, source: Vertex) -> bool:
         """A statement that can't stand here is read all the same."""
-        walker = self.walker
+        parser = self.parser
         frames = list(self._frames())
-        if len(frames) == 1 and not walker.vertex.statements:
+        if len(frames) == 1 and not parser.vertex.statements:
             # The file should have ended, or should hold no statements. Read on as if it began here.
-            self.report()
-            root = walker.document.root
-            walker.resume(Frame(root.vertex, root.note._replace(damaged=True)))
-            return bool(walker.takes(root.vertex)) or self._enter_in_place(source)
+            report(parser)
+            root = parser.file.root
+            parser.resume(Frame(root.vertex, root.note._replace(damaged=True)))
+            return bool(parser.takes(root.vertex)) or self._enter_in_place(source)
         # Perhaps a block above was never closed. Then it is not worth saying so again.
-        suspects_blocks = len(frames) > 1 and not walker.layout.indent and walker.takes(frames[-1].vertex)
-        if suspects_blocks and walker.note.damaged and not walker.tokens.starts[0]:
-            self.excuse()
+        suspects_blocks = len(frames) > 1 and not parser.layout.indent and parser.takes(frames[-1].vertex)
+        if suspects_blocks and parser.note.damaged and not parser.tokens.starts[0]:
+            parser.excuse()
         else:
-            self.report()
+            report(parser)
         if suspects_blocks:
             stack = frames.pop()
             for frame in reversed(frames):
                 stack = Frame(frame.vertex, frame.note._replace(damaged=True), stack)
-            walker.resume(stack)
+            parser.resume(stack)
         return self._enter_in_place(source)
 
     def _enter_in_place(self, source: Vertex, *, damaged: bool = False) -> bool:
-        walker = self.walker
-        walker.enter(self._after_statement(), source)
-        walker.note = walker.note._replace(damaged=damaged)
+        parser = self.parser
+        parser.enter(self._after_statement(), source)
+        if damaged:
+            parser.mark_damaged()
         return True
 
     def _after_statement(self) -> Vertex:
-        vertex = self.walker.vertex
+        vertex = self.parser.vertex
         return vertex if vertex.completed else next(iter(vertex.statements.values()), vertex)
 
     def _nearest_acceptable(self, word: str) -> str | None:
-        walker, declarations = self.walker, self.walker.document.declarations
-        vertices = list(walker.within_reach())
+        parser, declarations = self.parser, self._declared
+        vertices = list(parser.within_reach())
         types = {type for vertex in vertices for type in vertex.statements}
         own = [each for vertex in vertices for each in (*vertex.keywords, *vertex.starts) if each[0] != " "]
 
@@ -192,31 +170,26 @@ class Recovery:
             declared = filter(declarations.is_accepted, declarations.starting_with(keyword))
             return keyword in own or any(each.production.type in types for each in declared)
 
-        candidates = [*own, *(declarations.first_keywords() if walker.resolves_names else ())]
+        candidates = [*own, *declarations.first_keywords()]
         return next(filter(fits, near(word, candidates)), None)
 
     def _correct(self, keywords: list[str]) -> bool:
         """Take a word for the keyword that it nearly is."""
-        walker = self.walker
-        word = walker.words[walker.position]
-        if walker.broken or not word.isalpha() or word in walker.language.keywords:
+        parser = self.parser
+        word = parser.word
+        if parser.broken or not word.isalpha() or word in parser.language.keywords:
             return False
         guess = nearest(word, (each for each in keywords if each.isalpha()))
-        if guess and walker.error and walker.error.start == walker.tokens.starts[walker.position]:
-            advice = f"; did you mean {guess}?" if len(keywords) > _FEW else ""
-            remedies = partial(word_remedy, walker.error, guess)
-            walker.error = walker.error._replace(message=walker.error.message + advice, remedies=remedies)
-        return guess is not None and self._substitute(guess)
-
-    def _substitute(self, keyword: str) -> bool:
-        walker = self.walker
-        walker.words = [*walker.words[: walker.position], keyword, *walker.words[walker.position + 1 :]]
-        walker.guessed = True
+        if guess is None:
+            return False
+        if parser.error and parser.error.start == parser.tokens.starts[parser.position]:
+            parser.reword_error(with_guess(parser.error, guess, is_named=len(keywords) > _FEW))
+        parser.substitute(guess)
         return True
 
     def _ahead(self) -> list[Vertex]:
         """The vertices that the rest of this line could have reached, nearest first."""
-        found = [self.walker.vertex]
+        found = [self.parser.vertex]
         for vertex in found:
             for arc in vertex.arcs:
                 if getattr(arc.label, "word", None) not in (INDENT, DEDENT) and arc.target not in found:
@@ -227,80 +200,77 @@ class Recovery:
         self, skip: int = 0, *, statements_only: bool = False, counts_as_statement: bool = False
     ) -> bool:
         """Skip to a word that this statement has a use for, or else to a place where the line may end."""
-        walker = self.walker
-        self._begun, walker.broken = walker.broken, None
-        ahead = [walker.vertex] if statements_only else self._ahead()
-        for position in range(walker.position + skip, len(walker.tokens)):
-            walker.position = position
+        parser = self.parser
+        self._begun = parser.abandon_hole()
+        ahead = [parser.vertex] if statements_only else self._ahead()
+        for position in range(parser.position + skip, len(parser.tokens)):
+            parser.skip_to(position)
             if self._resumes(ahead, statements_only):
                 return True
-        walker.position = len(walker.tokens)
+        parser.skip_to(len(parser.tokens))
         if counts_as_statement:
             self._move_damaged(self._after_statement())
-            walker.just_ended = True
+            parser.allow_line_end()
         elif not statements_only:
-            self._move_damaged(next(filter(self._may_end_at, self._ahead()), walker.vertex))
-        elif walker.note.line is walker.line:
-            self._move_damaged(walker.vertex)
+            self._move_damaged(next(filter(self._may_end_at, self._ahead()), parser.vertex))
+        elif parser.note.chunk is parser.chunk:
+            self._move_damaged(parser.vertex)
         self._end_damaged_line()
         return False
 
     def _resumes(self, ahead: list[Vertex], statements_only: bool) -> bool:
-        walker = self.walker
-        word = walker.words[walker.position]
+        parser = self.parser
+        word = parser.word
         for vertex in ahead:
             starts = (
-                vertex.statements and (start := walker.find_statement(vertex)) and word in start[1].keywords
+                vertex.statements and (start := parser.find_statement(vertex)) and word in start[1].keywords
             )
             if starts or (word in vertex.keywords and not statements_only):
                 self._move_damaged(vertex)
                 return True
-        if walker.below is None or walker.note.line is not walker.line:
+        if parser.below is None or parser.note.chunk is not parser.chunk:
             return False
-        separator, outer = walker.layout.separator, walker.below.vertex
-        starts_next = walker.several and (word == separator if separator else word in outer.starts)
-        goes_on = word in outer.keywords or (word in outer.starts and bool(walker.vertex.completed))
-        if ends := starts_next or (goes_on and not walker.layout.indent):
-            walker.finish()
-            # Let the outer statement go on here, as it would on a new line.
-            walker.first = walker.first if walker.several else walker.position
+        separator, outer = parser.layout.separator, parser.below.vertex
+        starts_next = parser.several and (word == separator if separator else word in outer.starts)
+        goes_on = word in outer.keywords or (word in outer.starts and bool(parser.vertex.completed))
+        if ends := starts_next or (goes_on and not parser.layout.indent):
+            parser.finish()
+            if not parser.several:
+                # Let the outer statement go on here, as it would on a new line.
+                parser.start_line_here()
         return ends
 
     def _may_end_at(self, vertex: Vertex) -> bool:
         return (
-            bool(vertex.completed or NEWLINE in vertex.keywords or self.walker.may_break(vertex))
-            or self.walker.just_ended
+            bool(vertex.completed or NEWLINE in vertex.keywords or self.parser.may_break(vertex))
+            or self.parser.just_ended
         )
 
     def _move_damaged(self, vertex: Vertex) -> None:
-        """A block that began on another line is not the worse for a bad line in it."""
-        walker = self.walker
-        if walker.note.line is walker.line or not (repeats(vertex) or walker.below is None):
-            walker.note = walker.note._replace(damaged=True)
-        is_heading = walker.note.line is walker.line and walker.note.scope is not None
-        if (
-            walker.resolves_names
-            and walker.names.has_hoisted
-            and (is_heading or self._skips_a_declaration(vertex))
-        ):
-            walker.names.doubt_scope(walker.note.holder)
-        if vertex is not walker.vertex:
-            walker.move(vertex)
+        """A block that began in an earlier chunk is not damaged by a bad statement in it."""
+        parser = self.parser
+        if parser.note.chunk is parser.chunk or not (repeats(vertex) or parser.below is None):
+            parser.mark_damaged()
+        is_heading = parser.note.chunk is parser.chunk and parser.note.scope is not None
+        if parser.language.has_hoisted_names and (is_heading or self._skips_a_declaration(vertex)):
+            parser.doubt_scope()
+        if vertex is not parser.vertex:
+            parser.move(vertex)
 
     def _skips_a_declaration(self, destination: Vertex) -> bool:
         """Whether a hole that would have declared a hoisted name is missing altogether."""
-        language, still_ahead = self.walker.language, set(destination.onward())
+        language, still_ahead = self.parser.language, set(destination.onward())
         passed = (each for each in self._ahead() if each not in still_ahead and destination in each.onward())
         holes = [arc.kind for each in passed for arc, _ in each.expressions if arc.kind is not self._begun]
         actions = (action for hole in holes if isinstance(hole, Hole) for action in language.actions(hole))
         return any(each.verb is not Verb.USES and each.namespace.hoisted for each in actions)
 
     def _end_damaged_line(self) -> None:
-        walker = self.walker
-        walker.end_line()
-        walker.broken = None
-        if walker.indentation and not walker.may_break(walker.vertex):
-            walker.indentation.await_stray_block()
+        parser = self.parser
+        parser.end_line()
+        parser.abandon_hole()
+        if parser.layout.indent and not parser.may_break(parser.vertex):
+            parser.await_stray_block()
 
 
 def _holds(vertex: Vertex, type: str) -> bool:

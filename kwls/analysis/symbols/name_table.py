@@ -1,223 +1,225 @@
-"""The names of one document: where each is declared, and which lines read it."""
+"""The names of one file: where each is declared, and which chunks depend on it."""
 
 from bisect import bisect_left, bisect_right, insort
+from collections.abc import Iterable, Mapping
+from enum import Enum, auto
 from math import inf
-from typing import TYPE_CHECKING, Any
+from operator import attrgetter
+from typing import Final, TypeAlias
 
-from kwls.analysis.model.lines import Key, Line, key_of
-from kwls.analysis.model.stack import Holder, Scope, scope_of
-from kwls.grammar.names import Namespace, Verb
-from kwls_parsers.affix import Value
-
-if TYPE_CHECKING:
-    from kwls.analysis.incremental.document import Document
-
-
-class Declaration:
-    """`name` is `text` as its namespace compares it.
-
-    `rival` is the earlier declaration that this one hides or, if it `is_duplicate`, repeats. If it
-    `wants_use`, having none is worth a hint. `users` and `is_watched` belong to `Usage`.
-    """
-
-    __slots__ = (
-        "document",
-        "end",
-        "holder",
-        "is_duplicate",
-        "is_watched",
-        "line",
-        "name",
-        "namespace",
-        "rival",
-        "start",
-        "text",
-        "users",
-        "values",
-        "verb",
-        "wants_use",
-    )
-
-    def __init__(
-        self,
-        document: "Document",
-        line: Line,
-        start: int,
-        text: str,
-        namespace: Namespace,
-        values: tuple[Value, ...],
-        holder: Holder,
-        verb: Verb = Verb.DECLARES,
-    ) -> None:
-        self.document = document
-        self.line = line
-        self.start = start
-        self.end = start + len(text)
-        self.text = text
-        self.name = namespace.key(text)
-        self.namespace = namespace
-        self.values = values
-        self.holder = holder
-        self.verb = verb
-        self.rival: Declaration | None = None
-        self.is_duplicate = self.is_watched = False
-        self.wants_use = not namespace.may_be_unused
-        self.users = 0
-
-    @property
-    def signature(self) -> tuple[Any, ...]:
-        """What other lines can tell of it."""
-        return self.namespace, self.name, self.values, self.is_duplicate, self.wants_use
-
-    def update(self, newer: "Declaration") -> None:
-        """Take over the place of an equal one, so that those who refer to this one needn't change."""
-        self.start, self.end, self.text = newer.start, newer.end, newer.text
-        self.holder, self.rival, self.verb = newer.holder, newer.rival, newer.verb
+from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.ordering import Key, key_of
+from kwls.analysis.model.records import Declaration
+from kwls.analysis.model.stack import Scope, scope_of
+from kwls.analysis.symbols.subscriptions import Subscriptions
+from kwls.analysis.symbols.usage import Usage
+from kwls.grammar.names import Namespace
 
 
-def crosses_files(kind: object) -> bool:
-    return not isinstance(kind, Namespace) or kind.exported
+class Topic(Enum):
+    """What a chunk can depend on by name, besides the names of a namespace."""
+
+    KEYWORD = auto()
+    """The declared statement types with that first keyword."""
+    DOUBT = auto()
+    """Whether a chunk with a syntax error might have declared that name."""
+    BUDGET = auto()
+    """How many large budgets the chunks above have left."""
+
+    __hash__ = object.__hash__
 
 
-def _declared_at(declaration: Declaration) -> Key:
-    return declaration.line.key
+KEYWORD: Final = Topic.KEYWORD
+ALL_KEYWORDS: Final = ""
+"""The name under KEYWORD for depending on every one of them, as a guess at a misspelling does."""
+
+Kind: TypeAlias = Namespace | Topic | Chunk
+"""As a kind, a chunk stands for the affix variables that it leaves to later chunks."""
+EntryKey: TypeAlias = tuple[Kind, str]
+
+declared_at: Final = attrgetter("chunk.key")
+
+
+def crosses_files(kind: Kind) -> bool:
+    return kind is KEYWORD or (isinstance(kind, Namespace) and kind.exported)
 
 
 class Entry:
-    """One name. Both lists are in the order of the lines."""
+    """One name. `readers` are the chunks that looked it up. Both lists are in the order of the file."""
 
-    __slots__ = ("by_scope", "declarations", "epoch", "kind", "name", "readers")
+    __slots__ = ("by_scope", "declarations", "grouped_at", "kind", "name", "readers")
 
-    def __init__(self, kind: object, name: str) -> None:
+    def __init__(self, kind: Kind, name: str) -> None:
         self.kind = kind
         self.name = name
-        self.readers: list[Line] = []
+        self.readers: list[Chunk] = []
         self.declarations: list[Declaration] = []
         self.by_scope: dict[Scope, list[Declaration]] = {}
-        self.epoch = 0
+        self.grouped_at = 0
+        """The table's count of moves when `by_scope` was made."""
 
     def holds(self, declaration: Declaration) -> bool:
-        key, declarations = declaration.line.key, self.declarations
-        start = bisect_left(declarations, key, key=_declared_at)
-        return declaration in declarations[start : bisect_right(declarations, key, start, key=_declared_at)]
+        key, declarations = declaration.chunk.key, self.declarations
+        start = bisect_left(declarations, key, key=declared_at)
+        return declaration in declarations[start : bisect_right(declarations, key, start, key=declared_at)]
+
+    def readers_after(self, key: Key) -> list[Chunk]:
+        return self.readers[bisect_right(self.readers, key, key=key_of) :]
+
+    def readers_in(self, scope: Scope, after: Chunk | None = None) -> list[Chunk]:
+        """Those from the scope's opener to its closer, or only those `after` a chunk of it."""
+        readers = self.readers
+        if after:
+            start = bisect_right(readers, after.key, key=key_of)
+        else:
+            start = bisect_left(readers, scope.opener.key, key=key_of) if scope.opener else 0
+        return readers[start : bisect_right(readers, scope.closer.key if scope.closer else inf, key=key_of)]
+
+
+NO_ENTRIES: Final[Mapping[str, Entry]] = {}
 
 
 class NameTable:
-    """Entries go by kind: a namespace, or anything else that lines can depend on by name."""
+    """An entry exists only while a stored result reads or declares it.
 
-    def __init__(self, document: "Document") -> None:
-        self.entries: dict[object, dict[str, Entry]] = {}
-        self._document = document
-        self._follows_moves = document.language.is_relocatable
-        self._hiding: dict[Declaration, None] = {}
-        self._epoch = 0
+    Each method that changes declarations gives the chunks that must be checked again.
+    """
 
-    def entry(self, kind: object, name: str) -> Entry:
-        try:
-            return self.entries[kind][name]
-        except KeyError:
-            entry = self.entries.setdefault(kind, {})[name] = Entry(kind, name)
-            if crosses_files(kind):
-                self._document.interests.add(name)
-            return entry
+    def __init__(self, usage: Usage, subscriptions: Subscriptions, *, follows_moves: bool) -> None:
+        """With `follows_moves`, a declaration keeps its identity when its statement goes to another scope."""
+        self.entries: dict[Kind, dict[str, Entry]] = {}
+        self.reads: dict[Chunk, tuple[Entry, ...]] = {}
+        self.declared: dict[Chunk, tuple[Declaration, ...]] = {}
+        self._usage = usage
+        self._subscriptions = subscriptions
+        self._follows_moves = follows_moves
+        self._with_rivals: dict[Declaration, None] = {}
+        self._moves = 0
+
+    def find(self, kind: Kind, name: str) -> Entry | None:
+        return self.entries.get(kind, NO_ENTRIES).get(name)
+
+    def of_kind(self, kind: Kind) -> Mapping[str, Entry]:
+        return self.entries.get(kind, NO_ENTRIES)
+
+    def readers(self, kind: Kind, name: str, after: Key = -inf) -> list[Chunk]:
+        entry = self.find(kind, name)
+        return entry.readers_after(after) if entry else []
 
     def by_scope(self, entry: Entry) -> dict[Scope, list[Declaration]]:
-        """Moving statements to another scope doesn't visit their declarations, so catch up on demand."""
-        if entry.epoch != self._epoch:
-            entry.epoch, entry.by_scope = self._epoch, {}
+        """A cache. Moving a run doesn't visit its declarations, so they are grouped anew when next needed."""
+        if entry.grouped_at != self._moves:
+            entry.grouped_at, entry.by_scope = self._moves, {}
             for declaration in entry.declarations:
                 entry.by_scope.setdefault(scope_of(declaration.holder), []).append(declaration)
         return entry.by_scope
 
-    def set_reads(self, line: Line, reads: tuple[Entry, ...]) -> None:
-        old, line.reads, key = line.reads, reads, line.key
-        kept = set(old).intersection(reads) if old else ()
+    def store_reads(self, chunk: Chunk, found: list[Entry], missing: Iterable[EntryKey]) -> None:
+        """`missing` are the names that it looked for and that had no entry."""
+        if missing:
+            found = [*found, *(self._entry(*key) for key in missing)]
+        reads, old = tuple(dict.fromkeys(found)), self.reads.get(chunk, ())
+        if reads == old:
+            return
+        kept, key = set(old).intersection(reads) if old else (), chunk.key
         for entry in reads:
             if entry not in kept:
                 readers = entry.readers
                 if readers and readers[-1].key > key:
-                    insort(readers, line, key=key_of)
+                    insort(readers, chunk, key=key_of)
                 else:
-                    readers.append(line)
+                    readers.append(chunk)
         for entry in old:
             if entry not in kept:
                 del entry.readers[bisect_left(entry.readers, key, key=key_of)]
-                self.prune(entry)
+                self._drop_if_empty(entry)
+        if reads:
+            self.reads[chunk] = reads
+        else:
+            del self.reads[chunk]
 
-    def prune(self, entry: Entry) -> None:
-        is_listed = self.entries[entry.kind].get(entry.name) is entry
-        if is_listed and not entry.readers and not entry.declarations:
-            del self.entries[entry.kind][entry.name]
-            if crosses_files(entry.kind):
-                self._document.interests.remove(entry.name)
-
-    def set_declares(self, line: Line, declared: list[Declaration]) -> None:
-        old = line.declares
+    def store_declarations(self, chunk: Chunk, declared: list[Declaration]) -> list[Chunk]:
+        """If only their places have changed, the table keeps the declarations that it has."""
+        old, stale = self.declared.get(chunk, ()), []
         for declaration in old:
-            self._hiding.pop(declaration, None)
+            self._with_rivals.pop(declaration, None)
         if len(old) == len(declared) and all(map(self._can_stay, old, declared)):
             for declaration, newer in zip(old, declared, strict=True):
                 if scope_of(declaration.holder) is not scope_of(newer.holder):
-                    self.entry(declaration.namespace, declaration.name).epoch = -1
+                    self._entry(declaration.namespace, declaration.name).grouped_at = -1
                 if declaration.start != newer.start and declaration.namespace.hoisted:
-                    # The walk that has just ended saw it in its old column.
-                    self._document.structure.recheck(line)
+                    # The chunk may have looked its own name up, and found it at the old offset.
+                    stale.append(chunk)
                 declaration.update(newer)
         else:
-            line.declares = tuple(declared)
             for declaration in old:
-                self._remove(declaration)
+                stale += self._remove(declaration)
             for declaration in declared:
-                self._add(declaration)
-        self._hiding.update((declaration, None) for declaration in line.declares if declaration.rival)
+                stale += self._add(declaration)
+            if declared:
+                self.declared[chunk] = tuple(declared)
+            else:
+                del self.declared[chunk]
+        for declaration in self.declared.get(chunk, ()):
+            if declaration.rival:
+                self._with_rivals[declaration] = None
+        return stale
+
+    def follow_move(self) -> list[Chunk]:
+        """Call after runs have gone to another block. What hid a name may now repeat it, or the reverse."""
+        self._moves += 1
+        return [
+            each.chunk
+            for each in self._with_rivals
+            if each.rival and each.is_duplicate != (scope_of(each.holder) is scope_of(each.rival.holder))
+        ]
+
+    def _entry(self, kind: Kind, name: str) -> Entry:
+        entry = self.entries.get(kind, NO_ENTRIES).get(name)
+        if entry is None:
+            entry = self.entries.setdefault(kind, {})[name] = Entry(kind, name)
+            if crosses_files(kind):
+                self._subscriptions.add(name)
+        return entry
+
+    def _drop_if_empty(self, entry: Entry) -> None:
+        if not entry.readers and not entry.declarations:
+            del self.entries[entry.kind][entry.name]
+            if not self.entries[entry.kind]:
+                del self.entries[entry.kind]
+            if crosses_files(entry.kind):
+                self._subscriptions.remove(entry.name)
 
     def _can_stay(self, old: Declaration, new: Declaration) -> bool:
         return old.signature == new.signature and (self._follows_moves or old.holder is new.holder)
 
-    def _add(self, declaration: Declaration) -> None:
-        entry = self.entry(declaration.namespace, declaration.name)
-        group = self.by_scope(entry).setdefault(scope_of(declaration.holder), [])
-        insort(group, declaration, key=_declared_at)
-        insort(entry.declarations, declaration, key=_declared_at)
+    def _add(self, declaration: Declaration) -> list[Chunk]:
+        entry, scope = self._entry(declaration.namespace, declaration.name), scope_of(declaration.holder)
+        group = self.by_scope(entry).setdefault(scope, [])
+        insort(group, declaration, key=declared_at)
+        insort(entry.declarations, declaration, key=declared_at)
         if declaration.wants_use:
-            self._document.usage.watch(declaration)
-        self._recheck_scope(entry, declaration, group)
+            self._usage.watch(declaration)
+        return _readers_that_see(declaration, entry, scope, group)
 
-    def _remove(self, declaration: Declaration) -> None:
-        entry = self.entry(declaration.namespace, declaration.name)
-        scope = scope_of(declaration.holder)
+    def _remove(self, declaration: Declaration) -> list[Chunk]:
+        entry, scope = self._entry(declaration.namespace, declaration.name), scope_of(declaration.holder)
         group = self.by_scope(entry)[scope]
-        self._document.usage.unwatch(declaration)
-        self._recheck_scope(entry, declaration, group)
+        self._usage.unwatch(declaration)
+        stale = _readers_that_see(declaration, entry, scope, group)
         for declarations in (group, entry.declarations):
-            start = bisect_left(declarations, declaration.line.key, key=_declared_at)
+            start = bisect_left(declarations, declaration.chunk.key, key=declared_at)
             del declarations[declarations.index(declaration, start)]
         if not group:
             del entry.by_scope[scope]
-        self.prune(entry)
+        self._drop_if_empty(entry)
+        return stale
 
-    def _recheck_scope(self, entry: Entry, declaration: Declaration, group: list[Declaration]) -> None:
-        scope, readers = scope_of(declaration.holder), entry.readers
-        if not declaration.namespace.hoisted:
-            start = bisect_right(readers, declaration.line.key, key=key_of)
-        elif group[0] is declaration:
-            start = bisect_left(readers, scope.opener.key, key=key_of) if scope.opener else 0
-        else:
-            return
-        stop = bisect_right(readers, scope.closer.key if scope.closer else inf, key=key_of)
-        for reader in readers[start:stop]:
-            self._document.structure.recheck(reader)
 
-    def recheck_readers(self, kind: object, name: str, after: Key = -inf) -> None:
-        if entry := self.entries.get(kind, {}).get(name):
-            for reader in entry.readers[bisect_right(entry.readers, after, key=key_of) :]:
-                self._document.structure.recheck(reader)
-
-    def statements_moved(self) -> None:
-        """Runs have gone to another block. What hid a name may now repeat it, and the other way round."""
-        self._epoch += 1
-        for declaration in self._hiding:
-            assert declaration.rival is not None
-            together = scope_of(declaration.holder) is scope_of(declaration.rival.holder)
-            if together != declaration.is_duplicate:
-                self._document.structure.recheck(declaration.line)
+def _readers_that_see(
+    declaration: Declaration, entry: Entry, scope: Scope, group: list[Declaration]
+) -> list[Chunk]:
+    """`group` has all the declarations of its name in its scope. Of hoisted ones, only the first is seen."""
+    if not declaration.namespace.hoisted:
+        return entry.readers_in(scope, after=declaration.chunk)
+    return entry.readers_in(scope) if group[0] is declaration else []

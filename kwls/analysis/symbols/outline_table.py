@@ -1,44 +1,45 @@
-"""The statement types and exported names that some documents declare between them."""
+"""The statement types and exported names that some files declare between them."""
 
 from bisect import insort
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
-from typing import TYPE_CHECKING, Any, Final, TypeAlias
+from typing import Any, TypeAlias
 
-from kwls.analysis.holes.patterns import DeclaredConstructor, DeclaredStatement
 from kwls.analysis.model.problems import Place
-from kwls.analysis.symbols.name_table import Declaration
-from kwls.analysis.symbols.subscriptions import Watchers
+from kwls.analysis.model.records import (
+    Declaration,
+    DeclaredConstructor,
+    DeclaredStatement,
+    OutlineItem,
+    Usable,
+)
+from kwls.analysis.model.source import SourceFile
+from kwls.analysis.symbols.name_table import ALL_KEYWORDS, KEYWORD, EntryKey
+from kwls.analysis.symbols.subscriptions import Subscribers
 from kwls.grammar.language import Language
 from kwls.grammar.names import Namespace
 from kwls_parsers.keywords import Uniqueness
 
-if TYPE_CHECKING:
-    from kwls.analysis.incremental.document import Document
-    from kwls.analysis.incremental.outline import OutlineItem
-
-KEYWORD: Final = "keyword"
-"""The kind under which a line reads the statement types with some first keyword."""
-ALL_KEYWORDS: Final = ""
-"""The name that a line reads if it depends on every one of them, as a guess at a misspelling does."""
-
-Touched: TypeAlias = set[tuple[object, str]]
+Touched: TypeAlias = set[EntryKey]
 
 
-class Declarations:
-    """A layer for `members`, earliest first, on top of `base`.
+class OutlineTable:
+    """A layer with the outlines of its `members`, earliest first, on top of `base`.
 
-    Each document has a layer of its own, on top of a layer for all that it imports. Documents with the same
-    imports are the `users` of the same lower layer, so a change there is judged once for them all.
+    Each file has a layer of its own, on top of a layer for all that it imports. Files with the same imports
+    are the `users` of the same lower layer, so a change there is judged once for them all.
     """
 
     def __init__(
-        self, language: Language, members: Sequence["Document"], base: "Declarations | None" = None
+        self,
+        language: Language,
+        outlines: Mapping[SourceFile, Iterable[OutlineItem]],
+        base: "OutlineTable | None" = None,
     ) -> None:
-        self.members = {member: rank for rank, member in enumerate(members)}
-        self.users: dict[Document, None] = {}
-        self.watchers: Watchers = {}
-        self._layers: tuple[Declarations, ...] = (base, self) if base else (self,)
+        self.members = {member: rank for rank, member in enumerate(outlines)}
+        self.users: dict[SourceFile, None] = {}
+        self.subscribers: Subscribers = {}
+        self._layers: tuple[OutlineTable, ...] = (base, self) if base else (self,)
         self.uniqueness: Uniqueness[DeclaredConstructor] = Uniqueness(
             language.policy,
             lambda constructor: self._order(constructor.statement),
@@ -46,16 +47,16 @@ class Declarations:
         )
         self._statements: dict[str, list[DeclaredStatement]] = {}
         self._names: dict[tuple[Namespace, str], list[Declaration]] = {}
-        for member in members:
-            self.change((), member.outline())
+        for items in outlines.values():
+            self.change((), items)
 
     def _order(self, place: Place) -> tuple[Any, ...]:
-        return self.members[place.document], place.line.key, place.start
+        return self.members[place.file], place.chunk.key, place.start
 
     def change(
-        self, removed: Iterable["OutlineItem"], added: Iterable["OutlineItem"]
+        self, removed: Iterable[OutlineItem], added: Iterable[OutlineItem]
     ) -> tuple[Touched, list[DeclaredConstructor]]:
-        """Gives what lines may have read of it, and the constructors that a layer above must follow."""
+        """Gives the names whose readers are out of date, and what a layer above must `follow`."""
         touched: Touched = set()
         judged: list[DeclaredConstructor] = []
         for items, is_added in ((removed, False), (added, True)):
@@ -107,6 +108,13 @@ class Declarations:
             if found := layer._names.get((namespace, name)):
                 return found[0]
         return None
+
+    def outlines(self) -> dict[SourceFile, list[OutlineItem]]:
+        """What this layer has of each of its members."""
+        found: dict[SourceFile, list[OutlineItem]] = {member: [] for member in self.members}
+        for item in chain[Usable](*self._statements.values(), *self._names.values()):
+            found[item.file].append(item)
+        return found
 
     def all_exported(self) -> Iterator[Declaration]:
         for layer in self._layers:

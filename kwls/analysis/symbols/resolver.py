@@ -1,43 +1,33 @@
-"""Looks up and declares names for the line that is being walked."""
+"""The rules of scope: looks up and declares names for the chunk that is being checked."""
 
 from bisect import bisect_left
-from typing import TYPE_CHECKING, Final
+from collections.abc import Iterable
+from typing import TypeAlias
 
-from kwls.analysis.model.lines import Line
+from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import Problem
+from kwls.analysis.model.records import Declaration, Usable
 from kwls.analysis.model.stack import Holder, Scope, scope_of
-from kwls.analysis.symbols.name_table import Declaration, Entry
-from kwls.analysis.symbols.usage import Usable
+from kwls.analysis.symbols.doubts import ANY_NAME
+from kwls.analysis.symbols.name_table import NO_ENTRIES, Entry, EntryKey, Kind, Topic, declared_at
+from kwls.analysis.symbols.tables import Tables
 from kwls.grammar.names import Action, Namespace, Verb
 from kwls.grammar.terms import show
 from kwls.grammar.token_lists import Tokens
-from kwls.grammar.tokens import literal_text
 from kwls.text.wording import shorten
 from kwls_parsers.affix import ANY, Value, unify
 
-if TYPE_CHECKING:
-    from kwls.analysis.incremental.document import Document
-
-DOUBTFUL: Final = Namespace("doubtful", None, "", hoisted=True, local=True, may_be_unused=True)
-"""The words on lines with a syntax error. Any of them might have been a declaration."""
-SUSPECTED: Final = Namespace("suspected", None, "", may_be_unused=True)
-"""The words on such a line that opens a scope, within that scope. They may be its parameters."""
-_ANY_NAME: Final = ""
-"""Doubtful in a scope where a declaration lacks its name."""
-
-MAX_COSTLY_EXPRESSIONS = 10
+_GroupKey: TypeAlias = tuple[Namespace, str, Scope]
 
 
-class _Index:
-    """Finds names among a line's own declarations. Their list grows, and may be cut short or replaced."""
+class _OwnNames:
+    """Finds names among a chunk's own declarations. Their list grows, and may be cut short or replaced."""
 
     def __init__(self) -> None:
-        self._filed: list[tuple[Declaration, tuple[Namespace, str, Scope]]] = []
-        self._groups: dict[tuple[Namespace, str, Scope], list[Declaration]] = {}
+        self._filed: list[tuple[Declaration, _GroupKey]] = []
+        self._groups: dict[_GroupKey, list[Declaration]] = {}
 
-    def find(
-        self, declared: list[Declaration], namespace: Namespace, name: str, scope: Scope
-    ) -> list[Declaration] | None:
+    def find(self, declared: list[Declaration], wanted: _GroupKey) -> list[Declaration] | None:
         filed, groups = self._filed, self._groups
         while filed and (len(filed) > len(declared) or filed[-1][0] is not declared[len(filed) - 1]):
             key = filed.pop()[1]
@@ -48,87 +38,96 @@ class _Index:
             key = (each.namespace, each.name, scope_of(each.holder))
             filed.append((each, key))
             groups.setdefault(key, []).append(each)
-        return groups.get((namespace, name, scope))
+        return groups.get(wanted)
 
 
 class Resolver:
-    """The host of an expression's predicates. Its lists are results, which the document then takes over."""
+    """It changes no table. What it finds gathers in its lists, from which the checker makes a `Meaning`.
 
-    line: Line
-    tokens: Tokens
-    holder: Holder
+    `holder` is where the name in question stands. An expression's affix rules call `use` and `declare`.
+    """
 
-    def __init__(self, document: "Document") -> None:
-        self.document = document
-        self.table = document.names
+    def __init__(self, tables: Tables) -> None:
+        self.tables = tables
+        self.file = tables.file
+        self._entries = tables.names.entries
+        self._own = _OwnNames()
+
+    def begin(self, chunk: Chunk, tokens: Tokens, holder: Holder) -> None:
+        self.chunk = chunk
+        self.tokens = tokens
+        self.holder = holder
         self.reads: list[Entry] = []
+        self.missing: list[EntryKey] = []
         self.declared: list[Declaration] = []
         self.used: list[Usable] = []
         self.problems: list[Problem] = []
-        self.has_hoisted = any(each.hoisted for each in document.language.namespaces.values())
-        self._index = _Index()
+        self.moved_scopes: dict[Scope, Holder] = {}
+        """What is now round the chunk's own scopes, where that isn't stored yet."""
 
-    def read(self, kind: object, name: str) -> Entry:
-        """Note that this line must be checked again when that name changes."""
-        entry = self.table.entry(kind, name)
-        self.reads.append(entry)
+    def read(self, kind: Kind, name: str) -> Entry | None:
+        """Note that this chunk is out of date when that name changes."""
+        entry = self._entries.get(kind, NO_ENTRIES).get(name)
+        if entry is None:
+            self.missing.append((kind, name))
+        else:
+            self.reads.append(entry)
         return entry
 
+    def outer_of(self, scope: Scope) -> Holder | None:
+        return self.moved_scopes.get(scope, scope.outer)
+
     def look_up(self, namespace: Namespace, name: str) -> Declaration | None:
-        entry = self.table.entry(namespace, name)
-        self.reads.append(entry)
-        declarations = entry.declarations
-        if len(declarations) == 1 and not self.declared and not namespace.local:
-            # Most names are declared once, above, and in a scope that is plainly still open.
-            only = declarations[0]
-            if only.line.key < self.line.key and (
-                only.holder is self.holder or scope_of(only.holder) is self.document.scope
-            ):
-                return only
+        entry = self.read(namespace, name)
         if namespace.exported:
-            return self.document.declarations.exported(namespace, name)
-        if not declarations and not self.declared:
-            return None
-        by_scope = self.table.by_scope(entry)
+            return self.tables.outline.exported(namespace, name)
+        if not self.declared:
+            if entry is None or not entry.declarations:
+                return None
+            # Most names are declared once, above, and in a scope that is plainly still open.
+            if len(entry.declarations) == 1 and not namespace.local:
+                only = entry.declarations[0]
+                if only.chunk.key < self.chunk.key and (
+                    only.holder is self.holder or scope_of(only.holder) is self.file.scope
+                ):
+                    return only
+        by_scope = self.tables.names.by_scope(entry) if entry else {}
         scope = scope_of(self.holder)
         while scope is not None:
             group = by_scope.get(scope)
             if group and (
-                namespace.hoisted or (group[0].line.key < self.line.key and not namespace.redeclarable)
+                namespace.hoisted or (group[0].chunk.key < self.chunk.key and not namespace.redeclarable)
             ):
                 return group[0]
             if (group or self.declared) and (found := self._earlier(namespace, name, scope, group)):
                 return found
             if namespace.local:
                 break
-            scope = scope_of(scope.outer)
+            scope = scope_of(self.moved_scopes.get(scope, scope.outer))
         return None
 
     def _earlier(
         self, namespace: Namespace, name: str, scope: Scope, group: list[Declaration] | None
     ) -> Declaration | None:
         """The declaration in `scope` that counts among those before this point."""
-        here = self._index.find(self.declared, namespace, name, scope) if self.declared else None
-        key = self.line.key
+        here = self._own.find(self.declared, (namespace, name, scope)) if self.declared else None
+        key = self.chunk.key
         if namespace.redeclarable and not namespace.hoisted:
             if here or not group:
                 return here[-1] if here else None
-            above = bisect_left(group, key, key=lambda each: each.line.key)
+            above = bisect_left(group, key, key=declared_at)
             return group[above - 1] if above else None
-        return group[0] if group and group[0].line.key < key else here[0] if here else None
+        return group[0] if group and group[0].chunk.key < key else here[0] if here else None
 
     def refer(self, index: int, namespace: Namespace, declaration: Declaration | None) -> None:
-        """Told what each name turns out to stand for: None if it is built in, or undefined."""
+        """For a subclass: told what each name stands for, which is None if it is built in or undefined."""
 
-    def knows(self, namespace: Namespace, text: str, before: int | None = None) -> bool:
-        """With `before`, a name that the top level declares counts only above that column of this line."""
+    def refer_all(self, uses: Iterable[tuple[Namespace, str, int]]) -> None:
+        """For a subclass: told of names that are known to be defined, and so need no `use`."""
+
+    def knows(self, namespace: Namespace, text: str) -> bool:
         name = namespace.key(text)
-        found = self.look_up(namespace, name)
-        if found and before is not None and not namespace.exported and found.holder is self.document.scope:
-            found = found if (found.line.key, found.start) < (self.line.key, before) else None
-        if found:
-            self.used.append(found)
-        return found is not None or name in namespace.builtins
+        return self.look_up(namespace, name) is not None or name in namespace.builtins
 
     def use(self, namespace: Namespace, text: str, index: int) -> tuple[Value, ...]:
         name = text if namespace.is_verbatim else namespace.key(text)
@@ -141,56 +140,47 @@ class Resolver:
         else:
             self.used.append(found)
             # Affixes only flow down the file, so that they can't depend on themselves.
-            if not namespace.hoisted or namespace.exported or found.line.key < self.line.key:
+            if not namespace.hoisted or namespace.exported or found.chunk.key < self.chunk.key:
                 return found.values
         return (ANY,) * len(namespace.domains)
 
     def report_undefined(self, namespace: Namespace, text: str, index: int) -> None:
-        if not (self.is_doubtful(text) if namespace.hoisted else self.look_up(SUSPECTED, text)):
+        if not (self.is_doubtful(text) if namespace.hoisted else self._may_be_parameter(text)):
             self._report(namespace, index, "undefined-name", f"{shorten(text)} is not defined")
 
     def is_doubtful(self, text: str) -> bool:
-        return bool(self.read(DOUBTFUL, text).declarations or self.look_up(DOUBTFUL, _ANY_NAME))
+        """Whether a chunk with a syntax error, anywhere, might have declared this as a hoisted name."""
+        self.read(Topic.DOUBT, text)
+        if text in self.tables.doubts.anywhere:
+            return True
+        self.read(Topic.DOUBT, ANY_NAME)
+        return scope_of(self.holder) in self.tables.doubts.nameless
 
-    def doubt_scope(self, holder: Holder) -> None:
-        self.declared.append(Declaration(self.document, self.line, 0, _ANY_NAME, DOUBTFUL, (), holder))
-
-    def claim_costly_expression(self) -> bool:
-        """A file has a few tickets for these. Taking one is declaring it, so edits pass them on in order."""
-        scope = self.document.scope
-        for number in range(MAX_COSTLY_EXPRESSIONS):
-            ticket = f"\n{number}"
-            holders = self.table.by_scope(self.read(DOUBTFUL, ticket)).get(scope)
-            if not self._earlier(DOUBTFUL, ticket, scope, holders):
-                self.declared.append(Declaration(self.document, self.line, 0, ticket, DOUBTFUL, (), scope))
+    def _may_be_parameter(self, text: str) -> bool:
+        """Whether the broken heading of a scope round this place might have declared it."""
+        self.read(Topic.DOUBT, text)
+        doubts, scope = self.tables.doubts, scope_of(self.holder)
+        while doubts.by_chunk and scope is not None:
+            if scope.opener is not self.chunk and doubts.may_be_parameter(scope, text):
                 return True
+            scope = scope_of(self.outer_of(scope))
         return False
-
-    def doubt_line(self, opened: list[Scope]) -> None:
-        places = [(DOUBTFUL, self.document.scope)] if self.has_hoisted else []
-        places += [(SUSPECTED, opened[0])] if opened else []
-        pairs = zip(self.tokens.texts[:-1], self.tokens.kinds, strict=False)
-        words = dict.fromkeys(text for text, kind in pairs if literal_text(kind) is None) if places else {}
-        for namespace, scope in places:
-            self.declared += [
-                Declaration(self.document, self.line, 0, text, namespace, (), scope) for text in words
-            ]
 
     def declare(self, action: Action, text: str, index: int, values: tuple[Value, ...]) -> tuple[Value, ...]:
         namespace, holder = action.namespace, self.holder
         if namespace.is_global and not action.inner:
-            holder = self.document.scope
+            holder = self.file.scope
         elif action.outer:
-            holder = scope_of(holder).outer or holder
+            holder = self.outer_of(scope_of(holder)) or holder
         start = self.tokens.starts[index]
-        new = Declaration(self.document, self.line, start, text, namespace, values, holder, action.verb)
+        new = Declaration(self.file, self.chunk, start, text, namespace, values, holder, action.verb)
         earlier = self._rival(new)
         new.wants_use &= not action.outer
         if earlier and action.verb is Verb.BINDS:
             new.wants_use = False
             self.used.append(earlier)
             self.refer(index, namespace, earlier)
-            # A hoisted name needs a next in line, for when its first binding goes.
+            # Every binding of a hoisted name is recorded, to take over if the first one is deleted.
             self.declared += [new] if namespace.hoisted and not namespace.exported else []
             return self._agree(earlier, values, index)
         if not namespace.exported:
@@ -209,15 +199,15 @@ class Resolver:
         """The earlier declaration that a new one hides or repeats."""
         namespace = new.namespace
         if namespace.hoisted and not namespace.exported:
-            scope = scope_of(new.holder)
-            group = self.table.by_scope(self.read(namespace, new.name)).get(scope)
+            scope, entry = scope_of(new.holder), self.read(namespace, new.name)
+            group = self.tables.names.by_scope(entry).get(scope) if entry else None
             return self._earlier(namespace, new.name, scope, group)
         # What binds a global name may mean a parameter that hides it.
         inner = self.holder
         self.holder = inner if namespace.is_global and new.verb is Verb.BINDS else new.holder
         found = self.look_up(namespace, new.name)
         self.holder = inner
-        is_itself = found and namespace.exported and (found.line, found.start) == (new.line, new.start)
+        is_itself = found and namespace.exported and (found.chunk, found.start) == (new.chunk, new.start)
         return None if is_itself else found
 
     def _agree(self, earlier: Declaration, values: tuple[Value, ...], index: int) -> tuple[Value, ...]:

@@ -1,26 +1,26 @@
-"""Which documents a change to an imported declaration can concern."""
+"""Which files must hear of a change to an imported declaration."""
 
 from collections import Counter
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
-if TYPE_CHECKING:
-    from kwls.analysis.incremental.document import Document
+from kwls.analysis.model.source import SourceFile
 
-Watchers: TypeAlias = dict[str, dict["Document", None]]
+Subscribers: TypeAlias = dict[str, dict[SourceFile, None]]
+"""By keyword or exported name. The table of some imported files has one, for all that import them."""
 
 
-class Interests:
-    """The keywords and exported names that a document reads or declares, listed with what it imports."""
+class Subscriptions:
+    """The keywords and exported names that one file reads or declares, each with a count."""
 
-    def __init__(self, document: "Document") -> None:
-        self._document = document
+    def __init__(self, file: SourceFile) -> None:
+        self._file = file
         self._counts: Counter[str] = Counter()
-        self._watchers: Watchers | None = None
+        self._subscribers: Subscribers | None = None
 
     def add(self, word: str) -> None:
         self._counts[word] += 1
-        if self._watchers is not None:
-            self._watchers.setdefault(word, {})[self._document] = None
+        if self._subscribers is not None:
+            self._subscribers.setdefault(word, {})[self._file] = None
 
     def remove(self, word: str) -> None:
         self._counts[word] -= 1
@@ -28,15 +28,15 @@ class Interests:
             del self._counts[word]
             self._withdraw(word)
 
-    def move_to(self, watchers: Watchers | None) -> None:
+    def move_to(self, subscribers: Subscribers | None) -> None:
         for word in self._counts:
             self._withdraw(word)
-            if watchers is not None:
-                watchers.setdefault(word, {})[self._document] = None
-        self._watchers = watchers
+            if subscribers is not None:
+                subscribers.setdefault(word, {})[self._file] = None
+        self._subscribers = subscribers
 
     def _withdraw(self, word: str) -> None:
-        if self._watchers is not None:
-            del self._watchers[word][self._document]
-            if not self._watchers[word]:
-                del self._watchers[word]
+        if self._subscribers is not None:
+            del self._subscribers[word][self._file]
+            if not self._subscribers[word]:
+                del self._subscribers[word]

@@ -4,11 +4,10 @@ import re
 
 from attrs import frozen
 
-from kwls.analysis.holes.patterns import DeclaredStatement
 from kwls.analysis.incremental.document import Document
+from kwls.analysis.model.records import Declaration, DeclaredStatement
 from kwls.analysis.model.stack import scope_of
 from kwls.analysis.queries.comments import comment_above
-from kwls.analysis.symbols.name_table import Declaration
 from kwls.grammar.names import Namespace, Verb
 from kwls.grammar.spelling import show_values, spell
 from kwls.grammar.statements import StatementForm
@@ -53,14 +52,14 @@ def describe_statement(production: Production, seen_from: Document) -> Descripti
     form: StatementForm = production.tag
     code, declared = spell(production).text, form.declaration
     if isinstance(declared, DeclaredStatement):
-        origin = "" if declared.document is seen_from else f"from {declared.document.path.name}"
-        return Description(code, origin, comment_above(declared.document, declared.line))
+        origin = "" if declared.file is seen_from.file else f"from {declared.file.path.name}"
+        return Description(code, origin, comment_above(declared))
     return Description(code, declared.called if isinstance(declared, Namespace) else "", form.doc)
 
 
 def is_parameter(declaration: Declaration) -> bool:
     """Whether it is declared in the heading of its own scope."""
-    return scope_of(declaration.holder).opener is declaration.line
+    return scope_of(declaration.holder).opener is declaration.chunk
 
 
 def describe_name(
@@ -71,10 +70,9 @@ def describe_name(
     code = f"{text}: {show_values(values)}" if values else text
     if declaration is None:
         return Description(code, f"{namespace.called}, built in", namespace.doc)
-    document, line = declaration.document, declaration.line
     if not values and declaration.verb is Verb.DECLARES and not is_parameter(declaration):
-        code = shorten(line.text.strip(), _LONGEST_CODE)
-    origin = "" if document is seen_from else f", from {document.path.name}"
+        code = shorten(declaration.chunk.line.text.strip(), _LONGEST_CODE)
+    origin = "" if declaration.file is seen_from.file else f", from {declaration.file.path.name}"
     # The comment above a heading is about the whole statement.
-    doc = "" if is_parameter(declaration) else comment_above(document, line)
+    doc = "" if is_parameter(declaration) else comment_above(declaration)
     return Description(code, namespace.called + origin, doc)

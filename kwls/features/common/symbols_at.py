@@ -1,4 +1,4 @@
-"""What the tokens of a line stand for, and which of them is at a position."""
+"""What the tokens of a chunk stand for, and which of them is at a position."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -7,12 +7,12 @@ from typing import NamedTuple, TypeAlias
 
 from attrs import evolve, frozen
 
-from kwls.analysis.holes.patterns import DeclaredStatement
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.model.imports import Import
+from kwls.analysis.model.records import Declaration, DeclaredStatement, Import
 from kwls.analysis.model.stack import Scope, scope_of
-from kwls.analysis.queries.tree import LineNode, Part, Reference, StatementNode, line_tree
-from kwls.analysis.symbols.name_table import Declaration
+from kwls.analysis.queries.recording import chunk_tree, tree_at
+from kwls.analysis.queries.stacks import bindings_of
+from kwls.analysis.queries.tree import ChunkTree, Part, Reference, StatementNode
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.grammar.language import Language
 from kwls.grammar.names import Namespace
@@ -40,13 +40,13 @@ Symbol: TypeAlias = Name | DeclaredStatement | Production | Path
 
 @frozen(eq=False)
 class Occurrence:
-    """The tokens of `line` from `start` up to `stop`. One that has several `symbols` ties them together.
+    """The tokens of `tree` from `start` up to `stop`. One that has several `symbols` ties them together.
 
     A name has `references`. A keyword has its `statement` unless it is in a pattern. In a declared
     statement type, `leaf` is its index among the `leaves`.
     """
 
-    line: LineNode
+    tree: ChunkTree
     start: int
     stop: int
     symbols: tuple[Symbol, ...]
@@ -61,45 +61,43 @@ class Occurrence:
 
     @property
     def range(self) -> Range:
-        return self.line.range(self.start, self.stop)
+        return self.tree.range(self.start, self.stop)
 
     @property
     def location(self) -> Location:
-        return Location(self.line.document.path, self.range)
+        return Location(self.tree.document.path, self.range)
 
     @property
     def text(self) -> str:
-        return self.line.text[slice(*self.line.tokens.span(self.start, self.stop))]
+        return self.tree.text[slice(*self.tree.tokens.span(self.start, self.stop))]
 
     @property
     def is_later_keyword(self) -> bool:
         if self.statement is None:
             return bool(self.leaf)
-        return self.statement.note.line is not self.line.line or self.statement.parts[0].start != self.start
+        return self.statement.note.chunk is not self.tree.chunk or self.statement.parts[0].start != self.start
 
 
-def token_at(line: LineNode, position: Position) -> int | None:
+def token_at(tree: ChunkTree, position: Position) -> int | None:
     """The index of the token that a cursor touches. Between two, a word goes before a sign."""
-    touched = [index for index in range(len(line.tokens)) if line.range(index, index + 1).touches(position)]
-    return max(touched, key=lambda index: (_is_word(line.tokens.texts[index]), index), default=None)
+    touched = [index for index in range(len(tree.tokens)) if tree.range(index, index + 1).touches(position)]
+    return max(touched, key=lambda index: (_is_word(tree.tokens.texts[index]), index), default=None)
 
 
 def occurrence_at(document: Document, position: Position) -> Occurrence | None:
     """The document must be settled."""
-    touched = [
-        each for each in occurrences(line_tree(document, position.line)) if each.range.touches(position)
-    ]
+    touched = [each for each in occurrences(tree_at(document, position.line)) if each.range.touches(position)]
     return touched[-1] if touched else None
 
 
-def occurrences(line: LineNode) -> list[Occurrence]:
+def occurrences(tree: ChunkTree) -> list[Occurrence]:
     """In the order of the text."""
-    found = {each.start: each for each in (*_keywords(line), *_outlined(line), *_echoes(line))}
-    references = {**_guesses(line), **line.references}
+    found = {each.start: each for each in (*_keywords(tree), *_outlined(tree), *_echoes(tree))}
+    references = {**_guesses(tree), **tree.references}
     for index, each in references.items():
-        if name := _name(line, index, each):
+        if name := _name(tree, index, each):
             found[index] = name
-    for part in line.parts:
+    for part in tree.parts:
         if part.owner and isinstance(part.owner.form.declaration, Namespace):
             _join_words(found, part)
     return [found[index] for index in sorted(found)]
@@ -109,11 +107,11 @@ def _is_word(text: str) -> bool:
     return any(map(str.isalnum, text))
 
 
-def _keywords(line: LineNode) -> Iterator[Occurrence]:
-    for part in line.parts:
+def _keywords(tree: ChunkTree) -> Iterator[Occurrence]:
+    for part in tree.parts:
         # A slip that recovery took for a keyword is not an occurrence of it.
-        if part.owner and part.keyword == line.tokens.words[part.start]:
-            declared, place = part.owner.form.declaration, (line, part.start, part.stop)
+        if part.owner and part.keyword == tree.tokens.words[part.start]:
+            declared, place = part.owner.form.declaration, (tree, part.start, part.stop)
             if isinstance(declared, DeclaredStatement):
                 leaf = declared.places[id(part.slot)]
                 yield Occurrence(*place, (declared,), statement=part.owner, leaf=leaf)
@@ -121,44 +119,48 @@ def _keywords(line: LineNode) -> Iterator[Occurrence]:
                 yield Occurrence(*place, (part.owner.production,), statement=part.owner)
 
 
-def _outlined(line: LineNode) -> Iterator[Occurrence]:
-    indexes = (
-        {start: index for index, start in enumerate(line.tokens.starts[:-1])} if line.line.outline else {}
-    )
-    for item in line.line.outline:
+def _outlined(tree: ChunkTree) -> Iterator[Occurrence]:
+    indexes = {start: index for index, start in enumerate(tree.tokens.starts[:-1])} if tree.outline else {}
+    for item in tree.outline:
         if isinstance(item, Import) and (index := indexes.get(item.start)) is not None:
-            yield Occurrence(line, index, index + 1, (item.path,))
+            yield Occurrence(tree, index, index + 1, (item.path,))
         elif isinstance(item, DeclaredStatement):
             for leaf, (start, _) in enumerate(item.spans):
                 if isinstance(item.leaves[leaf], Keyword) and (index := indexes.get(start)) is not None:
-                    yield Occurrence(line, index, index + 1, (item,), declares=True, leaf=leaf)
+                    yield Occurrence(tree, index, index + 1, (item,), declares=True, leaf=leaf)
 
 
-def _name(line: LineNode, index: int, references: list[Reference]) -> Occurrence | None:
+def _name(tree: ChunkTree, index: int, references: list[Reference]) -> Occurrence | None:
     # The one name of a `single` namespace is a fact about the file, whatever token settles it.
-    named = tuple(each for each in references if not each.namespace.single and _is_kept(each.declaration))
+    named = tuple(
+        each for each in references if not each.namespace.single and _is_kept(tree.document, each.declaration)
+    )
     if not named:
         return None
-    symbols = dict.fromkeys(_identify(each, line.tokens.texts[index]) for each in named)
-    return Occurrence(line, index, index + 1, tuple(symbols), any(each.declares for each in named), named)
+    symbols = dict.fromkeys(_identify(tree.document, each, tree.tokens.texts[index]) for each in named)
+    return Occurrence(tree, index, index + 1, tuple(symbols), any(each.declares for each in named), named)
 
 
-def _is_kept(declaration: Declaration | None) -> bool:
+def _is_kept(document: Document, declaration: Declaration | None) -> bool:
     """What an expression declares is dropped again if that turns out to be incomplete."""
     if declaration is None:
         return True
     if declaration.namespace.exported:
-        return declaration in declaration.line.outline
-    entry = declaration.document.names.entries.get(declaration.namespace, {}).get(declaration.name)
+        return declaration.file is not document.file or declaration in document.outline_of(declaration.chunk)
+    entry = document.names.find(declaration.namespace, declaration.name)
     return entry is not None and entry.holds(declaration)
 
 
-def _identify(reference: Reference, text: str) -> Name:
+def _identify(document: Document, reference: Reference, text: str) -> Name:
     namespace, declaration, _ = reference
     if declaration is None:
         return Name(namespace, namespace.key(text), None)
-    document, scope = declaration.document, scope_of(declaration.holder)
-    if scope is document.scope and namespace in _reaching_out(document.language) and _shares_folder(document):
+    scope = scope_of(declaration.holder)
+    if (
+        scope is document.file.scope
+        and namespace in _reaching_out(document.language)
+        and _shares_folder(document)
+    ):
         return Name(namespace, declaration.name, document.path.parent)
     is_hoisted = namespace.hoisted and not namespace.exported
     return Name(namespace, declaration.name, scope if is_hoisted else declaration)
@@ -174,7 +176,7 @@ def _reaching_out(language: Language) -> frozenset[Namespace]:
 
 def _shares_folder(document: Document) -> bool:
     # The shared files come first among those that it sees.
-    first = next(iter(document.imported.members)) if document.imported else document
+    first = next(iter(document.imported.members)) if document.imported else document.file
     return first.rule.shared and first.path.parent == document.path.parent
 
 
@@ -187,39 +189,37 @@ def _join_words(found: dict[int, Occurrence], part: Part) -> None:
         found[first] = evolve(found[first], stop=part.stop)
 
 
-def _echoes(line: LineNode) -> Iterator[Occurrence]:
-    """A token that must repeat one from the first line of its statement means what that one does."""
-    for part in line.parts:
+def _echoes(tree: ChunkTree) -> Iterator[Occurrence]:
+    """A token that must repeat one from the first chunk of its statement means what that one does."""
+    for part in tree.parts:
         if not (part.owner and part.hole and part.hole.terms and part.stop == part.start + 1):
             continue
-        note, text = part.owner.note, line.tokens.texts[part.start]
-        if note.line and note.line is not line.line and text in note.bindings.values():
-            opener = line_tree(line.document, line.document.lines.number(note.line))
+        note, text = part.owner.note, tree.tokens.texts[part.start]
+        if note.chunk and note.chunk is not tree.chunk and text in bindings_of(tree.document, note).values():
+            opener = chunk_tree(tree.document, note.chunk)
             same = (each for index, each in opener.references.items() if opener.tokens.texts[index] == text)
             references = [each._replace(declares=False) for each in next(same, ())]
-            if name := _name(line, part.start, references):
+            if name := _name(tree, part.start, references):
                 yield name
 
 
-def _guesses(line: LineNode) -> dict[int, list[Reference]]:
+def _guesses(tree: ChunkTree) -> dict[int, list[Reference]]:
     """A word that a mistake kept from being looked up is taken for any name in scope that is spelt so."""
-    if not line.is_damaged and not line.line.problems:
+    if not tree.is_damaged and not tree.problems:
         return {}
-    document, tokens = line.document, line.tokens
+    document, tokens = tree.document, tree.tokens
     namespaces = [each for each in document.language.namespaces.values() if not each.single]
-    resolver = Resolver(document)
-    resolver.line, resolver.holder = line.line, line.owner.note.holder
-    parts = {index: part for part in line.parts for index in range(part.start, part.stop)}
+    resolver = Resolver(document.tables)
+    resolver.begin(tree.chunk, tokens, tree.owner.note.holder)
+    parts = {index: part for part in tree.parts for index in range(part.start, part.stop)}
     found = {}
     for index, text in enumerate(tokens.texts[:-1]):
         kind, part = document.language.vocabulary.tokens.get(tokens.kinds[index]), parts.get(index)
         if part and part.owner:
             resolver.holder = part.owner.note.holder
         is_soft = part and part.hole and tokens.words[index] in part.hole.soft_words
-        if kind and kind.highlight not in _NEVER_NAMES and index not in line.references and not is_soft:
+        if kind and kind.highlight not in _NEVER_NAMES and index not in tree.references and not is_soft:
             declarations = (resolver.look_up(each, each.key(text)) for each in namespaces)
             if declaration := next(filter(None, declarations), None):
                 found[index] = [Reference(declaration.namespace, declaration, False)]
-    for entry in resolver.reads:
-        document.names.prune(entry)
     return found

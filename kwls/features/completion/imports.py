@@ -6,13 +6,13 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
-from kwls.analysis.holes.patterns import DeclaredStatement
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.model.imports import spell_import
+from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.project.workspace import Workspace
 from kwls.analysis.queries.cursor import Cursor
 from kwls.features.completion.names import MOST_OFFERED
 from kwls.features.completion.snippets import outlines
+from kwls.grammar.import_paths import spell_import
 from kwls.grammar.statements import Hole
 from kwls.grammar.tokens import TokenKind
 from kwls.text.folders import files_under
@@ -46,7 +46,11 @@ def path_completions(
     choices = []
     for path in _importable_files(workspace, document, number):
         name = _relative(document, path)
-        if name and typed in name.casefold() and (written := spell_import(document, name, token, quote)):
+        if (
+            name
+            and typed in name.casefold()
+            and (written := spell_import(document.language.lexer, name, token, quote))
+        ):
             is_closed = quote and quote in rest
             choices.append((name, written[len(quote) : -len(quote) if is_closed else None]))
     choices.sort(key=lambda choice: (choice[0].count("/"), choice))
@@ -54,8 +58,8 @@ def path_completions(
 
 
 def _importable_files(workspace: Workspace, document: Document, number: int) -> Iterator[Path]:
-    line, language = document.lines[document.head_of(number)], document.language
-    taken = {document.path, *(each.path for each in document.imports if each.line is not line)}
+    chunk, language = document.file.chunk_at(number), document.language
+    taken = {document.path, *(each.path for each in document.imports if each.chunk is not chunk)}
     # A file that is opened by itself has no workspace to go by.
     nearby = (
         () if document.path in workspace.tracked else files_under(document.path.parent, _MOST_FOLDERS_LISTED)
@@ -79,16 +83,22 @@ def importable_statements(
         return
     for path in sorted(workspace.documents, key=str):
         other = workspace.documents[path]
-        if other.language is document.language and other is not document and other not in document.brought_by:
+        if (
+            other.language is document.language
+            and other is not document
+            and other.file not in document.brought_by
+        ):
             statements = (item for item in other.outline() if isinstance(item, DeclaredStatement))
             yield from (
-                each for each in statements if each.sound and is_wanted(each) and _has_room(document, each)
+                each
+                for each in statements
+                if each.sound and is_wanted(each) and _has_room(document, each, other)
             )
 
 
-def _has_room(document: Document, statement: DeclaredStatement) -> bool:
+def _has_room(document: Document, statement: DeclaredStatement, home: Document) -> bool:
     constructor, uniqueness = statement.constructor, document.declarations.uniqueness
-    if not statement.document.declarations.is_accepted(statement) or uniqueness.find(constructor.phrase):
+    if not home.declarations.is_accepted(statement) or uniqueness.find(constructor.phrase):
         return False
     first, *later = constructor.keywords
     is_strict = document.language.policy is Policy.STRICT
@@ -108,12 +118,12 @@ def import_edit(document: Document, path: Path, before: int) -> Edit | None:
 def _import_statement(document: Document, name: str) -> str | None:
     """The first statement for the top of a file that has nothing but keywords and a path."""
     sources = document.language.graph.sources
-    for source in (sources[type] for type in document.root.vertex.statements if type in sources):
+    for source in (sources[type] for type in document.file.root.vertex.statements if type in sources):
         for steps in chain.from_iterable(outlines(source, each) for each in source.productions):
             holes = [step.leaf for step in steps if not isinstance(step.leaf, Keyword)]
             match holes:
                 case [Expression(Hole(TokenKind() as token, imports=True))]:
-                    if written := spell_import(document, name, token):
+                    if written := spell_import(document.language.lexer, name, token):
                         return " ".join(
                             written if step.leaf in holes else step.leaf.tag.text for step in steps
                         )
@@ -122,14 +132,10 @@ def _import_statement(document: Document, name: str) -> str | None:
 
 def _place_for_import(document: Document, before: int) -> int:
     """After the other imports, or else after the file's own comment, which a blank line sets apart."""
-    numbers = [document.lines.number(each.line) for each in document.imports]
-    if above := [number for number in numbers if number < before]:
-        after = above[-1] + 1
-        while document.continues(after - 1):
-            after += 1
-        return after
-    texts = (line.text.strip() for line in document.lines.all[:before])
-    for number, text in enumerate(texts):
-        if not text.startswith(document.language.lexer.comments):
-            return number + 1 if number and not text else 0
+    file = document.file
+    if above := [each.chunk for each in document.imports if file.first_line(each.chunk) < before]:
+        return file.last_line(above[-1]) + 1
+    for number, line in enumerate(file.lines.all[:before]):
+        if not file.is_comment(line):
+            return number + 1 if number and not line.text.strip() else 0
     return 0

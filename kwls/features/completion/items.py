@@ -1,13 +1,13 @@
-"""Completion: what may come next, according to the walker and the engines that parse the line."""
+"""Completion: what may come next, according to the parser and its engines."""
 
 from collections.abc import Iterator
 from itertools import chain, islice
 
 from attrs import frozen
 
-from kwls.analysis.holes.patterns import DeclaredStatement
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.model.stack import Context
+from kwls.analysis.model.records import DeclaredStatement
+from kwls.analysis.model.stack import OpenStatement
 from kwls.analysis.project.workspace import Workspace
 from kwls.analysis.queries.cursor import Cursor, Opening, Phrase, Way, is_allowed, text_before, word_start
 from kwls.features.common.descriptions import Description, describe_name, describe_statement
@@ -55,24 +55,21 @@ def complete(
 ) -> Completions:
     """The document must be settled."""
     text = text_before(document, position)
-    line = document.lines[document.head_of(position.line)]
+    chunk = document.file.chunk_at(position.line)
     start = word_start(document, text)
     if start is None:
         return Completions(Range(position, position))
     rest = document.lines[position.line].text[position.column :]
     if paths := path_completions(workspace, document, position.line, text, start, rest):
         items = tuple(Completion(label, "file", written) for label, written in paths.choices)
-        return Completions(document.range_of(line, paths.start, len(text)), items, is_complete=False)
-    where, typed = document.range_of(line, start, len(text)), text[start:]
+        return Completions(document.file.range_of(chunk, paths.start, len(text)), items, is_complete=False)
+    where, typed = document.file.range_of(chunk, start, len(text)), text[start:]
     if typed and not _is_word(typed):
         return Completions(where)
     # With more on the line, the rest of the statement is most likely there already.
     is_last = not document.language.lexer.scan(rest).texts[0]
     completer = _Completer(Cursor(document, position.line, text[:start]), typed, snippets and is_last)
-    try:
-        found = {(item.label, item.snippet, item.also): item for item in completer.items(workspace)}
-    finally:
-        completer.cursor.forget_reads()
+    found = {(item.label, item.snippet, item.also): item for item in completer.items(workspace)}
     return Completions(where, tuple(found.values()), completer.names.is_complete and completer.is_complete)
 
 
@@ -90,7 +87,7 @@ class _Completer:
         self.names = NameFinder(cursor, typed)
         self.writer = SnippetWriter(self.document, cursor.number) if snippets else None
         # A line that is still blank cuts off the declarations below it.
-        self.is_complete = not (self.language.layout.blank_closes and not cursor.line.text.strip())
+        self.is_complete = not (self.language.layout.blank_closes and not cursor.chunk.line.text.strip())
 
     def items(self, workspace: Workspace) -> Iterator[Completion]:
         cursor = self.cursor
@@ -113,11 +110,11 @@ class _Completer:
                     continue
                 allowed = [each for each in after.productions if is_allowed(each, note.within)]
                 if allowed and (may_start or word not in self.language.first_keywords):
-                    description = describe_statement(allowed[0], self.document) if note.line else None
+                    description = describe_statement(allowed[0], self.document) if note.chunk else None
                     yield Completion(word, "keyword", word, description)
 
     def _rest_of_phrase(self, phrase: Phrase) -> Iterator[Completion]:
-        """The walker had to settle for one of the statements that begin with these words."""
+        """The parser had to settle for one of the statements that begin with these words."""
         words, declarations = phrase.words, self.document.declarations
         types = self.cursor.statement_types(phrase.ways)
         declared = filter(declarations.is_accepted, declarations.starting_with(words[0]))
@@ -142,7 +139,7 @@ class _Completer:
 
     def _repeated_texts(self, openings: list[Opening]) -> Iterator[Completion]:
         for opening in openings:
-            text = opening.note.bindings.get(text_variable(opening.hole) or "")
+            text = self.cursor.bindings_of(opening.note).get(text_variable(opening.hole) or "")
             if isinstance(text, str):
                 yield Completion(text, "variable", text)
 
@@ -150,12 +147,12 @@ class _Completer:
         description = describe_name(name.namespace, name.text, name.declaration, self.document)
         return Completion(name.text, name.namespace.highlight, name.text, description)
 
-    def _named_statements(self, types: dict[str, Context]) -> Iterator[Name]:
+    def _named_statements(self, types: dict[str, OpenStatement]) -> Iterator[Name]:
         for namespace in self.language.namespaces.values() if self.language.policy is Policy.PHRASE else ():
             if note := types.get(namespace.statement_type or ""):
                 yield from self.names.visible(namespace, note.holder)
 
-    def _statements(self, types: dict[str, Context]) -> Iterator[Completion]:
+    def _statements(self, types: dict[str, OpenStatement]) -> Iterator[Completion]:
         yield from map(self._name, self._named_statements(types))
         for type, note in types.items():
             source = self.language.graph.sources.get(type)
@@ -165,7 +162,7 @@ class _Completer:
         for each in self._declared(types) if self._takes_declared(types) else ():
             yield from self._statement(each.source, each.production)
 
-    def _declared(self, types: dict[str, Context]) -> Iterator[DeclaredStatement]:
+    def _declared(self, types: dict[str, OpenStatement]) -> Iterator[DeclaredStatement]:
         declarations = self.document.declarations
         keywords = declarations.first_keywords()
         if len(keywords) > MOST_OFFERED:
@@ -176,14 +173,14 @@ class _Completer:
         yield from islice(usable, MOST_OFFERED)
         self.is_complete &= next(usable, None) is None
 
-    def _takes_declared(self, types: dict[str, Context]) -> bool:
+    def _takes_declared(self, types: dict[str, OpenStatement]) -> bool:
         return any(pattern.declares.name in types for pattern in self.language.patterns.values())
 
-    def _is_wanted(self, statement: DeclaredStatement, types: dict[str, Context]) -> bool:
+    def _is_wanted(self, statement: DeclaredStatement, types: dict[str, OpenStatement]) -> bool:
         phrase = " ".join(statement.constructor.phrase)
         return statement.production.type in types and self.typed in phrase.casefold()
 
-    def _unimported(self, workspace: Workspace, types: dict[str, Context]) -> Iterator[Completion]:
+    def _unimported(self, workspace: Workspace, types: dict[str, OpenStatement]) -> Iterator[Completion]:
         if not self._takes_declared(types):
             return
         found = importable_statements(workspace, self.document, lambda each: self._is_wanted(each, types))
@@ -192,7 +189,7 @@ class _Completer:
             self.is_complete = False
             if count == MOST_OFFERED:
                 return
-            if edit := import_edit(self.document, statement.document.path, self.cursor.number):
+            if edit := import_edit(self.document, statement.file.path, self.cursor.number):
                 yield from self._statement(statement.source, statement.production, edit)
 
     def _statement(

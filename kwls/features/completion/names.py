@@ -6,9 +6,9 @@ from itertools import chain, islice
 from math import inf
 from typing import NamedTuple
 
+from kwls.analysis.model.records import Declaration
 from kwls.analysis.model.stack import Holder, scope_of
 from kwls.analysis.queries.cursor import Cursor, Opening
-from kwls.analysis.symbols.name_table import Declaration
 from kwls.grammar.expressions import ExpressionClass
 from kwls.grammar.names import Action, Namespace, Verb
 from kwls.grammar.terms import match
@@ -16,7 +16,7 @@ from kwls_parsers.affix import Value
 
 MOST_OFFERED = 200
 _MOST_LOOKED_UP = 300
-_NEARBY_LINES = 200
+_NEARBY_CHUNKS = 200
 _MOST_TYPES_TRIED = 24
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
@@ -87,11 +87,11 @@ class NameFinder:
         return names[:fitting], names[fitting:]
 
     def _for_hole(self, opening: Opening) -> Iterator[Name]:
-        holder, resolver = opening.note.holder, self.cursor.names
+        holder = opening.note.holder
         for terminal in sorted(opening.terminals):
             if role := self.document.language.vocabulary.roles.get(terminal):
                 for name in chain.from_iterable(self.visible(each, holder) for each in role.among):
-                    if not any(resolver.knows(other, name.text) for other in role.unless):
+                    if not any(self._is_known(other, name.text, holder) for other in role.unless):
                         yield name
             for action in dict.fromkeys(uses_of(opening, terminal)):
                 place = (scope_of(holder).outer or holder) if action.outer else holder
@@ -99,12 +99,14 @@ class NameFinder:
                     if all(match(*pair, {}) for pair in zip(action.terms, name.values, strict=False)):
                         yield name
 
+    def _is_known(self, namespace: Namespace, text: str, holder: Holder) -> bool:
+        key = namespace.key(text)
+        return key in namespace.builtins or self.cursor.look_up(namespace, key, holder) is not None
+
     def visible(self, namespace: Namespace, holder: Holder) -> list[Name]:
-        resolver = self.cursor.names
-        resolver.holder = holder
         found = []
         for key in self._candidates(namespace):
-            declaration = resolver.look_up(namespace, key)
+            declaration = self.cursor.look_up(namespace, key, holder)
             if declaration and not self._is_being_typed(declaration):
                 found.append(Name(declaration.text, namespace, declaration))
             elif key in namespace.builtins:
@@ -117,33 +119,35 @@ class NameFinder:
             exported = document.declarations.all_exported()
             declared: Collection[str] = [each.name for each in exported if each.namespace is namespace]
         else:
-            declared = document.names.entries.get(namespace, {})
+            declared = document.names.of_kind(namespace)
         here = [each.name for each in cursor.names.declared if each.namespace is namespace]
         if len(declared) <= MOST_OFFERED:
             return list(dict.fromkeys([*here, *declared, *namespace.builtins]))
         self.is_complete = False
-        lines = document.lines.all[max(cursor.number - _NEARBY_LINES, 0) : cursor.number + _NEARBY_LINES]
-        nearby = (each.name for line in lines for each in line.declares if each.namespace is namespace)
+        index = document.chunks.index(cursor.chunk)
+        chunks = document.chunks.all[max(index - _NEARBY_CHUNKS, 0) : index + _NEARBY_CHUNKS]
+        around = chain.from_iterable(map(document.declared_in, chunks))
+        nearby = (each.name for each in around if each.namespace is namespace)
         everything = chain(here, nearby, namespace.builtins, declared)
         matching = (name for name in everything if self.typed in name.casefold())
         return list(dict.fromkeys(islice(matching, _MOST_LOOKED_UP)))
 
     def _is_being_typed(self, declaration: Declaration) -> bool:
         """A name that is made by its first use is declared by each half-typed word."""
-        if (declaration.line, declaration.start) != (self.cursor.line, len(self.cursor.text)):
+        if (declaration.chunk, declaration.start) != (self.cursor.chunk, len(self.cursor.text)):
             return False
-        entry = self.document.names.entry(declaration.namespace, declaration.name)
-        return len(entry.declarations) <= 1
+        entry = self.document.names.find(declaration.namespace, declaration.name)
+        return entry is None or len(entry.declarations) <= 1
 
     def _distance(self, name: Name) -> tuple[int, float]:
         if name.declaration is None:
             return 2, 0
-        if name.declaration.document is not self.document:
+        if name.declaration.file is not self.document.file:
             return 1, 0
-        return 0, abs(float(name.declaration.line.key) - float(self.cursor.line.key))
+        return 0, abs(float(name.declaration.chunk.key) - float(self.cursor.chunk.key))
 
     def _faults(self, name: Name) -> int:
-        """How many problems the line has with this name at the cursor, and its brackets closed."""
+        """How many problems the chunk has with this name at the cursor, and its brackets closed."""
         cursor = self.cursor
         closers: list[str] = []
         for text in cursor.tokens.texts:

@@ -162,7 +162,7 @@ class SnippetWriter:
         if not (count and self.layout.label and self.layout.label_required):
             return []
         line = self.document.lines[self.number]
-        following = self.document.next_with_tokens(line)
+        following = self.document.file.code_after(line)
         here, limit = (_leading_number(each.text if each else "") for each in (line, following))
         if here is not None:
             step = _LABEL_STEP if limit is None else min((limit - here) // (count + 1), _LABEL_STEP)

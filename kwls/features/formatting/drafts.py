@@ -4,7 +4,9 @@ from attrs import define
 
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.lines import Line
-from kwls.analysis.queries.tree import LineNode, Recorder, line_tree
+from kwls.analysis.queries.recording import tree_at
+from kwls.analysis.queries.tree import ChunkTree
+from kwls.analysis.queries.trials import try_text
 from kwls.features.formatting.nesting import Step, anchor_of, has_nesting, is_broken, margin_end, width_of
 from kwls.features.formatting.spacing import is_tabulated, tidy_code
 from kwls.text.lines import indent_width, indentation
@@ -39,10 +41,10 @@ class Drafter:
     def draft(self, number: int) -> Draft:
         document = self._document
         old = document.lines[number].text
-        node = None if document.continues(number - 1) else line_tree(document, number)
+        node = None if document.file.continues(number - 1) else tree_at(document, number)
         if node is None or is_broken(node):
             return Draft(number, old, old, is_fixed=True)
-        if document.continues(number):
+        if document.file.continues(number):
             return Draft(number, old, old)
         tokens = node.tokens
         end = tokens.starts[-1]
@@ -51,7 +53,7 @@ class Drafter:
             return Draft(number, old, code + old[end:].strip(" \t"))
         return Draft(number, old, code, old[end : tokens.comment], old[tokens.comment :].rstrip(" \t"))
 
-    def _code(self, node: LineNode) -> str:
+    def _code(self, node: ChunkTree) -> str:
         """The tidiest form that reads as the line did."""
         text, tokens = node.text, node.tokens
         margin = margin_end(self._language, text)
@@ -67,26 +69,25 @@ class Drafter:
         for code in dict.fromkeys((lead + tidy, text[:start] + tidy, lead + text[start:end])):
             if code == text[:end] or self._reads_alike(node, code + text[end:]):
                 if self._goes_by_anchor:
-                    self._widths[node.line] = width_of(self._language, code)
+                    self._widths[node.chunk.line] = width_of(self._language, code)
                 return code
         return text[:end]
 
-    def _wanted_width(self, node: LineNode) -> int:
+    def _wanted_width(self, node: ChunkTree) -> int:
         anchor, is_inside = anchor_of(node)
         if anchor is None:
             return 0
         width = self._widths[anchor] if anchor in self._widths else width_of(self._language, anchor.text)
         return width + self._step.width * is_inside
 
-    def _reads_alike(self, node: LineNode, text: str) -> bool:
-        assert node.line.entry is not None
+    def _reads_alike(self, node: ChunkTree, text: str) -> bool:
         if not fits(self._document, text):
             return False
-        other, _ = Recorder(self._document).record(node.number, node.line.entry, text)
+        other = try_text(self._document, node.chunk, text).tree
         return not other.is_damaged and _reading(other) == _reading(node)
 
 
-def _reading(node: LineNode) -> tuple[object, ...]:
+def _reading(node: ChunkTree) -> tuple[object, ...]:
     parts = [(part.start, part.stop, part.keyword, part.hole) for part in node.parts]
     return node.tokens.kinds, node.tokens.texts, parts
 
@@ -100,11 +101,11 @@ def indent_blocks(document: Document, drafts: list[Draft], step: Step) -> None:
     """Where indentation is syntax, a top-level statement moves as a whole or not at all."""
     statements: list[list[Draft]] = [[]]
     for draft in drafts:
-        if draft.code.strip() and not document.continues(draft.number - 1):
+        if draft.code.strip() and not document.file.continues(draft.number - 1):
             if not indent_width(draft.old):
                 statements.append([])
             statements[-1].append(draft)
-    following = document.next_with_tokens(document.lines[drafts[-1].number]) if drafts else None
+    following = document.file.code_after(document.lines[drafts[-1].number]) if drafts else None
     if following and indent_width(following.text):
         statements.pop()
     for statement in statements[1:]:

@@ -3,6 +3,7 @@
 from collections.abc import Generator
 
 from kwls.analysis.incremental.document import Document
+from kwls.analysis.queries.stacks import stack_at
 from kwls.features.formatting.comments import place_comments
 from kwls.features.formatting.drafts import Drafter, fits, indent_blocks
 from kwls.features.formatting.nesting import Step, awaits_block, has_nesting, step_of, width_ahead
@@ -53,17 +54,16 @@ def format_on_enter(document: Document, number: int, fallback: Step = _USUAL) ->
     if line.text.strip() and not language.layout.indent:
         return format_lines(document, range(number - 1, number + 1), fallback)
     edits = format_lines(document, range(number - 1, number), fallback)
-    if language.layout.label_required or not has_nesting(language) or document.continues(number - 1):
+    if language.layout.label_required or not has_nesting(language) or document.file.continues(number - 1):
         return edits
-    assert line.entry is not None
-    step = step_of(document, fallback)
+    stack, step = stack_at(document, number), step_of(document, fallback)
     width = width_ahead(document, number, step)
     if line.text.strip():
         # Moving a line that has text is safe only where a block is missing.
-        lacks_block = awaits_block(line.entry.vertex) and indent_width(line.text) <= width - step.width
+        lacks_block = awaits_block(stack.vertex) and indent_width(line.text) <= width - step.width
         if not lacks_block:
             return edits
-    elif edits and line.entry.note.line is document.lines[number - 1]:
+    elif edits and stack.note.chunk and stack.note.chunk.line is document.lines[number - 1]:
         above = document.lines[number - 1].text
         (start, end), text = edits[0]
         width += indent_width(above[: start.column] + text + above[end.column :]) - indent_width(above)

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.lines import Line
-from kwls.analysis.queries.tree import LineNode, line_tree
+from kwls.analysis.queries.recording import tree_at
+from kwls.analysis.queries.stacks import stack_at
+from kwls.analysis.queries.tree import ChunkTree
 from kwls.grammar.language import Language
 from kwls.grammar.statements import INDENT, Hole
 from kwls.text.lines import TAB_WIDTH, indent_width, indentation
@@ -40,8 +42,8 @@ class Anchor(NamedTuple):
     is_inside: bool = False
 
 
-def is_broken(node: LineNode) -> bool:
-    return node.is_damaged or any(problem.code in _SYNTAX_CODES for problem in node.line.problems)
+def is_broken(node: ChunkTree) -> bool:
+    return node.is_damaged or any(problem.code in _SYNTAX_CODES for problem in node.problems)
 
 
 def has_nesting(language: Language) -> bool:
@@ -62,16 +64,17 @@ def width_of(language: Language, text: str) -> int:
     return indent_width(text[margin_end(language, text) :])
 
 
-def anchor_of(node: LineNode) -> Anchor:
+def anchor_of(node: ChunkTree) -> Anchor:
     """For layouts in which indentation means nothing."""
     statement = next((part.owner for part in node.parts if part.owner), node.owner)
     child = None
-    while statement.note.line is node.line and statement.parent:
+    while statement.note.chunk is node.chunk and statement.parent:
         statement, child = statement.parent, statement
-    if statement.note.line is None or child is None:
-        return Anchor(statement.note.line)
+    opener = statement.note.chunk
+    if opener is None or child is None:
+        return Anchor(opener.line if opener else None)
     arc = next(part.arc for part in statement.parts if part.child is child)
-    return Anchor(statement.note.line, not (arc and _is_next_link(arc)))
+    return Anchor(opener.line, not (arc and _is_next_link(arc)))
 
 
 def _is_next_link(arc: Arc) -> bool:
@@ -88,15 +91,14 @@ def _is_next_link(arc: Arc) -> bool:
 
 def width_ahead(document: Document, number: int, step: Step) -> int:
     """For a statement that is about to be typed on this line."""
-    frame = document.lines[number].entry
-    assert frame is not None
+    frame = stack_at(document, number)
     if document.language.layout.indent:
         return (frame.note.indents[0] if frame.note.indents else 0) + step.width * awaits_block(frame.vertex)
     while frame.below and frame.vertex.completed and not frame.vertex.statements:
         frame = frame.below
-    if frame.note.line is None:
+    if frame.note.chunk is None:
         return 0
-    return width_of(document.language, frame.note.line.text) + step.width * holds_body(frame.vertex)
+    return width_of(document.language, frame.note.chunk.line.text) + step.width * holds_body(frame.vertex)
 
 
 def holds_body(vertex: Vertex) -> bool:
@@ -121,16 +123,12 @@ def step_of(document: Document, fallback: Step) -> Step:
 
 def _indented_lines(document: Document) -> Iterator[tuple[int, int]]:
     for number, line in enumerate(document.lines.all[:_LINES_SAMPLED]):
-        if has_code(document.language, line.text) and not document.continues(number - 1):
+        if document.file.has_code(line) and not document.file.continues(number - 1):
             width = width_of(document.language, line.text)
             yield from [(number, width)] if width else []
 
 
-def has_code(language: Language, text: str) -> bool:
-    return bool(text.strip()) and not text.lstrip().startswith(language.lexer.comments)
-
-
 def _step_from_anchor(document: Document, number: int, width: int) -> int:
-    node = line_tree(document, number)
+    node = tree_at(document, number)
     anchor, is_inside = Anchor(None) if is_broken(node) else anchor_of(node)
     return width - width_of(document.language, anchor.text) if anchor and is_inside else 0

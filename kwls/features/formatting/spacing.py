@@ -1,7 +1,7 @@
 """The blanks between the tokens of a line. Where no rule applies, the author chooses one or none."""
 
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.queries.tree import LineNode, Part
+from kwls.analysis.queries.tree import ChunkTree, Part
 from kwls.features.formatting.nesting import margin_end
 from kwls.grammar.language import Language
 from kwls.grammar.tokens import literal_text
@@ -13,7 +13,7 @@ _SEPARATORS = (",", ";")
 _PUNCTUATION = (*OPENERS, *CLOSERS, *_SEPARATORS, ":")
 
 
-def tidy_code(node: LineNode, first: int) -> str:
+def tidy_code(node: ChunkTree, first: int) -> str:
     """The line's tokens from `first` on."""
     spacing, texts = _Spacing(node), node.tokens.texts
     rest = (spacing.before(index) + texts[index] for index in range(first + 1, len(node.tokens)))
@@ -44,7 +44,7 @@ def _columns(language: Language, text: str) -> dict[tuple[int, str], bool]:
 
 
 class _Spacing:
-    def __init__(self, node: LineNode) -> None:
+    def __init__(self, node: ChunkTree) -> None:
         tokens = node.tokens
         self._kinds = tokens.kinds
         self._token_kinds = node.document.language.vocabulary.tokens
@@ -59,7 +59,7 @@ class _Spacing:
         self._statement_starts = {
             part.start
             for part in node.parts
-            if part.owner and part.owner.note.line is node.line and part.owner.parts[0] is part
+            if part.owner and part.owner.note.chunk is node.chunk and part.owner.parts[0] is part
         }
         self._operators = {index for part in node.parts for index in self._lopsided_operators(part)}
         self._in_text = set()

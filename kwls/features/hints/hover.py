@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
-from kwls.analysis.holes.patterns import DeclaredStatement
 from kwls.analysis.incremental.document import Document
+from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.queries.cursor import text_before
-from kwls.analysis.queries.tree import LineNode, line_tree
+from kwls.analysis.queries.recording import tree_at
+from kwls.analysis.queries.tree import ChunkTree
 from kwls.features.common.descriptions import Description, describe_name, describe_statement
 from kwls.text.positions import Position, Range
 
@@ -17,7 +18,7 @@ class Hover(NamedTuple):
 
 def hover(document: Document, position: Position) -> Hover | None:
     """Of the token under the cursor, or else of the one that ends there. The document must be settled."""
-    tree, column = line_tree(document, position.line), len(text_before(document, position))
+    tree, column = tree_at(document, position.line), len(text_before(document, position))
     tokens = tree.tokens
     touched = [index for index in range(len(tokens)) if tokens.starts[index] <= column <= tokens.end(index)]
     for index in reversed(touched):
@@ -26,7 +27,7 @@ def hover(document: Document, position: Position) -> Hover | None:
     return None
 
 
-def _of_name(tree: LineNode, index: int) -> Description | None:
+def _of_name(tree: ChunkTree, index: int) -> Description | None:
     text = tree.tokens.texts[index]
     for namespace, declaration, _ in tree.references.get(index, ()):
         if not namespace.single and (declaration or namespace.key(text) in namespace.builtins):
@@ -35,14 +36,14 @@ def _of_name(tree: LineNode, index: int) -> Description | None:
     return None
 
 
-def _of_keyword(tree: LineNode, index: int) -> Description | None:
+def _of_keyword(tree: ChunkTree, index: int) -> Description | None:
     for part in tree.parts:
-        if part.keyword and part.start == index and part.owner and part.owner.note.line:
+        if part.keyword and part.start == index and part.owner and part.owner.note.chunk:
             # Recovery may have taken a misspelt word for this keyword.
             is_meant = part.keyword == tree.tokens.words[index]
             return describe_statement(part.owner.production, tree.document) if is_meant else None
     span = tree.tokens.span(index, index + 1)
-    for item in tree.line.outline:
+    for item in tree.outline:
         if isinstance(item, DeclaredStatement) and span in item.spans:
             return describe_statement(item.production, tree.document)
     return None

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from kwls.analysis.holes.patterns import DeclaredStatement
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.queries.tree import Part, line_tree
+from kwls.analysis.model.records import DeclaredStatement
+from kwls.analysis.queries.recording import tree_at
+from kwls.analysis.queries.tree import Part
 from kwls.grammar.tokens import literal_text
 from kwls.text.positions import Position
 
@@ -16,10 +17,10 @@ class InlayHint(NamedTuple):
 
 
 def inlay_hints(document: Document, number: int) -> Iterator[InlayHint]:
-    """Of the logical line that starts on line `number`. The document must be settled."""
-    if document.continues(number - 1):
+    """Of the chunk that starts on line `number`. The document must be settled."""
+    if document.file.continues(number - 1):
         return
-    tree = line_tree(document, number)
+    tree = tree_at(document, number)
     for before, part in zip(tree.parts, tree.parts[1:], strict=False):
         if part.hole and part.stop > part.start and not tree.is_damaged:
             names = _names(part) if _is_unclear(part, before) else []
@@ -42,7 +43,7 @@ def _is_unclear(part: Part, before: Part) -> bool:
 
 def _names(part: Part) -> list[str]:
     """A declared hole may have several."""
-    slot, language = part.slot, part.line.document.language
+    slot, language = part.slot, part.tree.document.language
     if slot is None or slot.name is None:
         return []
     if part.owner is None or part.owner.form.declaration is None:

@@ -27,10 +27,10 @@ def signatures(document: Document, position: Position) -> list[Signature]:
     if start is None:
         return []
     cursor, is_half_word = Cursor(document, position.line, text), False
-    if start < len(text) and (cursor.is_lost or cursor.guessed):
+    if start < len(text) and (cursor.is_lost or cursor.has_guess):
         cursor, is_half_word = Cursor(document, position.line, text[:start]), True
     node = cursor.node
-    if cursor.is_lost or node.note.line is None or not any(part.line is cursor.tree for part in node.parts):
+    if cursor.is_lost or node.note.chunk is None or not any(part.tree is cursor.tree for part in node.parts):
         return []
     arcs = _current_arcs(cursor, is_half_word)
     productions = [each for each in cursor.vertex.productions if is_allowed(each, cursor.note.within)]

@@ -3,12 +3,11 @@
 from bisect import bisect_right
 from typing import NamedTuple
 
-from kwls.analysis.holes.patterns import DeclaredStatement
 from kwls.analysis.incremental.document import Document
+from kwls.analysis.model.records import Declaration, DeclaredStatement
 from kwls.analysis.project.workspace import Workspace
 from kwls.analysis.queries.extents import last_line, whole_range
-from kwls.analysis.queries.tree import line_tree
-from kwls.analysis.symbols.name_table import Declaration
+from kwls.analysis.queries.recording import chunk_tree
 from kwls.features.common.symbols_at import Name, Occurrence, occurrences
 from kwls.features.navigation.references import Search, borrowing, documents_seeing
 from kwls.features.structure.symbols import Declared, OutlineSymbol, declared_for_all, symbol_for
@@ -31,7 +30,7 @@ def callable_of(occurrence: Occurrence) -> Declared | None:
 
 def describe_callable(workspace: Workspace, declared: Declared, seen_from: Document) -> OutlineSymbol:
     """Importing a file doesn't analyse it, but finding the end of a body needs that."""
-    path = declared.document.path
+    path = declared.file.path
     with borrowing(workspace, [] if path == seen_from.path else [path]):
         workspace.document(path)
         return symbol_for(declared)
@@ -44,7 +43,7 @@ def incoming_calls(workspace: Workspace, origin: Occurrence) -> list[Calls]:
             uses = filter(_is_call, Search([document], whole_statements=False).run(origin))
             callers = _Callers(document)
             for use in uses:
-                calls.setdefault(callers.at(use.line.number) or document, []).append(use.range)
+                calls.setdefault(callers.at(use.tree.number) or document, []).append(use.range)
         return [
             Calls(_file_symbol(caller) if isinstance(caller, Document) else symbol_for(caller), ranges)
             for caller, ranges in calls.items()
@@ -53,13 +52,14 @@ def incoming_calls(workspace: Workspace, origin: Occurrence) -> list[Calls]:
 
 def outgoing_calls(workspace: Workspace, document: Document, caller: Declared | None) -> list[Calls]:
     """Without a caller, those of the file outside its declarations."""
-    first = document.lines.number(caller.line) if caller else 0
-    last = last_line(document, first) if caller else len(document.lines) - 1
+    file = document.file
+    first = file.first_line(caller.chunk) if caller else 0
+    last = last_line(file, caller.chunk) if caller else len(document.lines) - 1
     callers = _Callers(document)
     calls: dict[Declared, list[Range]] = {}
-    for number in range(first, last + 1):
-        if callers.at(number) is caller and not document.continues(number - 1):
-            for each in filter(_is_call, occurrences(line_tree(document, number))):
+    for chunk in file.chunks.all[file.chunk_index_at(first) : file.chunk_index_at(last) + 1]:
+        if callers.at(file.first_line(chunk)) is caller:
+            for each in filter(_is_call, occurrences(chunk_tree(document, chunk))):
                 if callee := callable_of(each):
                     calls.setdefault(callee, []).append(each.range)
     return [Calls(describe_callable(workspace, callee, document), ranges) for callee, ranges in calls.items()]
@@ -71,7 +71,7 @@ def _is_call(occurrence: Occurrence) -> bool:
 
 def _file_symbol(document: Document) -> OutlineSymbol:
     start = Location(document.path, Range.on_line(0, 0, 0))
-    return OutlineSymbol(document.path.name, "file", "", start, whole_range(document), [])
+    return OutlineSymbol(document.path.name, "file", "", start, whole_range(document.file), [])
 
 
 class _Callers:
@@ -81,11 +81,11 @@ class _Callers:
         self._starts: list[int] = []
         self._callers: list[Declared | None] = []
         enclosing: list[tuple[Declared, int]] = []
-        for line in dict.fromkeys(each.line for each in document.outline()):
-            for declared in declared_for_all(line)[:1]:
-                first = document.lines.number(line)
+        for chunk in dict.fromkeys(each.chunk for each in document.outline()):
+            for declared in declared_for_all(document, chunk)[:1]:
+                first = document.file.first_line(chunk)
                 self._leave(enclosing, first)
-                enclosing.append((declared, last_line(document, first)))
+                enclosing.append((declared, last_line(document.file, chunk)))
                 self._note(first, declared)
         self._leave(enclosing, len(document.lines))
 

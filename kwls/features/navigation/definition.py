@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from kwls.analysis.holes.patterns import DeclaredStatement
-from kwls.analysis.queries.diagnostics import location_of
+from kwls.analysis.model.problems import location_of
+from kwls.analysis.model.records import DeclaredStatement
 from kwls.features.common.symbols_at import Name, Occurrence
 from kwls.text.positions import Location, Range
 from kwls_parsers.keywords import Production
@@ -18,7 +18,7 @@ def definition(occurrence: Occurrence) -> Location | None:
         location: Location | None = symbol.tag.location
         return location
     if isinstance(symbol, Path):
-        imports = occurrence.line.document.imports
+        imports = occurrence.tree.document.imports
         is_found = any(each.path == symbol and each.target for each in imports)
         return Location(symbol, Range.on_line(0, 0, 0)) if is_found else None
     return _of_name(occurrence, symbol)

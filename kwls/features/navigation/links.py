@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.queries.diagnostics import location_of
+from kwls.analysis.model.problems import location_of
 from kwls.text.positions import Range
 
 

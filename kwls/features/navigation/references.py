@@ -1,19 +1,19 @@
-"""All the occurrences of a symbol. Only the lines that are known to read it are walked."""
+"""All the occurrences of a symbol. Only the chunks that are known to read it are parsed again."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from kwls.analysis.holes.patterns import DeclaredStatement
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.model.lines import Line, key_of
+from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.ordering import key_of
+from kwls.analysis.model.records import Declaration, DeclaredStatement
 from kwls.analysis.model.stack import Scope, scope_of
 from kwls.analysis.project.workspace import Workspace
-from kwls.analysis.queries.extents import later_lines, mention_of
-from kwls.analysis.queries.tree import line_tree
-from kwls.analysis.symbols.name_table import Declaration
-from kwls.analysis.symbols.outline_table import ALL_KEYWORDS, KEYWORD
+from kwls.analysis.queries.extents import later_chunks, mention_of
+from kwls.analysis.queries.recording import chunk_tree
+from kwls.analysis.symbols.name_table import ALL_KEYWORDS, KEYWORD
 from kwls.features.common.symbols_at import Name, Occurrence, Symbol, occurrences
 from kwls.text.positions import Location
 from kwls_parsers.keywords import Keyword, Production, leaves
@@ -32,7 +32,7 @@ def references(workspace: Workspace, origin: Occurrence, *, with_declarations: b
 
 def is_local(origin: Occurrence) -> bool:
     """Whether no other file can mention it."""
-    document = origin.line.document
+    document = origin.tree.document
     if document.imported and any(member.rule.shared for member in document.imported.members):
         return False
     return all(isinstance(each, Name) and not each.namespace.exported for each in origin.symbols)
@@ -41,7 +41,7 @@ def is_local(origin: Occurrence) -> bool:
 @contextmanager
 def documents_seeing(workspace: Workspace, origin: Occurrence) -> Iterator[list[Document]]:
     """The settled documents in which it may occur, by path."""
-    start = origin.line.document
+    start = origin.tree.document
     if is_local(origin):
         yield [start]
         return
@@ -69,21 +69,20 @@ def _sees(document: Document, origin: Occurrence) -> bool:
     symbol = origin.symbol
     owner = symbol.home if isinstance(symbol, Name) else symbol
     if isinstance(symbol, Name) and not symbol.namespace.exported:
-        return document.path.parent == origin.line.document.path.parent
+        return document.path.parent == origin.tree.document.path.parent
     if isinstance(owner, DeclaredStatement | Declaration):
-        return owner.document is document or bool(
-            document.imported and owner.document in document.imported.members
-        )
+        imported = document.imported.members if document.imported else {}
+        return owner.file is document.file or owner.file in imported
     return True
 
 
 class Search:
-    """Without `whole_statements`, keywords on the later lines of a statement may be left out."""
+    """Without `whole_statements`, keywords in the later chunks of a statement may be left out."""
 
     def __init__(self, documents: list[Document], *, whole_statements: bool = True) -> None:
         self.documents = documents
         self._whole_statements = whole_statements
-        self._walked: dict[Line, list[Occurrence]] = {}
+        self._by_chunk: dict[Chunk, list[Occurrence]] = {}
 
     def run(self, origin: Occurrence) -> list[Occurrence]:
         """Of its symbols and all that are tied to them, in order of file and place."""
@@ -97,29 +96,28 @@ class Search:
                     known.update(each.symbols)
         return sorted(found, key=lambda each: each.location)
 
-    def narrow(self, lines: list[Line]) -> list[Line]:
-        """Which of these lines to look at."""
-        return lines
+    def narrow(self, chunks: list[Chunk]) -> list[Chunk]:
+        """Which of these chunks to look at."""
+        return chunks
 
-    def on_line(self, document: Document, line: Line) -> list[Occurrence]:
-        number = document.head_of(document.lines.number(line))
-        head = document.lines[number]
-        if head not in self._walked:
-            self._walked[head] = occurrences(line_tree(document, number))
-        return self._walked[head]
+    def in_chunk(self, document: Document, chunk: Chunk) -> list[Occurrence]:
+        if chunk not in self._by_chunk:
+            self._by_chunk[chunk] = occurrences(chunk_tree(document, chunk))
+        return self._by_chunk[chunk]
 
     def _in(self, document: Document, symbol: Symbol) -> Iterator[Occurrence]:
-        for line in self.narrow(_candidates(document, symbol)):
-            found = [each for each in self.on_line(document, line) if symbol in each.symbols]
+        for chunk in self.narrow(_candidates(document, symbol)):
+            found = [each for each in self.in_chunk(document, chunk) if symbol in each.symbols]
             yield from found
-            for later in self._sequels(document, line, symbol) if found else ():
-                yield from (each for each in self.on_line(document, later) if symbol in each.symbols)
+            for later in self._sequels(document, chunk, symbol) if found else ():
+                yield from (each for each in self.in_chunk(document, later) if symbol in each.symbols)
 
-    def _sequels(self, document: Document, line: Line, symbol: Symbol) -> Iterable[Line]:
+    def _sequels(self, document: Document, chunk: Chunk, symbol: Symbol) -> Iterable[Chunk]:
+        """The later chunks of a statement, which may repeat a name or have more of its keywords."""
         if isinstance(symbol, Name):
-            return [scope.closer for scope in line.opens if scope.closer]
+            return [scope.closer for scope in document.scopes_of(chunk) if scope.closer]
         if isinstance(symbol, DeclaredStatement) and self._whole_statements:
-            return later_lines(document, line, symbol.constructor.keywords[1:])
+            return later_chunks(document.file, chunk, symbol.constructor.keywords[1:])
         return ()
 
 
@@ -127,29 +125,28 @@ def keywords_of(production: Production) -> list[str]:
     return [leaf.word for leaf in leaves(production.items) if isinstance(leaf, Keyword)]
 
 
-def _candidates(document: Document, symbol: Symbol) -> list[Line]:
+def _candidates(document: Document, symbol: Symbol) -> list[Chunk]:
     """In order."""
+    file, names = document.file, document.names
     if isinstance(symbol, Path):
-        return [each.line for each in document.imports if each.path == symbol]
+        return [each.chunk for each in document.imports if each.path == symbol]
     if isinstance(symbol, Production):
         source = document.language.graph.sources[symbol.type]
         words = keywords_of(symbol)
-        mention = mention_of(document, [word for word in words if word in source.keywords] or words)
-        return [line for line in document.lines if mention.search(line.text)]
+        mention = mention_of(file, [word for word in words if word in source.keywords] or words)
+        return [chunk for chunk in document.chunks if mention.search(chunk.text)]
     if isinstance(symbol, DeclaredStatement):
-        readers = _readers(document, KEYWORD, symbol.constructor.keywords[0])
-        return _merged(readers, [symbol.line] if symbol.document is document else [])
+        readers = names.readers(KEYWORD, symbol.constructor.keywords[0])
+        return _merged(readers, [symbol.chunk] if symbol.file is file else [])
     scope = _scope(symbol)
     if scope and not _is_in(document, scope):
         return []
-    readers = _readers(document, symbol.namespace, symbol.key)
-    if scope and scope.opener:
-        start = bisect_left(readers, scope.opener.key, key=key_of)
-        readers = readers[start : bisect_right(readers, (scope.closer or document.lines.end).key, key=key_of)]
-    # A mistake can keep a line from reading its names. Recovery reads all keywords, even if it is silent.
-    broken = (*document.structure.troubled, *_readers(document, KEYWORD, ALL_KEYWORDS))
-    mention = mention_of(document, [symbol.key])
-    return _merged(readers, [line for line in broken if mention.search(line.text)])
+    entry = names.find(symbol.namespace, symbol.key)
+    readers = entry.readers_in(scope or file.scope) if entry else []
+    # A mistake can keep a chunk from reading its names. Recovery reads all keywords, even if it is silent.
+    broken = (*document.problems, *names.readers(KEYWORD, ALL_KEYWORDS))
+    mention = mention_of(file, [symbol.key])
+    return _merged(readers, [chunk for chunk in broken if mention.search(chunk.text)])
 
 
 def _scope(name: Name) -> Scope | None:
@@ -161,18 +158,15 @@ def _scope(name: Name) -> Scope | None:
 
 def _is_in(document: Document, scope: Scope) -> bool:
     opener = scope.opener
-    return document.lines[document.lines.number(opener)] is opener if opener else scope is document.scope
+    return (
+        document.chunks[document.chunks.index(opener)] is opener if opener else scope is document.file.scope
+    )
 
 
-def _readers(document: Document, kind: object, name: str) -> list[Line]:
-    entry = document.names.entries.get(kind, {}).get(name)
-    return entry.readers if entry else []
-
-
-def _merged(lines: list[Line], more: list[Line]) -> list[Line]:
-    merged = list(lines)
-    for line in more:
-        place = bisect_left(merged, line.key, key=key_of)
-        if merged[place : place + 1] != [line] and line.text:
-            merged.insert(place, line)
+def _merged(chunks: list[Chunk], more: list[Chunk]) -> list[Chunk]:
+    merged = list(chunks)
+    for chunk in more:
+        place = bisect_left(merged, chunk.key, key=key_of)
+        if merged[place : place + 1] != [chunk] and chunk.text:
+            merged.insert(place, chunk)
     return merged

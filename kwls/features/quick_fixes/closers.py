@@ -3,9 +3,10 @@
 from functools import partial
 
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.model.stack import is_block
-from kwls.analysis.queries.tree import Recorder
-from kwls.features.formatting.nesting import Step, has_code, holds_body, margin_end, step_of, width_of
+from kwls.analysis.model.stack import frames_from, is_block
+from kwls.analysis.queries.stacks import bindings_of, stack_at
+from kwls.analysis.queries.trials import parses_after
+from kwls.features.formatting.nesting import Step, holds_body, margin_end, step_of, width_of
 from kwls.features.quick_fixes.endings import ending, lines_of
 from kwls.features.quick_fixes.trials import Trouble
 from kwls.grammar.statements import NEWLINE, Hole
@@ -24,10 +25,11 @@ def closer_fixes(trouble: Trouble) -> list[Fix]:
     document, diagnostic = trouble.document, trouble.diagnostic
     if document.language.layout.indent:
         return []
-    if trouble.is_on_its_line:
+    if trouble.is_in_its_chunk:
         is_first = trouble.tokens.starts[trouble.index] <= _code_start(document, trouble.node.text)
         return _closing(document, trouble.node.number) if is_first else []
-    is_at_end = any(problem.message == diagnostic.message for problem in document.lines.end.problems)
+    at_end = document.problems.get(document.chunks.end, ())
+    is_at_end = any(problem.message == diagnostic.message for problem in at_end)
     return _closing(document, len(document.lines)) if is_at_end else []
 
 
@@ -39,35 +41,29 @@ def _code_start(document: Document, text: str) -> int:
 def _closing(document: Document, number: int) -> list[Fix]:
     """Closes one statement after another, until line `number`, or the end of the file, is in order."""
     line, step = document.lines[number], step_of(document, Step())
-    previous = document.previous_with_tokens(line)
-    if previous is None or document.continues(document.lines.number(previous)):
+    previous = document.file.code_before(line)
+    if previous is None or document.file.continues(document.lines.index(previous)):
         return []
-    after = document.lines.number(previous)
-    unfinished = _unfinished(line.entry)
+    after = document.lines.index(previous)
+    unfinished = [frame for frame in frames_from(stack_at(document, number)) if not frame.vertex.completed]
     codes: list[str] = []
     for frame in unfinished[:_MOST_CLOSED]:
-        words = ending(document.language, frame.vertex, partial(_bound_text, frame.note.bindings))
+        words = ending(
+            document.language, frame.vertex, partial(_bound_text, bindings_of(document, frame.note))
+        )
         if words is None:
             return []
-        width = width_of(document.language, frame.note.line.text) if frame.note.line else 0
-        is_body = frame.note.line and words[0] not in frame.vertex.keywords and holds_body(frame.vertex)
+        width = width_of(document.language, frame.note.chunk.line.text) if frame.note.chunk else 0
+        is_body = frame.note.chunk and words[0] not in frame.vertex.keywords and holds_body(frame.vertex)
         codes += lines_of((NEWLINE, *words) if is_body else words, step, width)
         texts = _labelled(document, codes, previous.text, line.text)
-        if texts and _is_in_order(document, number, texts):
+        if texts and parses_after(document, document.file.chunk_at(number), texts):
             if len(texts) == 1 and not document.language.layout.label:
                 after = _end_by_indentation(document, frame, after)
             end = len(document.lines[after].text)
             edit = Edit(Range.on_line(after, end, end), "".join(f"\n{text}" for text in texts))
             return [Fix(f"insert {shorten(', '.join(code.strip() for code in codes))}", (edit,))]
     return []
-
-
-def _unfinished(frame: Frame | None) -> list[Frame]:
-    found = []
-    while frame is not None:
-        found += [] if frame.vertex.completed else [frame]
-        frame = frame.below
-    return found
 
 
 def _bound_text(bindings: Bindings, hole: Hole) -> str | None:
@@ -89,32 +85,20 @@ def _labelled(document: Document, codes: list[str], before: str, after: str) -> 
     return [f"{int(low) + step * place} {code}" for place, code in enumerate(codes, 1)] if step > 0 else []
 
 
-def _is_in_order(document: Document, number: int, texts: list[str]) -> bool:
-    line = document.lines[number]
-    state = line.entry
-    assert state is not None
-    is_end = line is document.lines.end
-    for text in texts if is_end else (*texts, line.text):
-        node, state = Recorder(document).record(number, state, text)
-        if node.is_damaged:
-            return False
-    return not is_end or all(frame.note.damaged for frame in _unfinished(state))
-
-
 def _end_by_indentation(document: Document, block: Frame, last: int) -> int:
     """The line after which the author has stopped indenting the block's statements."""
-    opener, language = block.note.line, document.language
+    opener, language = block.note.chunk, document.language
     if opener is None:
         return last
-    width, first = width_of(language, opener.text), document.lines.number(opener)
+    width, first = width_of(language, opener.line.text), document.file.first_line(opener)
     after = first
     for number in range(first + 1, last + 1):
         line = document.lines[number]
-        if not has_code(language, line.text):
+        if not document.file.has_code(line):
             continue
         if width_of(language, line.text) <= width:
-            entry = line.entry
-            is_in_block = entry is not None and entry.vertex is block.vertex and entry.note.line is opener
+            entry = stack_at(document, number)
+            is_in_block = entry.vertex is block.vertex and entry.note.chunk is opener
             # Outside the block, the lines that follow need a place that takes any number of statements.
             has_place = block.below is not None and is_block(block.below)
             return after if after > first and is_in_block and has_place else last

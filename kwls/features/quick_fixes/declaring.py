@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from kwls.analysis.holes.expressions import read_expression
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.queries.tree import Recorder
+from kwls.analysis.queries.stacks import stack_at
+from kwls.analysis.queries.trials import try_hole
 from kwls.features.formatting.nesting import Step, step_of, width_of
 from kwls.features.quick_fixes.endings import Words, ending, lines_of
 from kwls.features.quick_fixes.holes import HoleWriter
 from kwls.features.quick_fixes.trials import Trouble
 from kwls.features.quick_fixes.words import clash_of
-from kwls.grammar.statements import Hole, PatternSyntax, Reader
+from kwls.grammar.statements import Hole, PatternSyntax
 from kwls.grammar.terms import Bindings, match
 from kwls.grammar.token_lists import Tokens
 from kwls.grammar.tokens import literal_text
@@ -18,7 +18,7 @@ from kwls.text.diagnostics import Fix
 from kwls.text.positions import Edit, Range
 from kwls.text.wording import shorten
 from kwls_parsers import LimitExceeded
-from kwls_parsers.affix import ANY, Value, affix
+from kwls_parsers.affix import ANY, affix
 from kwls_parsers.keywords import Expression, Policy, Repeat, Statement, Vertex
 
 _LONGEST_TITLE = 80
@@ -56,7 +56,7 @@ def _first_keyword(trouble: Trouble) -> int | None:
     kinds, keyword_kinds, index = trouble.tokens.kinds, trouble.language.keyword_kinds, trouble.index
     if trouble.diagnostic.code == "unknown-statement":
         return index if kinds[index] in keyword_kinds else None
-    if trouble.language.policy is not Policy.PHRASE or not trouble.is_on_its_line:
+    if trouble.language.policy is not Policy.PHRASE or not trouble.is_in_its_chunk:
         return None
     starts = [part.start for part in trouble.node.parts if part.owner and part.owner.parts[0] is part]
     start = max((each for each in starts if each < index), default=None)
@@ -87,7 +87,8 @@ class _Use:
         return " ".join(self._pieces)
 
     def _scan(self, number: int) -> Tokens:
-        return self._language.lexer.scan(self._document.logical_text(number) or "")
+        file = self._document.file
+        return self._language.lexer.scan("" if file.continues(number - 1) else file.chunk_at(number).text)
 
     def _read_line(self, number: int, index: int) -> bool:
         """Whether the line ends in an inner statement."""
@@ -147,7 +148,7 @@ class _Use:
         for place, (item, variables) in enumerate(self._syntax.meanings):
             if not isinstance(item, Expression) or not isinstance(hole := item.kind, Hole):
                 continue
-            tokens, stop, values = self._try_hole(hole, number, start)
+            tokens, stop, values = try_hole(self._document, self._document.file.chunk_at(number), hole, start)
             bindings: Bindings = {}
             pairs = zip(hole.terms, values or (), strict=False)
             if values is None or stop == start or not all(match(*pair, bindings) for pair in pairs):
@@ -159,42 +160,22 @@ class _Use:
                 return stop
         raise _NoPattern
 
-    def _try_hole(self, hole: Hole, number: int, start: int) -> tuple[Tokens, int, tuple[Value, ...] | None]:
-        walker = Recorder(self._document)
-        entry = self._document.lines[number].entry
-        assert entry is not None
-        # Walking the line first gives it the scope in which the argument stands.
-        walker.record(number, entry)
-        tokens = walker.tokens
-        if not isinstance(hole.reads, Reader):
-            return tokens, start + 1, (tokens.texts[start],) if tokens.kinds[start] in hole.first else None
-        walker.position, walker.names.holder = start, walker.note.holder
-        values = read_expression(walker, hole.reads.engines, walker.tokens.kinds_with(hole.soft_words))
-        for read in walker.names.reads:
-            self._document.names.prune(read)
-        return tokens, walker.position, values
-
 
 def _place(document: Document, number: int) -> int:
     """Above the top-level statement that holds the line, and above its comments."""
-    lines = document.lines
+    file = document.file
 
     def is_inside(number: int) -> bool:
-        entry = lines[number].entry
-        return entry is not None and (entry.below is not None or document.continues(number - 1))
+        return stack_at(document, number).below is not None or file.continues(number - 1)
 
-    while number and (
-        is_inside(number) or lines[number - 1].text.lstrip().startswith(document.language.lexer.comments)
-    ):
+    while number and (is_inside(number) or file.is_comment(file.lines[number - 1])):
         number -= 1
     return number
 
 
 def _declarations(document: Document, place: int, syntax: PatternSyntax, pattern: str) -> Iterator[Words]:
     """One for each top-level statement that holds such a pattern, and needs no more than keywords besides."""
-    entry = document.lines[place].entry
-    assert entry is not None
-    for word, (_, source) in entry.vertex.starts.items():
+    for word, (_, source) in stack_at(document, place).vertex.starts.items():
         words = ending(
             document.language, source.keywords[word], lambda hole: pattern if hole.reads is syntax else None
         )
@@ -210,4 +191,4 @@ def _holds(start: Vertex, syntax: PatternSyntax) -> bool:
 def _is_sound(document: Document, text: str) -> bool:
     alone = Document(document.path, document.language, text, document.rule)
     alone.work()
-    return not any(line.problems for line in alone.lines)
+    return all(chunk is alone.chunks.end for chunk in alone.problems)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from kwls.analysis.holes.patterns import DeclaredStatement
+from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.project.workspace import Workspace
 from kwls.features.completion.imports import import_edit, importable_statements
 from kwls.features.quick_fixes.closers import closer_fixes
@@ -40,7 +40,7 @@ def fixes_for(workspace: Workspace, path: Path, diagnostic: Diagnostic) -> list[
     if document is None or any(isinstance(fix, LookalikeFix) for fix in own):
         return own
     trouble = Trouble(document, diagnostic)
-    found = [fix for fix in own if not trouble.is_on_its_line or trouble.is_removed_by(fix)]
+    found = [fix for fix in own if not trouble.is_in_its_chunk or trouble.is_removed_by(fix)]
     match diagnostic.code:
         case "unknown-statement":
             found = [
@@ -72,7 +72,7 @@ def _outcome(trouble: Trouble, fix: Fix) -> object:
     if any((edit.range.start.line, edit.range.end.line) != (number, number) for edit in fix.edits):
         return fix.edits
     moved = (edit._replace(range=Range.on_line(0, *(end.column for end in edit.range))) for edit in fix.edits)
-    return tuple(trouble.language.lexer.scan(apply_edits(trouble.node.line.text, moved)).texts)
+    return tuple(trouble.language.lexer.scan(apply_edits(trouble.node.chunk.line.text, moved)).texts)
 
 
 def _imports(workspace: Workspace, trouble: Trouble) -> list[Fix]:
@@ -85,6 +85,6 @@ def _imports(workspace: Workspace, trouble: Trouble) -> list[Fix]:
         return tuple(trouble.tokens.words[trouble.index : trouble.index + len(phrase)]) == phrase
 
     statements = importable_statements(workspace, trouble.document, starts_here)
-    paths = dict.fromkeys(each.document.path for each in islice(statements, _MOST_IMPORTS))
+    paths = dict.fromkeys(each.file.path for each in islice(statements, _MOST_IMPORTS))
     edits = (import_edit(trouble.document, path, trouble.node.number) for path in paths)
     return [Fix(f"add {edit.text.strip()}", (edit,)) for edit in edits if edit]

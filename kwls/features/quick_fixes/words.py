@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from kwls.analysis.holes.patterns import DeclaredStatement
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.problems import Remedy, Replacement
+from kwls.analysis.model.records import DeclaredStatement
 from kwls.features.quick_fixes.trials import Trouble
 from kwls.grammar.statements import LAYOUT_KEYWORDS
 from kwls.text.diagnostics import Fix
@@ -37,7 +37,7 @@ def nearest_names(trouble: Trouble) -> list[Fix]:
 def _names(document: Document) -> dict[str, None]:
     found = [each.text for each in document.declarations.all_exported()]
     for namespace in document.language.namespaces.values():
-        entries = document.names.entries.get(namespace, {}).values()
+        entries = document.names.of_kind(namespace).values()
         found += [*namespace.builtins, *(each.declarations[0].text for each in entries if each.declarations)]
     return dict.fromkeys(sorted(found))
 
@@ -125,7 +125,7 @@ def free_keyword(trouble: Trouble) -> list[Fix]:
     """Only the declaration changes: there is no telling which of the two a use was meant for."""
     document, language = trouble.document, trouble.language
     start = trouble.tokens.starts[trouble.index]
-    for statement in trouble.node.line.outline:
+    for statement in trouble.node.outline:
         if not isinstance(statement, DeclaredStatement) or language.keyword_token is None:
             continue
         keywords, leading = list(statement.constructor.keywords), statement.constructor.leading

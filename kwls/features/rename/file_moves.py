@@ -4,9 +4,10 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from kwls.analysis.model.imports import Import, spell_import
+from kwls.analysis.model.problems import location_of
+from kwls.analysis.model.records import Import
 from kwls.analysis.project.workspace import Workspace
-from kwls.analysis.queries.diagnostics import location_of
+from kwls.grammar.import_paths import spell_import
 from kwls.grammar.tokens import TokenKind
 from kwls.text.paths import identity
 from kwls.text.positions import Edit
@@ -36,7 +37,7 @@ def _after(path: Path, moves: Mapping[Path, Path]) -> Path:
 
 def _rewritten(each: Import, moves: Mapping[Path, Path]) -> str | None:
     """None if the import can stay as it is."""
-    old_folder, folder = each.document.path.parent, _after(each.document.path, moves).parent
+    old_folder, folder = each.file.path.parent, _after(each.file.path, moves).parent
     old_target = _entry(old_folder / each.written)
     target = _after(old_target, moves)
     if not each.written or (folder, target) == (old_folder, old_target):
@@ -51,14 +52,11 @@ def _rewritten(each: Import, moves: Mapping[Path, Path]) -> str | None:
 
 def _spelt(each: Import, written: str) -> str | None:
     """A token that reads as this path, in the import's own quotes. None if the language can't say it."""
-    document = each.document
-    old = (document.logical_text(document.lines.number(each.line)) or "")[each.start : each.end]
-    kinds = [
-        hole.reads for hole in document.language.holes if hole.imports and isinstance(hole.reads, TokenKind)
-    ]
+    language, old = each.file.language, each.chunk.text[each.start : each.end]
+    kinds = [hole.reads for hole in language.holes if hole.imports and isinstance(hole.reads, TokenKind)]
     for kind in kinds:
         quotes = kind.quoting.quotes if kind.quoting else tuple("\"'`")
         quote = next((quote for quote in quotes if old.startswith(quote)), "")
-        if text := spell_import(document, written, kind, quote):
+        if text := spell_import(language.lexer, written, kind, quote):
             return text
     return None

@@ -3,13 +3,14 @@
 import re
 from pathlib import Path
 
-from kwls.analysis.holes.patterns import DeclaredStatement
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.model.lines import Line
+from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.problems import location_of
+from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.model.stack import scope_of
 from kwls.analysis.project.workspace import Workspace
-from kwls.analysis.queries.diagnostics import location_of
-from kwls.analysis.queries.tree import LineNode, line_tree
+from kwls.analysis.queries.recording import chunk_tree
+from kwls.analysis.queries.tree import ChunkTree
 from kwls.features.common.symbols_at import Name, Occurrence, occurrences
 from kwls.features.navigation.references import Search, documents_seeing
 from kwls.features.rename.trial import Refused, place_of, try_out
@@ -29,7 +30,7 @@ def check_renamable(origin: Occurrence) -> None:
         return
     if isinstance(symbol, Name) and symbol.key not in symbol.namespace.builtins:
         raise Refused(f"{text} is not defined")
-    raise Refused(f"{text} is built into the language {origin.line.document.language.name}")
+    raise Refused(f"{text} is built into the language {origin.tree.document.language.name}")
 
 
 def rename(workspace: Workspace, origin: Occurrence, new: str) -> dict[Path, list[Edit]]:
@@ -42,8 +43,8 @@ def rename(workspace: Workspace, origin: Occurrence, new: str) -> dict[Path, lis
         declaration = next((each for each in found if each.declares), origin)
         _check_spelling(declaration, new)
         if isinstance(origin.symbol, Name):
-            edited = {each.line.line for each in found}
-            for document in dict.fromkeys(each.line.document for each in found):
+            edited = {each.tree.chunk for each in found}
+            for document in dict.fromkeys(each.tree.document for each in found):
                 _check_unexplained(document, declaration, new, edited)
             for document in documents:
                 _check_hidden(document, origin.symbol)
@@ -56,13 +57,13 @@ def rename(workspace: Workspace, origin: Occurrence, new: str) -> dict[Path, lis
 
 def _check_spelling(declaration: Occurrence, new: str) -> None:
     """It is scanned in place, since a token's pattern may look at what is round it."""
-    line, language = declaration.line, declaration.line.document.language
-    kind = line.tokens.kinds[declaration.start]
+    tree, language = declaration.tree, declaration.tree.document.language
+    kind = tree.tokens.kinds[declaration.start]
     is_keyword = isinstance(declaration.symbol, DeclaredStatement)
     token = language.keyword_token if is_keyword else language.vocabulary.tokens.get(kind)
-    start, end = line.tokens.span(declaration.start, declaration.stop)
+    start, end = tree.tokens.span(declaration.start, declaration.stop)
     local = (token,) if token and token.local else ()
-    scanned = language.lexer.scan(line.text[:start] + new + line.text[end:], start, local)
+    scanned = language.lexer.scan(tree.text[:start] + new + tree.text[end:], start, local)
     is_one_token = bool(new) and scanned.texts[0] == new and len(split_lines(new)) == 1
     if is_one_token and scanned.kinds[0] in (language.keyword_kinds if is_keyword else (kind,)):
         return
@@ -73,19 +74,21 @@ def _check_spelling(declaration: Occurrence, new: str) -> None:
     raise Refused(f"{quote(new)} is not spelt as {token.called if token else language.describe(kind)}")
 
 
-def _check_unexplained(document: Document, declaration: Occurrence, new: str, edited: set[Line]) -> None:
+def _check_unexplained(document: Document, declaration: Occurrence, new: str, edited: set[Chunk]) -> None:
     """A grammar may leave some tokens out of its rules for names, and they might mean this one."""
-    kind, spellings = declaration.line.tokens.kinds[declaration.start], (declaration.text, new)
+    kind, spellings = declaration.tree.tokens.kinds[declaration.start], (declaration.text, new)
     mention = re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, spellings))})(?!\w)")
-    for number, line in enumerate(document.lines):
-        if not mention.search(line.text) or line.problems:
+    for chunk in document.chunks:
+        if not mention.search(chunk.text) or chunk in document.problems:
             continue
-        # Any other line that looks up such a name has one of its own.
-        if line in edited or not any(entry.name in spellings for entry in line.reads):
-            node = line_tree(document, number)
-            for index in _unexplained(node):
-                if node.tokens.kinds[index] == kind and (text := node.tokens.texts[index]) in spellings:
-                    place = place_of(document.path, node.range(index, index + 1))
+        # Any other chunk that looks up such a name has one of its own.
+        if chunk in edited or not any(
+            entry.name in spellings for entry in document.names.reads.get(chunk, ())
+        ):
+            tree = chunk_tree(document, chunk)
+            for index in _unexplained(tree):
+                if tree.tokens.kinds[index] == kind and (text := tree.tokens.texts[index]) in spellings:
+                    place = place_of(document.path, tree.range(index, index + 1))
                     raise Refused(f"the grammar doesn't say what {text} stands for {place}")
 
 
@@ -95,19 +98,19 @@ def _check_hidden(document: Document, name: Name) -> None:
         role.among for role in document.language.vocabulary.roles.values() if name.namespace in role.among
     ]
     for namespace in (each for among in roles for each in among[: among.index(name.namespace)]):
-        entry = document.names.entries.get(namespace, {}).get(name.key)
+        entry = document.names.find(namespace, name.key)
         for first, *_ in document.names.by_scope(entry).values() if entry else ():
             if first.verb is Verb.BINDS and (name.namespace.exported or scope_of(first.holder) is name.home):
                 place = place_of(*location_of(first))
                 raise Refused(f"the {shorten(first.text)} {place} may be this one, or {namespace.called}")
 
 
-def _unexplained(line: LineNode) -> list[int]:
-    explained = {each.start for each in occurrences(line)}
+def _unexplained(tree: ChunkTree) -> list[int]:
+    explained = {each.start for each in occurrences(tree)}
     return [
         index
-        for part in line.parts
-        if part.hole and not line.is_damaged
+        for part in tree.parts
+        if part.hole and not tree.is_damaged
         for index in range(part.start, part.stop)
-        if index not in explained and line.tokens.words[index] not in part.hole.soft_words
+        if index not in explained and tree.tokens.words[index] not in part.hole.soft_words
     ]

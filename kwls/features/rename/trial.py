@@ -1,19 +1,18 @@
-"""Judges a rename by making it, asking the analysis, and taking it back.
+"""Judges a rename by making it in copies of the documents, and asking the analysis.
 
-So no rule of scope or uniqueness is stated a second time, and the price is that of the lines concerned.
+So no rule of scope or uniqueness is stated a second time.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import groupby
 from pathlib import Path
 
 from kwls.analysis.incremental.document import Document
+from kwls.analysis.queries.copies import NewLines, edited_copies
 from kwls.analysis.queries.diagnostics import diagnostics_of
 from kwls.features.common.symbols_at import Occurrence, occurrence_at
 from kwls.features.navigation.references import Search
 from kwls.text.diagnostics import Diagnostic, Severity
-from kwls.text.lines import Splice, apply_edits
+from kwls.text.lines import apply_edits
 from kwls.text.positions import Edit, Location, Range
 from kwls.text.wording import shorten
 
@@ -21,7 +20,6 @@ from kwls.text.wording import shorten
 _CAUSES = ("keyword-clash", "bad-pattern", "duplicate-name", "line-order")
 
 _Errors = dict[tuple[Path, int, str], Diagnostic]
-_Texts = dict[tuple[Document, int], str]
 
 
 class Refused(Exception):
@@ -35,12 +33,13 @@ def place_of(path: Path, where: Range) -> str:
 def try_out(documents: list[Document], found: list[Occurrence], declaration: Occurrence, new: str) -> None:
     """Raises Refused. `found` are in order, and `documents` are all that can see them."""
     texts, moved = _rewrite(found, new)
-    before = _errors(documents)
-    with _replaced(documents, texts):
-        errors = [(key[0], error) for key, error in _errors(documents).items() if key not in before]
-        anchor = occurrence_at(declaration.line.document, moved[declaration].range.start)
-        again = Search(documents).run(anchor) if anchor else []
-        now = {each.location for each in again if each.leaf == declaration.leaf}
+    words = [word for text in {*(each.text for each in found), new} for word in text.split()]
+    copies, before = edited_copies(documents, texts, words), _errors(documents)
+    errors = [(key[0], error) for key, error in _errors(copies).items() if key not in before]
+    home = copies[documents.index(declaration.tree.document)]
+    anchor = occurrence_at(home, moved[declaration].range.start)
+    again = Search(copies).run(anchor) if anchor else []
+    now = {each.location for each in again if each.leaf == declaration.leaf}
 
     def blame(path: Path, error: Diagnostic) -> Refused:
         return Refused(f"that would give an error {place_of(path, error.range)}: {error.message}")
@@ -59,10 +58,11 @@ def try_out(documents: list[Document], found: list[Occurrence], declaration: Occ
         raise Refused(f"{shorten(new)} would mean something else {place_of(*moved[declaration])}")
 
 
-def _rewrite(found: list[Occurrence], new: str) -> tuple[_Texts, dict[Occurrence, Location]]:
+def _rewrite(found: list[Occurrence], new: str) -> tuple[NewLines, dict[Occurrence, Location]]:
     """The new text of each line, and where each occurrence then is."""
-    texts, moved = {}, {}
-    for (document, number), group in groupby(found, lambda each: (each.line.document, each.range.start.line)):
+    texts: NewLines = {}
+    moved = {}
+    for (document, number), group in groupby(found, lambda each: (each.tree.document, each.range.start.line)):
         edits, shift = [], 0
         for each in group:
             start, end = each.range
@@ -72,25 +72,8 @@ def _rewrite(found: list[Occurrence], new: str) -> tuple[_Texts, dict[Occurrence
             column = start.column + shift
             moved[each] = Location(document.path, Range.on_line(number, column, column + len(new)))
             shift += len(new) - (end.column - start.column)
-        texts[document, number] = apply_edits(document.lines[number].text, edits)
+        texts.setdefault(document, {})[number] = apply_edits(document.lines[number].text, edits)
     return texts, moved
-
-
-@contextmanager
-def _replaced(documents: list[Document], texts: _Texts) -> Iterator[None]:
-    original = {(document, number): document.lines[number].text for document, number in texts}
-    try:
-        _set(documents, texts)
-        yield
-    finally:
-        _set(documents, original)
-
-
-def _set(documents: list[Document], texts: _Texts) -> None:
-    for (document, number), text in texts.items():
-        document.splice(Splice(number, number + 1, [text]))
-    for document in documents:
-        document.work()
 
 
 def _errors(documents: list[Document]) -> _Errors:

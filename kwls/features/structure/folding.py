@@ -17,13 +17,13 @@ class Fold(NamedTuple):
 
 def folds(document: Document) -> Iterator[Fold]:
     """In no particular order. A statement's closer stays in sight."""
-    for first, last, has_closer in extents(document):
+    for first, last, has_closer in extents(document.file):
         if last - has_closer > first:
             yield Fold(first, last - has_closer)
-    if markers := document.language.lexer.comments:
-        comments = (at for at, line in enumerate(document.lines) if line.text.lstrip().startswith(markers))
+    if document.language.lexer.comments:
+        comments = (at for at, line in enumerate(document.lines) if document.file.is_comment(line))
         yield from (Fold(*run, "comment") for run in runs(comments))
-    imports = dict.fromkeys(document.lines.number(each.line) for each in document.imports)
+    imports = dict.fromkeys(document.file.first_line(each.chunk) for each in document.imports)
     yield from (Fold(*run, "imports") for run in runs(imports))
 
 

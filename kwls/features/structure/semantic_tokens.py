@@ -1,18 +1,19 @@
-"""Semantic tokens. Each line keeps its own until the analysis walks it again, so a keystroke costs a line."""
+"""Semantic tokens. Those of a chunk are kept until it is analysed again, so a keystroke costs one chunk."""
 
 from collections.abc import Iterator
 from functools import lru_cache
-from operator import attrgetter
+from itertools import chain, repeat
 from typing import NamedTuple
 
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.queries.tree import LineNode, Reference, line_tree
+from kwls.analysis.model.lines import Chunk
+from kwls.analysis.queries.recording import chunk_tree
+from kwls.analysis.queries.tree import ChunkTree, Reference
 from kwls.features.common.descriptions import is_parameter
 from kwls.grammar.tokens import literal_text
 
 DECLARATION, BUILT_IN = 1, 2
 _PUNCTUATION = frozenset("()[]{},;:")
-_highlights_of = attrgetter("highlights")
 
 
 class Highlight(NamedTuple):
@@ -33,21 +34,23 @@ class Row(NamedTuple):
 
 def row(document: Document, number: int) -> Row:
     """The document must be settled."""
-    if document.lines[number].highlights is None:
-        _highlight(document, document.head_of(number))
-    found: Row = document.lines[number].highlights
+    chunk, known = document.file.chunk_at(number), document.memo(__name__)
+    if chunk not in known:
+        known[chunk] = tuple(_rows(document, chunk))
+    found: Row = known[chunk][number - document.file.first_line(chunk)]
     return found
 
 
 def known_rows(document: Document, start: int, stop: int) -> list[Row | None]:
     """None for each line that `row` has yet to work out."""
-    rows: list[Row | None] = list(map(_highlights_of, document.lines.all[start:stop]))
-    if document.language.layout.continuation:
-        # A name that changes its meaning has only the first line of a statement walked again.
-        for place in range(len(rows)):
-            if document.lines[document.head_of(start + place)].highlights is None:
-                rows[place] = document.lines[start + place].highlights = None
-    return rows
+    file, known = document.file, document.memo(__name__)
+    stop = min(stop, len(file.lines))
+    if len(file.chunks) == len(file.lines):
+        # Each chunk is a line, so a long file can be served without a step of Python for each.
+        return list(chain.from_iterable(map(known.get, file.chunks.all[start:stop], repeat((None,)))))
+    return [
+        row(document, number) if file.chunk_at(number) in known else None for number in range(start, stop)
+    ]
 
 
 @lru_cache(maxsize=4096)
@@ -56,22 +59,21 @@ def _shared(row: Row) -> Row:
     return row
 
 
-def _highlight(document: Document, head: int) -> None:
-    found = list(_highlights(line_tree(document, head)))
-    number, offset = head, 0
-    while number == head or (document.continues(number - 1) and number < len(document.lines)):
-        line = document.lines[number]
+def _rows(document: Document, chunk: Chunk) -> Iterator[Row]:
+    file, offset = document.file, 0
+    found = list(_highlights(chunk_tree(document, chunk)))
+    for line in file.lines.all[file.first_line(chunk) : file.last_line(chunk) + 1]:
         length = len(line.text)
         clipped = (
             Highlight(max(start - offset, 0), min(end - offset, length), kind, modifiers)
             for start, end, kind, modifiers in found
         )
         highlights = tuple(each for each in clipped if each.start < each.end)
-        line.highlights = _shared(Row(highlights, "" if line.text.isascii() else line.text))
-        number, offset = number + 1, offset + length + 1
+        yield _shared(Row(highlights, "" if line.text.isascii() else line.text))
+        offset += length + 1
 
 
-def _highlights(tree: LineNode) -> Iterator[Highlight]:
+def _highlights(tree: ChunkTree) -> Iterator[Highlight]:
     tokens, kinds = tree.tokens, tree.document.language.vocabulary.tokens
     keywords = _keyword_places(tree)
     for index in range(len(tokens)):
@@ -87,7 +89,7 @@ def _highlights(tree: LineNode) -> Iterator[Highlight]:
         yield Highlight(tokens.comment, len(tree.text), "comment")
 
 
-def _keyword_places(tree: LineNode) -> set[int]:
+def _keyword_places(tree: ChunkTree) -> set[int]:
     """Soft words and the keywords of declared statements are ordinary tokens to the lexer."""
     places = {part.start for part in tree.parts if part.keyword}
     for part in tree.parts:

@@ -6,15 +6,14 @@ from heapq import nsmallest
 from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
-from kwls.analysis.holes.patterns import DeclaredStatement
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.model.lines import Line
+from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.ordering import key_of
+from kwls.analysis.model.problems import location_of
+from kwls.analysis.model.records import Declaration, DeclaredStatement
 from kwls.analysis.model.stack import scope_of
 from kwls.analysis.project.workspace import Workspace
-from kwls.analysis.queries.diagnostics import location_of
 from kwls.analysis.queries.extents import last_line, text_range
-from kwls.analysis.symbols.name_table import Declaration
-from kwls.analysis.symbols.resolver import DOUBTFUL, SUSPECTED
 from kwls.grammar.names import Namespace, Verb
 from kwls.grammar.spelling import show_values
 from kwls.text.positions import Location, Range
@@ -38,11 +37,10 @@ class OutlineSymbol(NamedTuple):
 
 def symbol_for(declared: Declared) -> OutlineSymbol:
     """Without its children."""
-    document, location = declared.document, location_of(declared)
+    file, location = declared.file, location_of(declared)
     extent = location.range
     if _has_body(declared):
-        first = document.lines.number(declared.line)
-        whole = text_range(document, first, last_line(document, first))
+        whole = text_range(file, file.first_line(declared.chunk), last_line(file, declared.chunk))
         extent = Range(min(whole.start, extent.start), max(whole.end, extent.end))
     if isinstance(declared, DeclaredStatement):
         return OutlineSymbol(_name(declared), "statement", "", location, extent, [])
@@ -54,8 +52,9 @@ def symbol_for(declared: Declared) -> OutlineSymbol:
 def document_symbols(document: Document) -> Iterator[OutlineSymbol]:
     """The outermost ones, each once it has all its children."""
     enclosing: list[OutlineSymbol] = []
-    for line in document.lines:
-        for declared in _declared_on(line) if line.declares or line.outline else ():
+    declaring = {*document.names.declared, *(each.chunk for each in document.outline())}
+    for chunk in sorted(declaring, key=key_of):
+        for declared in _declared_in(document, chunk):
             symbol = symbol_for(declared)
             while enclosing and enclosing[-1].extent.end < symbol.extent.end:
                 ended = enclosing.pop()
@@ -81,14 +80,14 @@ def workspace_symbols(workspace: Workspace, query: str) -> list[OutlineSymbol]:
 
     def rank(declared: Declared) -> tuple[object, ...]:
         name = _name(declared).casefold()
-        return not name.startswith(start), start not in name, name, declared.document.path, declared.line.key
+        return not name.startswith(start), start not in name, name, declared.file.path, declared.chunk.key
 
     return [symbol_for(each) for each in nsmallest(MOST_WORKSPACE_SYMBOLS, found, key=rank)]
 
 
-def declared_for_all(line: Line) -> list[Declared]:
+def declared_for_all(document: Document, chunk: Chunk) -> list[Declared]:
     """The statement types and exported names."""
-    return [each for each in line.outline if isinstance(each, DeclaredStatement | Declaration)]
+    return [each for each in document.outline_of(chunk) if isinstance(each, DeclaredStatement | Declaration)]
 
 
 def _name(declared: Declared) -> str:
@@ -110,21 +109,22 @@ def _has_body(declared: Declared) -> bool:
 def _with_bodies(document: Document) -> Iterator[Declared]:
     yield from (each for each in document.outline() if isinstance(each, DeclaredStatement | Declaration))
     for namespace in filter(_is_routine, document.language.namespaces.values()):
-        for entry in document.names.entries.get(namespace, {}).values():
-            yield from filter(_is_listed, entry.declarations)
+        for entry in document.names.of_kind(namespace).values():
+            yield from (each for each in entry.declarations if _is_listed(document, each))
 
 
-def _declared_on(line: Line) -> list[Declared]:
+def _declared_in(document: Document, chunk: Chunk) -> list[Declared]:
     """One for each token. Those with a body come first, since the others are then their parameters."""
     names: dict[int, Declaration] = {}
-    for each in filter(_is_listed, line.declares):
-        names.setdefault(each.start, each)
-    return [*declared_for_all(line), *sorted(names.values(), key=attrgetter("start"))]
+    for each in document.declared_in(chunk):
+        if _is_listed(document, each):
+            names.setdefault(each.start, each)
+    return [*declared_for_all(document, chunk), *sorted(names.values(), key=attrgetter("start"))]
 
 
-def _is_listed(declaration: Declaration) -> bool:
-    namespace, table = declaration.namespace, declaration.document.names
-    if namespace in (DOUBTFUL, SUSPECTED) or namespace.single:
+def _is_listed(document: Document, declaration: Declaration) -> bool:
+    namespace, table = declaration.namespace, document.names
+    if namespace.single:
         return False
     entry = table.entries[namespace][declaration.name]
     if namespace.numeric:

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from kwls.analysis.holes.patterns import DeclaredStatement
 from kwls.analysis.incremental.document import Document
+from kwls.analysis.model.records import DeclaredStatement
+from kwls.analysis.model.source import SourceFile
 from kwls.analysis.queries.comments import comment_above
 from kwls.generate.manual import vocabulary
 from kwls.generate.manual.diagrams import anchor, diagram, statement_shape
@@ -146,18 +147,16 @@ class _Page:
         return element("p", joined(links, " "), class_="index")
 
     def _declared(self, program: Document) -> _Section:
-        by_file: dict[Document, list[DeclaredStatement]] = {program: []}
+        by_file: dict[SourceFile, list[DeclaredStatement]] = {program.file: []}
         for statement in program.declarations.accepted():
-            by_file.setdefault(statement.document, []).append(statement)
+            by_file.setdefault(statement.file, []).append(statement)
         parts: list[Html] = []
         entries: list[tuple[str, str]] = []
-        for document, statements in by_file.items():
-            parts += [element("h3", document.path.name)] if statements else []
-            for each in sorted(statements, key=lambda each: (each.line.key, each.start)):
+        for file, statements in by_file.items():
+            parts += [element("h3", file.path.name)] if statements else []
+            for each in sorted(statements, key=lambda each: (each.chunk.key, each.start)):
                 entries.append((" ".join(each.constructor.phrase), f"declared-{len(entries) + 1}"))
-                parts.append(
-                    self._statement(each.production, comment_above(document, each.line), id=entries[-1][1])
-                )
+                parts.append(self._statement(each.production, comment_above(each), id=entries[-1][1]))
         content = joined(parts) or element("p", "It declares and imports no statement types.")
         return _Section("declared", f"Statements of {program.path.name}", content, tuple(entries))
 

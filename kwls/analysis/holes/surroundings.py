@@ -1,0 +1,50 @@
+"""What the parser is given besides a chunk's text and the stack before it."""
+
+from typing import NamedTuple, Protocol
+
+from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.records import Declaration
+from kwls.analysis.model.stack import Holder
+from kwls.analysis.model.syntax import ExpressionReading, FilledHole, Step
+from kwls.analysis.symbols.tables import Tables
+from kwls.grammar.engines import Engines
+from kwls.grammar.names import Namespace
+from kwls.grammar.statements import Hole
+from kwls.grammar.token_lists import Tokens
+from kwls_parsers.keywords import Vertex
+
+
+class HoleInput(NamedTuple):
+    """A hole whose tokens begin at `start`. The other fields are as in `FilledHole`."""
+
+    hole: Hole
+    start: int
+    holder: Holder | None
+    slot: int | None
+    vertex: Vertex
+
+    def filled(self, stop: int, reading: ExpressionReading) -> FilledHole:
+        return FilledHole(self.hole, self.start, stop, self.holder, self.slot, self.vertex, reading)
+
+
+class Surroundings(Protocol):
+    """The checker plays this part. Before it answers, it catches up with the steps made so far.
+
+    Most chunks need none of its answers but `read_in_one_pass`. One that does is parsed again whenever a
+    name that it depends on changes.
+    """
+
+    tables: Tables
+    chunk: Chunk
+
+    def begin(self, chunk: Chunk, tokens: Tokens, holder: Holder, steps: list[Step]) -> None:
+        """`holder` is that of the chunk's entry. The parser adds to `steps` as it goes."""
+
+    def read_in_one_pass(self, place: HoleInput, engines: Engines, kinds: list[str]) -> FilledHole:
+        """The fast path: parses and checks an expression at once, and adds its step. Raises LimitExceeded."""
+
+    def look_up(self, namespace: Namespace, name: str, holder: Holder | None) -> Declaration | None: ...
+
+    def count_use(self, declaration: Declaration) -> None: ...
+
+    def claim_large_budget(self) -> bool: ...

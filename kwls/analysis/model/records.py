@@ -1,0 +1,179 @@
+"""What a program declares: names, statement types and imports.
+
+A record keeps its identity for as long as edits leave its `signature` alone, so that the chunks which refer
+to it needn't be checked again when it merely moves.
+"""
+
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Protocol, TypeAlias
+
+from attrs import field, frozen
+
+from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.problems import Span
+from kwls.analysis.model.source import SourceFile
+from kwls.analysis.model.stack import Holder
+from kwls.grammar.names import Namespace, Verb
+from kwls.grammar.statements import StatementForm
+from kwls.text.paths import identity
+from kwls_parsers.affix import Value
+from kwls_parsers.keywords import Constructor, Item, Keyword, KeywordGraph, Production, Vertex, leaves
+
+
+class Watcher(Protocol):
+    def use_changed(self, usable: "Usable", by: object) -> None:
+        """Called when a declaration gets its first user, or loses its last."""
+
+
+class Declaration:
+    """A name. `name` is `text` as its namespace compares it.
+
+    `rival` is the earlier declaration that this one hides or, if it `is_duplicate`, repeats. If it
+    `wants_use`, having none is worth a hint. `users` counts the files that use it.
+    """
+
+    __slots__ = (
+        "chunk",
+        "end",
+        "file",
+        "holder",
+        "is_duplicate",
+        "name",
+        "namespace",
+        "rival",
+        "start",
+        "text",
+        "users",
+        "values",
+        "verb",
+        "wants_use",
+        "watcher",
+    )
+
+    def __init__(
+        self,
+        file: SourceFile,
+        chunk: Chunk,
+        start: int,
+        text: str,
+        namespace: Namespace,
+        values: tuple[Value, ...],
+        holder: Holder,
+        verb: Verb,
+    ) -> None:
+        self.file = file
+        self.chunk = chunk
+        self.start = start
+        self.end = start + len(text)
+        self.text = text
+        self.name = namespace.key(text)
+        self.namespace = namespace
+        self.values = values
+        self.holder = holder
+        self.verb = verb
+        self.rival: Declaration | None = None
+        self.is_duplicate = False
+        self.wants_use = not namespace.may_be_unused
+        self.users = 0
+        self.watcher: Watcher | None = None
+
+    @property
+    def signature(self) -> tuple[Any, ...]:
+        """What other chunks can tell of it."""
+        return self.namespace, self.name, self.values, self.is_duplicate, self.wants_use
+
+    def update(self, newer: "Declaration") -> None:
+        """Take over the place of one with the same signature."""
+        self.start, self.end, self.text = newer.start, newer.end, newer.text
+        self.holder, self.rival, self.verb = newer.holder, newer.rival, newer.verb
+
+
+class DeclaredStatement:
+    """A statement type. `spans` has the offsets of each keyword and hole of its pattern.
+
+    One that is not `sound` has a mistake. It claims no keywords, and only keeps its uses from being errors.
+    """
+
+    def __init__(
+        self, file: SourceFile, chunk: Chunk, type: str, items: list[Item], spans: list[tuple[int, int]]
+    ) -> None:
+        self.file = file
+        self.chunk = chunk
+        self.spans = spans
+        self.sound = True
+        self.flaw: tuple[int, str] | None = None
+        """The place of the first hole or keyword that breaks the shape, and how it does."""
+        self.users = 0
+        self.watcher: Watcher | None = None
+        self.leaves = list(leaves(items))
+        text = " ".join(leaf.tag.text for leaf in self.leaves)
+        self.production = Production(type, tuple(items), StatementForm(text, declaration=self))
+        plain = Constructor.of(self.production)
+        self.constructor = DeclaredConstructor(plain.keywords, plain.leading, statement=self)
+
+    @property
+    def start(self) -> int:
+        return self.spans[0][0]
+
+    @property
+    def end(self) -> int:
+        return self.spans[-1][1]
+
+    @property
+    def signature(self) -> tuple[Any, ...]:
+        return self.production.type, self.production.items, self.production.tag.text, self.sound, self.flaw
+
+    def update(self, newer: "DeclaredStatement") -> None:
+        self.spans = newer.spans
+
+    def keyword_span(self, index: int) -> Span:
+        spans = [
+            span for span, leaf in zip(self.spans, self.leaves, strict=True) if isinstance(leaf, Keyword)
+        ]
+        return Span(self.file, self.chunk, *spans[index])
+
+    @cached_property
+    def places(self) -> dict[int, int]:
+        """The index of each leaf, by the identity of its slot."""
+        return {id(leaf.tag): place for place, leaf in enumerate(self.leaves)}
+
+    @cached_property
+    def source(self) -> Vertex:
+        """The start of its own piece of keyword graph."""
+        graph = KeywordGraph([self.production], base=self.file.language.graph)
+        return graph.sources[self.production.type]
+
+
+@frozen(eq=False)
+class DeclaredConstructor(Constructor):
+    """The keywords of a declared statement type, as the uniqueness check takes them."""
+
+    statement: DeclaredStatement = field(kw_only=True)
+
+
+class Import:
+    """Once linked, it has a `target`, or a `failure` that completes a sentence about the file."""
+
+    def __init__(self, file: SourceFile, chunk: Chunk, start: int, end: int, written: str) -> None:
+        self.file = file
+        self.chunk = chunk
+        self.start = start
+        self.end = end
+        self.written = written
+        self.path: Path = identity(file.path.parent / written)
+        self.target: SourceFile | None = None
+        self.failure = ""
+
+    @property
+    def signature(self) -> tuple[Any, ...]:
+        return (self.written,)
+
+    def update(self, newer: "Import") -> None:
+        self.start, self.end = newer.start, newer.end
+
+
+Usable: TypeAlias = Declaration | DeclaredStatement
+OutlineItem: TypeAlias = Declaration | DeclaredStatement | Import
+Outline: TypeAlias = tuple[OutlineItem, ...]
+"""What a chunk declares for the whole file, and what it imports."""

@@ -1,0 +1,162 @@
+"""What parsing a chunk gives: the steps that checking takes, and the chunk's place in the file's structure.
+
+Steps refer to tokens by index. A `holder` of None is that of the chunk's entry, so that the many chunks
+which have the same shape can share one `Syntax`. A `slot` numbers the statements of a chunk that have
+affix variables.
+"""
+
+from typing import NamedTuple, TypeAlias
+
+from kwls.analysis.model.problems import Problem
+from kwls.analysis.model.records import DeclaredStatement
+from kwls.analysis.model.stack import BindingsAt, Holder, Run, Scope
+from kwls.grammar.names import Action
+from kwls.grammar.statements import Hole
+from kwls.grammar.token_lists import Tokens
+from kwls_parsers import Derivation, Token
+from kwls_parsers.keywords import Frame, Vertex
+
+
+class OnePass(NamedTuple):
+    """An expression of a class whose AF-LR parser works out affixes as it reads, and so leaves no tree.
+
+    `next_kind` is that of the token at which the parser stopped, which may have been lexed anew since.
+    """
+
+    next_kind: str
+    is_whole: bool
+
+
+class Derived(NamedTuple):
+    """An expression that another engine read. Without a derivation it is incomplete."""
+
+    derivation: Derivation | None
+    is_ambiguous: bool = False
+
+    @property
+    def is_whole(self) -> bool:
+        return self.derivation is not None
+
+
+class AnyRole(NamedTuple):
+    """An expression that declares names, read as if each name could have any role. A `Cast` follows."""
+
+    derivation: Derivation
+    is_whole: bool = True
+
+
+class Cast(NamedTuple):
+    """A whole expression, read again with the roles that its names were declared for.
+
+    `unknown` are the places of names that have none. If the roles don't fit, there is no `derivation`, and
+    one of `expected` should have come after the first `length` tokens.
+    """
+
+    tokens: tuple[Token, ...]
+    unknown: frozenset[int]
+    length: int
+    derivation: Derivation | None
+    is_ambiguous: bool
+    expected: frozenset[str]
+    is_whole: bool = True
+
+
+ExpressionReading: TypeAlias = OnePass | Derived | AnyRole | Cast
+
+
+class FilledHole(NamedTuple):
+    """The tokens from `start` up to `stop`, on an arc from `vertex`. A single token has no `reading`."""
+
+    hole: Hole
+    start: int
+    stop: int
+    holder: Holder | None
+    slot: int | None
+    vertex: Vertex
+    reading: ExpressionReading | None
+
+
+class NewName(NamedTuple):
+    """A token hole's declaration. It comes after the holes that follow it, which may give its affixes."""
+
+    action: Action
+    token: int
+    holder: Holder | None
+    slot: int | None
+
+
+class ResumedStatement(NamedTuple):
+    """A statement from an earlier chunk goes on here, with the variables that it has bound so far."""
+
+    slot: int
+    earlier: BindingsAt
+
+
+class MovedScope(NamedTuple):
+    """A scope that this chunk opened before now lies in another place."""
+
+    scope: Scope
+    outer: Holder
+
+
+class FirstMistake(NamedTuple):
+    """The syntax error, after which no finding is trusted.
+
+    It may have cut short an expression that ends at the offset `cut_at`, whose type then tells nothing.
+    """
+
+    cut_at: int | None
+
+
+Step: TypeAlias = FilledHole | NewName | ResumedStatement | MovedScope | FirstMistake
+
+
+class Syntax(NamedTuple):
+    """All that checking needs besides the chunk's text."""
+
+    steps: tuple[Step, ...]
+    tokens: Tokens | None
+    """Only if lexing the text again would give others: after local tokens, or after recovery."""
+    errors: tuple[Problem, ...]
+    keywords: tuple[str, ...]
+    """The first keywords under which the parser looked for declared statements."""
+    statements: tuple[DeclaredStatement, ...]
+    """Those that it found."""
+    closed: tuple[Scope, ...]
+    kept_slots: tuple[int, ...]
+    """Those of statements that later chunks may go on with."""
+
+
+class Doubts(NamedTuple):
+    """What a chunk with a syntax error might have declared. Such names are not reported as undefined."""
+
+    anywhere: frozenset[str]
+    """Its words, if the language has names that are visible above their declarations."""
+    parameters: frozenset[str]
+    """Its words, if it opens a `scope`. They count only in there."""
+    scope: Scope | None
+    nameless: tuple[Scope, ...]
+    """Scopes in which a declaration lacks its name, so that any name might have been meant."""
+
+
+class Parsed(NamedTuple):
+    syntax: Syntax
+    stack: Frame
+    """After the chunk."""
+    opened: list[tuple[Scope, Holder]]
+    """Each scope with what is round it."""
+    new_in_runs: list[tuple[Run, str]]
+    """Statement types that a run didn't have yet."""
+    patterns: list[DeclaredStatement]
+    """The statement types that it declares, except those that the parser was given."""
+    recovery: "Recovered | None"
+
+
+class Recovered(NamedTuple):
+    """The parser needed recovery, if only because of a mistake in an earlier chunk."""
+
+    is_damaged: bool
+    """The chunk itself has a syntax error, reported or not."""
+    has_guess: bool
+    """A word was taken for a keyword that it only resembles."""
+    doubts: Doubts | None

@@ -1,0 +1,88 @@
+"""Copies of documents, in which a change of some words is analysed without touching the originals.
+
+A copy has all the text and all the outline. But it is parsed and checked without the top-level statements
+that the change can't concern.
+"""
+
+from itertools import compress, pairwise
+from typing import TypeAlias
+
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.records import OutlineItem
+from kwls.analysis.model.source import SourceFile
+from kwls.analysis.model.stack import is_block, scope_of
+from kwls.analysis.queries.extents import mention_of
+from kwls.analysis.symbols.outline_table import OutlineTable
+
+NewLines: TypeAlias = dict[Document, dict[int, str]]
+"""Texts by number of line."""
+
+
+def edited_copies(documents: list[Document], new_lines: NewLines, words: list[str]) -> list[Document]:
+    """`documents` must be settled, and include all that see the edited ones.
+
+    The edits may take out and put in only `words`. A document with none of them gets only its outline.
+    """
+    copies = {each.file: _copy(each, new_lines.get(each, {})) for each in documents}
+    layers: dict[OutlineTable, OutlineTable] = {}
+    for document, copy in zip(documents, copies.values(), strict=True):
+        if imported := document.imported:
+            if imported not in layers:
+                layers[imported] = OutlineTable(document.language, _outlines(imported, copies))
+            copy.see(layers[imported])
+        imports = dict(zip(document.imports, copy.imports, strict=False))
+        copy.brought_by = {
+            copies[file].file if file in copies else file: imports.get(via, via)
+            for file, via in document.brought_by.items()
+        }
+        mention = mention_of(document.file, words)
+        if mentioning := {chunk for chunk in document.chunks if mention.search(chunk.text)}:
+            if len(copy.chunks) == len(document.chunks):
+                copy.chunks.all[:] = compress(copy.chunks.all, _to_keep(document, mentioning))
+            copy.work()
+    return list(copies.values())
+
+
+def _copy(document: Document, new_lines: dict[int, str]) -> Document:
+    texts = [line.text for line in document.lines]
+    for number, text in new_lines.items():
+        texts[number] = text
+    copy = Document(document.path, document.language, "\n".join(texts), document.rule)
+    # It sees the declarations of files that are not copied, and must not count as their user.
+    copy.usage.set_active(False)
+    return copy
+
+
+def _outlines(layer: OutlineTable, copies: dict[SourceFile, Document]) -> dict[SourceFile, list[OutlineItem]]:
+    found = {}
+    for file, items in layer.outlines().items():
+        copy = copies.get(file)
+        found[copy.file if copy else file] = copy.outline() if copy else items
+    return found
+
+
+def _to_keep(document: Document, mentioning: set[Chunk]) -> list[bool]:
+    """For each chunk, whether its top-level statement mentions the words, or may matter to one that does."""
+    file, chunks = document.file, document.chunks.all
+    needed = {chunks[0], *mentioning, *document.problems, *document.tables.doubts.by_chunk}
+    for chunk, declared in document.names.declared.items():
+        if any(scope_of(each.holder) is file.scope for each in declared):
+            needed.add(chunk)
+    for line in filter(None, (file.code_before(chunk.line) for chunk in document.problems)):
+        # An error may be shown at the end of the line before.
+        needed.add(file.chunk_at(file.lines.index(line)))
+    tops = [
+        (index, entry)
+        for index, chunk in enumerate(chunks)
+        if (entry := chunk.entry) and entry.below is None and is_block(entry)
+    ]
+    keep = [True] * len(chunks)
+    for (start, before), (stop, after) in pairwise(tops):
+        if (
+            before.vertex is after.vertex
+            and before.note is after.note
+            and needed.isdisjoint(chunks[start:stop])
+        ):
+            keep[start:stop] = [False] * (stop - start)
+    return keep

@@ -1,0 +1,290 @@
+"""The parser's state, and the moves that change it. Recovery and the layout rules use only these moves."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from kwls.analysis.holes.surroundings import Surroundings
+from kwls.analysis.messages.syntax_errors import LastExpression, Stuck
+from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.problems import Problem
+from kwls.analysis.model.records import DeclaredStatement
+from kwls.analysis.model.stack import BindingsAt, Holder, OpenStatement, Run, Scope, holder_at, scope_of
+from kwls.analysis.model.syntax import FirstMistake, MovedScope, NewName, ResumedStatement, Step
+from kwls.analysis.symbols.outline_table import OutlineTable
+from kwls.grammar.names import Action
+from kwls.grammar.statements import INDENT, NEWLINE, Hole, Mark, PatternSyntax
+from kwls.grammar.terms import variables
+from kwls.grammar.token_lists import Tokens
+from kwls.grammar.tokens import STRAY
+from kwls.text.wording import shorten
+from kwls_parsers.keywords import Frame, Vertex, Walker
+
+MAX_CHUNK_LENGTH = 1_000_000
+_LONGEST_PHRASE = 60
+_WITHIN_ANYTHING = -1
+
+# A named tuple's own constructor is a Python function, which is too slow for each statement of a file.
+_new: Any = tuple.__new__
+
+
+class ParserState(Walker):
+    """The keyword walker with a note on each frame. What it finds gathers in its lists."""
+
+    note: OpenStatement
+
+    def __init__(self, surroundings: Surroundings) -> None:
+        self.surroundings = surroundings
+        self.file = surroundings.tables.file
+        self.language = self.file.language
+        self.layout = self.language.layout
+        super().__init__(several=self.layout.several)
+        self._scan = self.language.lexer.scan
+        self._type_bits = self.language.type_bits
+        self._pending: list[tuple[Action, int, Holder | None]] = []
+
+    def begin(self, chunk: Chunk, text: str, entry: Frame, scopes: Sequence[Scope] = ()) -> None:
+        """`scopes` are those that the chunk opened when it was last parsed. It takes them again."""
+        self.chunk = chunk
+        self.text = text
+        self.entry_holder = holder_at(entry)
+        self._old_scopes = scopes
+        self.steps: list[Step] = []
+        self.keywords_read: list[str] = []
+        self.statements_used: list[DeclaredStatement] = []
+        self.patterns: list[DeclaredStatement] = []
+        self.opened: list[tuple[Scope, Holder]] = []
+        self.closed: list[Scope] = []
+        self.kept_slots: list[int] = []
+        self.new_in_runs: list[tuple[Run, str]] = []
+        self.nameless_scopes: list[Scope] = []
+        self.error: Problem | None = None
+        """A chunk has at most one syntax error."""
+        self.broken: Hole | None = None
+        """The hole in which the parser is stuck."""
+        self.last_expression: LastExpression | None = None
+        self.last_pattern: tuple[PatternSyntax, int] | None = None
+        """With the index of the token after it."""
+        self.is_damaged = self.is_recovered = self.has_guess = self.is_relexed = self.just_ended = False
+        self.position = self.first = self._slots = 0
+        self.resume(entry)
+        if len(text) > MAX_CHUNK_LENGTH:
+            self.fail(
+                Problem(0, 1, "limit-exceeded", f"the line has more than {MAX_CHUNK_LENGTH:,} characters")
+            )
+            text = ""
+        elif entry.note is self.file.given_up:
+            text = ""
+        self.tokens: Tokens = self._scan(text)
+        self.words = self.tokens.words
+        self.surroundings.begin(chunk, self.tokens, self.entry_holder, self.steps)
+
+    @property
+    def word(self) -> str:
+        """The next one, or "" at the end of the chunk."""
+        return self.words[self.position]
+
+    def declared_statements(self, keyword: str) -> OutlineTable:
+        """Notes that the syntax depends on those with this first keyword."""
+        self.keywords_read.append(keyword)
+        return self.surroundings.tables.outline
+
+    @property
+    def pattern_before(self) -> PatternSyntax | None:
+        """That of a whole pattern which ends just before the next token."""
+        return self.last_pattern[0] if self.last_pattern and self.last_pattern[1] == self.position else None
+
+    def stuck(self) -> Stuck:
+        reachable = [self.vertex] if self.broken else list(self.within_reach())
+        place = (self.file, self.tokens, self.position, self.position == self.first)
+        return Stuck(*place, self.note, reachable, self.broken, self.last_expression, self.pattern_before)
+
+    # The stack, as the keyword walker moves it
+
+    def resume(self, frame: Frame) -> None:
+        self.frame = frame
+        self.vertex = frame.vertex
+        self.note = note = frame.note
+        self.below = frame.below
+        bindings = note.bindings
+        self._slot: int | None = bindings.slot if bindings and bindings.chunk is self.chunk else None
+
+    def suspend(self, vertex: Vertex) -> Frame:
+        if self._slot is not None and self.note.bindings != (self.chunk, self._slot):
+            self.note = self.note._replace(bindings=BindingsAt(self.chunk, self._slot))
+            self.kept_slots.append(self._slot)
+        frame = self.frame
+        if frame is not None and frame.vertex is vertex and frame.note is self.note:
+            return frame
+        return Frame(vertex, self.note, self.below)
+
+    def enter(self, target: Vertex, source: Vertex) -> None:
+        if self._pending:
+            self.declare_pending()
+        outer = self.note
+        holder = outer.holder
+        if target.arcs or outer.scope or self.below is None or outer.damaged or self.keeps_spent_frame():
+            self.below = below = self.suspend(target)
+            if type(below) is Run:
+                holder = below
+                if source.type not in below.types:
+                    self.new_in_runs.append((below, source.type))
+        within = outer.within | self._type_bits.get(source.type, 0)
+        word = self.words[self.position]
+        self.note = _new(OpenStatement, (self.chunk, word, holder, within, outer.indents, None, None, False))
+        self.frame = self._slot = None
+        self.move(source)
+
+    def keeps_spent_frame(self) -> bool:
+        """A statement whose last part has begun needs no frame. Dropping it keeps long chains flat."""
+        return False
+
+    def finish(self) -> None:
+        if self._pending:
+            self.declare_pending()
+        if self.note.scope:
+            self.closed.append(self.note.scope)
+        assert self.below is not None
+        self.resume(self.below)
+        self.just_ended = True
+
+    def arrive(self, vertex: Vertex) -> None:
+        mark: Mark = vertex.mark
+        if mark.opens_scope and self.note.scope is None:
+            self._open_scope()
+        message = mark.refusal
+        if mark.within and not self.note.within & mark.within.bit:
+            message = f"{self._phrase(vertex)} can be used only within {mark.within.called}"
+        if message:
+            at = max(self.position - 1, self.first)
+            code = "not-allowed" if mark.refusal else "unexpected-token"
+            self.fail(Problem(*self.tokens.span(at, at + 1), code, message))
+
+    def _open_scope(self) -> None:
+        outer, count = self.note.holder, len(self.opened)
+        scope = self._old_scopes[count] if count < len(self._old_scopes) else Scope(self.chunk, outer)
+        if scope.outer is not outer:
+            self.steps.append(MovedScope(scope, outer))
+        self.opened.append((scope, outer))
+        self.note = self.note._replace(holder=scope, scope=scope)
+
+    def _phrase(self, vertex: Vertex) -> str:
+        """The statement as far as it has been read, which may take several words to tell from others."""
+        if self.note.chunk is self.chunk and vertex is not self.language.graph.sources.get(vertex.type):
+            for start in reversed(range(self.first, self.position)):
+                if self.words[start] == self.note.word:
+                    return shorten(" ".join(self.words[start : self.position]), _LONGEST_PHRASE)
+        return self.note.word
+
+    def end_line(self) -> bool:
+        vertex = self.vertex
+        if not vertex.arcs and self.below is not None and self.below.vertex.statements:
+            # As the general case would do: most lines end a statement, and leave room for another.
+            self.finish()
+            return True
+        if NEWLINE not in vertex.keywords:
+            return super().end_line()
+        self.move(self.vertex.keywords[NEWLINE])
+        self.just_ended = True
+        return super().end_line()
+
+    def may_break(self, vertex: Vertex) -> bool:
+        if self.layout.indent:
+            return INDENT in vertex.keywords or INDENT in vertex.starts
+        return bool(vertex.statements)
+
+    # Names and affix variables
+
+    def slot(self) -> int:
+        """The number under which the checker keeps the affix variables of the statement being read."""
+        if self._slot is None:
+            self._slot, self._slots = self._slots, self._slots + 1
+            if self.note.bindings:
+                self.steps.append(ResumedStatement(self._slot, self.note.bindings))
+        return self._slot
+
+    def declare_later(self, action: Action, index: int, holder: Holder | None) -> None:
+        """A token's name is declared when its statement ends, or when an inner one begins."""
+        self._pending.append((action, index, holder))
+
+    def declare_pending(self) -> None:
+        for action, index, holder in self._pending:
+            slot = self.slot() if action.terms and variables(action.terms) else None
+            self.steps.append(_new(NewName, (action, index, holder, slot)))
+        self._pending.clear()
+
+    # Errors
+
+    def fail(self, problem: Problem | None, cut_at: int | None = None) -> None:
+        """Note a syntax error. None stands for one that only follows from a mistake in another chunk."""
+        if not self.is_damaged:
+            self.steps.append(FirstMistake(cut_at))
+            self.error, self.is_damaged, self.is_recovered = problem, True, True
+
+    def reword_error(self, problem: Problem) -> None:
+        self.error = problem
+
+    def excuse(self) -> None:
+        """The chunk doesn't fit, but only because of a mistake above. Its own mistakes still count."""
+        self.is_recovered = True
+
+    def mark_damaged(self) -> None:
+        """Say nothing more of what the statement being read lacks."""
+        self.note = self.note._replace(damaged=True)
+
+    def doubt_scope(self) -> None:
+        """A broken declaration has no name, so undefined names in its scope are not reported."""
+        self.nameless_scopes.append(scope_of(self.note.holder))
+
+    def doubt_pattern(self) -> None:
+        """A pattern that runs into a wrong word was probably meant to be longer."""
+        if self.patterns and self.pattern_before:
+            self.patterns[-1].sound = False
+
+    # Tokens
+
+    def skip_to(self, position: int) -> None:
+        self.position = position
+
+    def start_line_here(self) -> None:
+        """The next word may do all that the first word of a line may."""
+        self.first = self.position
+
+    def allow_line_end(self) -> None:
+        """As if a statement had just ended."""
+        self.just_ended = True
+
+    def abandon_hole(self) -> Hole | None:
+        hole, self.broken = self.broken, None
+        return hole
+
+    def substitute(self, keyword: str) -> None:
+        """Take the next word for this keyword."""
+        self.words = [*self.words[: self.position], keyword, *self.words[self.position + 1 :]]
+        self.has_guess = True
+
+    def join_tokens(self, stop: int) -> None:
+        """Make one unknown word of the tokens from here up to `stop`."""
+        tokens, start = self.tokens, self.position
+        text = "".join(tokens.texts[start:stop])
+        words = [self.language.lexer.fold(text), ""]
+        tokens.replace(start, stop, Tokens([STRAY, ""], [text, ""], words, [tokens.starts[start], 0]))
+        self.words, self.is_relexed = tokens.words, True
+
+    # Indented blocks
+
+    def open_block(self, width: int) -> None:
+        if INDENT not in self.vertex.keywords:
+            word = self.note.word
+            self.enter(*self.vertex.starts[INDENT])
+            self.note = self.note._replace(word=word)
+        self.note = self.note._replace(indents=(width, self.note.indents))
+        self.move(self.vertex.keywords[INDENT])
+
+    def leave_indentation(self) -> None:
+        assert self.note.indents is not None
+        self.note = self.note._replace(indents=self.note.indents[1])
+
+    def await_stray_block(self) -> None:
+        """Let an indented block follow that belongs to no statement, and that takes anything."""
+        self.enter(self.vertex, self.language.stray_block)
+        self.note = self.note._replace(within=_WITHIN_ANYTHING, damaged=True)

@@ -1,0 +1,59 @@
+"""The names that chunks with syntax errors might have declared, so that one mistake gives one error."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from typing import Any, Final
+
+from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.stack import Scope
+from kwls.analysis.model.syntax import Doubts
+from kwls.analysis.symbols.name_table import NameTable, Topic
+
+ANY_NAME: Final = ""
+"""The name under DOUBT for depending on whether a scope has a declaration that lacks its name."""
+
+_NONE = Doubts(frozenset(), frozenset(), None, ())
+
+
+class DoubtTable:
+    def __init__(self, names: NameTable) -> None:
+        self.by_chunk: dict[Chunk, Doubts] = {}
+        self.anywhere: Counter[str] = Counter()
+        self.nameless: Counter[Scope] = Counter()
+        self._names = names
+
+    def may_be_parameter(self, scope: Scope, word: str) -> bool:
+        doubts = self.by_chunk.get(scope.opener, _NONE) if scope.opener else _NONE
+        return doubts.scope is scope and word in doubts.parameters
+
+    def store(self, chunk: Chunk, doubts: Doubts | None) -> list[Chunk]:
+        """Gives the chunks that must be checked again."""
+        old, new, stale = self.by_chunk.pop(chunk, _NONE), doubts or _NONE, []
+        if doubts:
+            self.by_chunk[chunk] = doubts
+        for word in _recount(self.anywhere, old.anywhere, new.anywhere):
+            stale += self._names.readers(Topic.DOUBT, word)
+        kept = old.parameters & new.parameters if old.scope is new.scope else frozenset()
+        for word in (old.parameters | new.parameters) - kept:
+            stale += self._names.readers(Topic.DOUBT, word, after=chunk.key)
+        entry = self._names.find(Topic.DOUBT, ANY_NAME)
+        for scope in _recount(self.nameless, old.nameless, new.nameless):
+            stale += entry.readers_in(scope) if entry else ()
+        return stale
+
+    def scoped_words(self, chunk: Chunk) -> list[str]:
+        """The names under DOUBT whose answer this chunk changes within some scope only."""
+        doubts = self.by_chunk.get(chunk, _NONE)
+        return [*doubts.parameters, *([ANY_NAME] if doubts.nameless else [])]
+
+
+def _recount(counts: Counter[Any], old: Iterable[Hashable], new: Iterable[Hashable]) -> list[Any]:
+    """Gives the keys that came or went."""
+    changed = [key for key in new if key not in counts]
+    counts.update(new)
+    for key in old:
+        counts[key] -= 1
+        if not counts[key]:
+            del counts[key]
+            changed.append(key)
+    return changed

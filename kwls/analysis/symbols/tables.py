@@ -1,0 +1,109 @@
+"""All that the chunks of one file know of each other. Checking reads these tables, and never writes them."""
+
+from typing import NamedTuple
+
+from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.problems import Problem
+from kwls.analysis.model.records import Declaration, Usable
+from kwls.analysis.model.source import SourceFile
+from kwls.analysis.model.stack import BindingsAt
+from kwls.analysis.symbols.doubts import DoubtTable
+from kwls.analysis.symbols.name_table import Entry, EntryKey, NameTable, Topic
+from kwls.analysis.symbols.outline_table import OutlineTable
+from kwls.analysis.symbols.subscriptions import Subscriptions
+from kwls.analysis.symbols.usage import Usage
+from kwls.grammar.terms import Bindings
+
+MAX_LARGE_BUDGETS = 10
+"""Only so many readings of expressions in a file get the large budget, or a small file could take hours."""
+
+_MOST_CHANGES = 1_000
+"""Stops a loop when what a chunk declares depends on itself."""
+
+
+class Meaning(NamedTuple):
+    """What checking a chunk gives. `reads` and `missing` are what it looked up, with an entry and without."""
+
+    reads: list[Entry]
+    missing: list[EntryKey]
+    declared: list[Declaration]
+    used: list[Usable]
+    problems: list[Problem]
+    bindings: dict[int, Bindings] | None
+    """By slot, for the statements that later chunks may go on with."""
+    large_budgets: int
+    shaped_syntax: bool
+    """The parser asked about names, so a change to any of them takes parsing, and not just checking."""
+
+
+NO_MEANING = Meaning([], [], [], [], [], None, 0, False)
+
+
+class Tables:
+    def __init__(self, file: SourceFile) -> None:
+        self.file = file
+        self.usage = Usage()
+        self.subscriptions = Subscriptions(file)
+        self.names = NameTable(self.usage, self.subscriptions, follows_moves=file.language.is_relocatable)
+        self.doubts = DoubtTable(self.names)
+        self.outline = OutlineTable(file.language, {file: ()})
+        """The file's own statement types and exported names, on top of those that it imports."""
+        self.bindings: dict[Chunk, dict[int, Bindings]] = {}
+        self._large_budgets: dict[Chunk, int] = {}
+        self._changes: dict[Chunk, int] = {}
+
+    def bindings_at(self, place: BindingsAt) -> Bindings:
+        return self.bindings.get(place.chunk, {}).get(place.slot, {})
+
+    def large_budgets_left(self, chunk: Chunk) -> int:
+        above = (count for other, count in self._large_budgets.items() if other.key < chunk.key)
+        return MAX_LARGE_BUDGETS - sum(above)
+
+    def store(self, chunk: Chunk, meaning: Meaning) -> list[Chunk]:
+        """Replace what the chunk meant before. Gives the chunks that this makes out of date."""
+        reads, missing, declared, used, _, bindings, large_budgets, _ = meaning
+        names = self.names
+        stale: list[Chunk] = []
+        if reads or missing or chunk in names.reads:
+            names.store_reads(chunk, reads, missing)
+        if declared or chunk in names.declared:
+            stale, used = self._store_declarations(chunk, declared, used)
+        if used or chunk in self.usage.uses:
+            self.usage.store(chunk, tuple(used))
+        if (bindings or self.bindings) and bindings != self.bindings.pop(chunk, None):
+            stale += names.readers(chunk, "")
+        if bindings:
+            self.bindings[chunk] = bindings
+        if (large_budgets or self._large_budgets) and large_budgets != self._large_budgets.pop(chunk, 0):
+            stale += names.readers(Topic.BUDGET, "", after=chunk.key)
+        if large_budgets:
+            self._large_budgets[chunk] = large_budgets
+        return stale
+
+    def _store_declarations(
+        self, chunk: Chunk, declared: list[Declaration], used: list[Usable]
+    ) -> tuple[list[Chunk], list[Usable]]:
+        old, changes = self.names.declared.get(chunk), self._changes.get(chunk, 0)
+        is_frozen = changes >= _MOST_CHANGES and bool(declared)
+        stale = [] if is_frozen else self.names.store_declarations(chunk, declared)
+        new = self.names.declared.get(chunk, ())
+        if old and new is not old:
+            self._changes[chunk] = changes + 1
+        if new is old:
+            # The table has kept its own equal declarations, so those are the ones that are used.
+            kept: dict[Usable, Usable] = dict(zip(declared, new, strict=False))
+            used = [kept.get(each, each) for each in used]
+        return stale, used
+
+    def restart_change_count(self) -> None:
+        """Call after an edit, since only changes without one can be a loop."""
+        self._changes.clear()
+
+    def scoped_names(self, chunks: list[Chunk]) -> set[EntryKey]:
+        """What these chunks make visible up to the end of some scope."""
+        found: set[EntryKey] = set()
+        for declared in filter(None, map(self.names.declared.get, chunks)):
+            found.update((each.namespace, each.name) for each in declared)
+        for chunk in self.doubts.by_chunk.keys() & chunks:
+            found.update((Topic.DOUBT, word) for word in self.doubts.scoped_words(chunk))
+        return found

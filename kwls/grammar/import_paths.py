@@ -1,0 +1,31 @@
+"""Between the token in an import and the path that it stands for."""
+
+import re
+
+from kwls.grammar.lexer import Lexer
+from kwls.grammar.tokens import TokenKind
+
+
+def path_in(text: str, token: TokenKind) -> str:
+    if token.quoting is None:
+        return text[1:-1] if len(text) > 1 and text[0] == text[-1] and text[0] in "\"'`" else text
+    quote = next(quote for quote in token.quoting.quotes if text.startswith(quote))
+    inner = text[len(quote) : -len(quote)]
+    inner = inner.replace(quote * 2, quote) if token.quoting.doubled else inner
+    return re.sub(r"\\(\W)", r"\1", inner) if token.quoting.escape else inner
+
+
+def spell_import(lexer: Lexer, path: str, token: TokenKind, quote: str = "") -> str | None:
+    """The token that an import reads as this path, if there is one. `quote` is the one to use."""
+    for mark in (quote,) if quote else token.quoting.quotes if token.quoting else ("", '"', "'"):
+        escaped = path.replace("\\", "\\\\").replace(mark, f"\\{mark}") if mark else path
+        for inner in (path, escaped, path.replace(mark, mark * 2)):
+            text = mark + inner + mark
+            scanned = lexer.scan(text, 0, (token,) if token.local else ())
+            if (
+                scanned.texts == [text, ""]
+                and scanned.kinds[0] == token.name
+                and path_in(text, token) == path
+            ):
+                return text
+    return None
