@@ -11,7 +11,7 @@ from kwls.text.positions import Location
 from kwls_parsers.affix import Value
 
 
-@define(eq=False)
+@define(eq=False, slots=False)
 class Namespace:
     """By default a name is visible from its declaration to the end of its scope, and may hide an outer one.
 

@@ -42,6 +42,40 @@ expression value(type)
   nonassoc "<"
 """
 
+BLOCKS_GRAMMAR = """\
+kwls 1
+language blocks
+files "*.blocks"
+token NAME /[a-z]+/
+token NUMBER /[0-9]+/
+domain type = number | truth
+names variable(type)
+names routine(type) exported
+program <statement | heading*>
+statements heading
+  ROUTINE <NAME declares routine(t)> IS <type(t)>
+  USE <path: PATH imports>
+token PATH quoted '"'
+statements statement
+  VAR <NAME declares variable(t)> = <value(t)>
+  CALL <NAME uses routine(t)> <value(t)>
+  WITH <NAME declares variable(t)> = <value(t)> <newline> <statement*> END
+    opens scope
+  MATCH <value(t)> <newline> <statement*> (WHEN <value(t)> <newline> <statement*>)* END
+  BREAK
+    within loop
+  <loop>
+statements loop
+  LOOP <statement*> END
+expression type(type)
+  "number" -> number
+  "truth" -> truth
+expression value(type)
+  NUMBER -> number
+  "yes" -> truth
+  NAME uses variable(t) -> t
+"""
+
 
 @frozen
 class Material:
@@ -141,6 +175,17 @@ MATERIALS = {
                 "{0}0 END",
             ),
         ),
+    ),
+    "blocks": Material(
+        ("a.blocks", "b.blocks"),
+        (
+            *("VAR {n} = {n}", "VAR {n} = 1", "VAR {n} = yes", "CALL {n} {n}", "CALL {n} 1", "") * 2,
+            *("WITH {n} = 1\nCALL {n} {n}\nEND", "MATCH {n}\nWHEN 1\nWHEN {n}\nEND", "LOOP\nBREAK\nEND"),
+            *("WITH {n} = {n}", "MATCH {n}", "WHEN {n}", "LOOP", "BREAK", "END", "END"),
+            *("WITH {n} {n} =", "WITH = 1", "VAR {n} {n}", "ROUTINE {n} IS number", "ROUTINE {n} IS truth"),
+            'USE "{f}"',
+        ),
+        (("blocks.kwg", BLOCKS_GRAMMAR),),
     ),
     "script": Material(
         ("a.script",),

@@ -1,4 +1,4 @@
-"""The work of an edit, counted in lines walked."""
+"""The work of an edit, counted in chunks analysed."""
 
 from math import inf
 
@@ -31,10 +31,14 @@ class Editor:
         return sum(document.work_done for document in self.workspace.documents.values())
 
     def type(self, line, column, text, replacing=0):
-        """Gives the number of lines walked, in all files."""
+        """Gives the number of chunks analysed, in all files."""
         before = self._settle()
         self.workspace.edit(self.paths[0], Edit(Range.on_line(line, column, column + replacing), text))
         return self._settle() - before
+
+    @property
+    def parsed(self):
+        return sum(document.scheduler.parsed for document in self.workspace.documents.values())
 
     def error_lines(self, file=0):
         return [each.range.start.line for each in errors(self.workspace, self.paths[file])]
@@ -63,7 +67,7 @@ def test_enter_costs_two_lines(editor, line, column):
 
 
 @pytest.mark.parametrize("line", [0, 1500, 1503])
-def test_typing_an_opener_does_not_walk_the_rest_of_the_file(editor, line):
+def test_typing_an_opener_does_not_parse_the_rest_of_the_file(editor, line):
     assert editor.type(line, 0, "BEGIN\n") < 4 * RUN_LENGTH
     assert editor.error_lines() == [3000]
     assert editor.type(line, 0, "", replacing=5) < 4 * RUN_LENGTH
@@ -78,6 +82,20 @@ def test_a_long_chain_of_cases_is_no_deeper_than_a_short_one(tmp_path):
 def test_changing_a_variable_costs_the_lines_that_read_it(editor):
     assert editor.type(1500, 12, "text", replacing=6) == 2
     assert editor.error_lines() == [1503]
+
+
+def test_a_changed_name_is_checked_again_without_parsing(tmp_path):
+    editor = Editor(tmp_path, {"a.kw": "VAR x IS number\n" + "WRITE x + 1\n" * 100})
+    parsed = editor.parsed
+    assert editor.type(0, 9, "text", replacing=6) == 101
+    assert (editor.parsed - parsed, len(editor.error_lines())) == (1, 100)
+
+
+def test_a_changed_affix_of_an_open_statement_skips_its_body(tmp_path):
+    body = "".join(f"{number} PRINT\n" for number in range(2, 100))
+    editor = Editor(tmp_path, {"a.bas": f"1 FOR I = 1 TO 2\n{body}100 NEXT I\n101 END"})
+    assert editor.type(0, 6, "J", replacing=1) <= 4
+    assert editor.error_lines() == [99]
 
 
 def test_changing_a_declaration_costs_its_uses_in_all_files(tmp_path):

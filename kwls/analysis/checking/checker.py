@@ -7,7 +7,6 @@ from attrs import evolve
 
 from kwls.analysis.checking.evaluation import Values, declare_only, mismatch, report_failures
 from kwls.analysis.checking.readings import ExpressionCheck
-from kwls.analysis.holes.surroundings import HoleInput
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.records import Declaration
 from kwls.analysis.model.stack import BindingsAt, Holder, holder_at
@@ -18,7 +17,6 @@ from kwls.analysis.model.syntax import (
     FirstMistake,
     MovedScope,
     NewName,
-    OnePass,
     ResumedStatement,
     Step,
     Syntax,
@@ -28,11 +26,13 @@ from kwls.analysis.symbols.resolver import Resolver
 from kwls.analysis.symbols.tables import Meaning
 from kwls.grammar.engines import Engines
 from kwls.grammar.names import Namespace, Verb
-from kwls.grammar.statements import reader_of
+from kwls.grammar.statements import Hole, reader_of
 from kwls.grammar.terms import Bindings, Pattern, build, match, show
 from kwls.grammar.token_lists import Tokens
+from kwls.grammar.tokens import TokenKind
 from kwls_parsers import LimitExceeded
 from kwls_parsers.affix import Variable
+from kwls_parsers.keywords import Vertex
 
 # A named tuple's own constructor is a Python function, which is too slow for each hole of a file.
 _new: Any = tuple.__new__
@@ -83,8 +83,20 @@ class Checker:
         problems = names.problems if self._trusted is None else names.problems[: self._trusted]
         slots = syntax.kept_slots
         kept = {slot: self._bindings.get(slot, _NO_BINDINGS) for slot in slots} if slots else None
-        found = (names.reads, names.missing, names.declared, names.used, problems)
-        return _new(Meaning, (*found, kept, self._large_budgets, self._shaped_syntax))  # type: ignore[no-any-return]
+        meaning: Meaning = _new(
+            Meaning,
+            (
+                names.reads,
+                names.missing,
+                names.declared,
+                names.used,
+                problems,
+                kept,
+                self._large_budgets,
+                self._shaped_syntax,
+            ),
+        )
+        return meaning
 
     def bindings_at(self, place: BindingsAt | None) -> Bindings:
         """The values of a statement's affix variables, with those from the steps taken so far."""
@@ -96,19 +108,25 @@ class Checker:
 
     # The parser's questions
 
-    def read_in_one_pass(self, place: HoleInput, engines: Engines, kinds: list[str]) -> FilledHole:
-        if self._taken < len(self._steps):
+    def read_in_one_pass(
+        self,
+        engines: Engines,
+        hole: Hole,
+        start: int,
+        holder: Holder | None,
+        slot: int | None,
+        vertex: Vertex,
+    ) -> FilledHole:
+        steps, names = self._steps, self.names
+        if self._taken < len(steps):
             self.catch_up()
-        hole, start, holder, slot, vertex = place
-        try:
-            stop, values = self._one_pass(engines, kinds, start, holder)
-        except LimitExceeded:
-            # No step can stand for the part that was read.
-            self._shaped_syntax = True
-            raise
-        reading = _new(OnePass, (kinds[stop], values is not None))
-        step: FilledHole = _new(FilledHole, (hole, start, stop, holder, slot, vertex, reading))
-        self._steps.append(step)
+        names.holder = holder or self._entry_holder
+        kinds = names.tokens.kinds_with(hole.soft_words) if hole.soft_words else names.tokens.kinds
+        stop, values = self._one_pass(engines, kinds, start)
+        step: FilledHole = _new(
+            FilledHole, (hole, start, stop, holder, slot, vertex, values is not None, None, kinds[stop])
+        )
+        steps.append(step)
         self._taken += 1
         if hole.terms and values is not None:
             self._match(step, hole.terms, values)
@@ -160,33 +178,33 @@ class Checker:
 
     def affixes_of(self, step: FilledHole) -> Values | None:
         """Checks what is in a hole. None if that is incomplete, or if a later step gives its affixes."""
-        names, (hole, start, stop, holder, _, _, reading) = self.names, step
-        names.holder = holder or self._entry_holder
-        if reading is None:
+        names, hole, start, stop, reading = self.names, step.hole, step.start, step.stop, step.reading
+        names.holder = step.holder or self._entry_holder
+        if isinstance(hole.reads, TokenKind):
             text = names.tokens.texts[start]
             for action in hole.actions:
                 if action.verb is Verb.USES:
                     self._match(step, action.terms, names.use(action.namespace, text, start))
             return (text,)
         engines, kinds = reader_of(hole).engines, names.tokens.kinds_with(hole.soft_words)
-        if isinstance(reading, OnePass):
-            if kinds[stop] != reading.next_kind:
-                kinds = [*kinds[:stop], reading.next_kind, ""]
-            return self._one_pass(engines, kinds, start, holder)[1]
+        if reading is None:
+            as_read = kinds if kinds[stop] == step.next_kind else [*kinds[:stop], step.next_kind, ""]
+            return self._one_pass(engines, as_read, start)[1]
         if isinstance(reading, AnyRole):
             declare_only(names, engines, reading.derivation, start)
             return None
         check = ExpressionCheck(names, engines, kinds[start:stop], start, is_trusted=self._trusted is None)
         return check.of_derived(reading) if isinstance(reading, Derived) else check.of_cast(reading)
 
-    def _one_pass(
-        self, engines: Engines, kinds: list[str], start: int, holder: Holder | None
-    ) -> tuple[int, Values | None]:
-        names, parser = self.names, engines.parser
-        assert parser is not None
-        names.holder = holder or self._entry_holder
+    def _one_pass(self, engines: Engines, kinds: list[str], start: int) -> tuple[int, Values | None]:
+        names = self.names
         declared, problems = len(names.declared), len(names.problems)
-        stop, values, failures = parser.read(kinds, names.tokens.texts, start, (), names)
+        try:
+            stop, values, failures = engines.parser.read(kinds, names.tokens.texts, start, (), names)  # type: ignore[union-attr]
+        except LimitExceeded:
+            # No step can stand for the part that was read.
+            self._shaped_syntax = True
+            raise
         if values is None:
             # Other engines work out no affixes for what is incomplete, and the engine must change no verdict.
             del names.declared[declared:], names.problems[problems:]

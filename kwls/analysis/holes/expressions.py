@@ -12,13 +12,13 @@ def read_expression(
     surroundings: Surroundings, place: HoleInput, engines: Engines, tokens: Tokens, steps: list[Step]
 ) -> FilledHole:
     """Read as far as the expression can go, and add to `steps`. Gives the last. Raises LimitExceeded."""
-    kinds = tokens.kinds_with(place.hole.soft_words)
     if engines.parser is not None:
-        return surroundings.read_in_one_pass(place, engines, kinds)
+        return surroundings.read_in_one_pass(engines, *place)
     if engines.expression.roles:
         for step in read_by_roles(surroundings, place, engines, tokens):
             steps.append(step)
     else:
+        kinds = tokens.kinds_with(place.hole.soft_words)
         stop, derivation, ambiguous = read_within_budget(surroundings, engines, kinds, place.start)
         steps.append(step := place.filled(stop, Derived(derivation, ambiguous)))
     return step

@@ -9,7 +9,7 @@ from attrs import evolve
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.model.source import SourceFile
-from kwls.analysis.model.syntax import Derived, FilledHole, OnePass
+from kwls.analysis.model.syntax import Derived, FilledHole
 from kwls.grammar.predicates import NO_NAMES
 from kwls.grammar.statements import Hole, PatternSyntax, Reader, Slot
 from kwls.grammar.terms import build
@@ -55,7 +55,7 @@ def statement_for(file: SourceFile, chunk: Chunk, pattern: WrittenPattern) -> De
 def _meaning(pattern: WrittenPattern, piece: FilledHole) -> Affix | None:
     """Worked out without looking up any name, since a statement type may depend on its own text alone."""
     engines, tokens, reading = pattern.syntax.holes.engines, pattern.tokens, piece.reading
-    if isinstance(reading, OnePass) and engines.parser:
+    if engines.parser:
         kinds = tokens.kinds_with(piece.hole.soft_words)
         _, values, failures = engines.parser.read(kinds, tokens.texts, piece.start, (), NO_NAMES)
     elif isinstance(reading, Derived) and reading.derivation is not None and not reading.is_ambiguous:

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.records import Declaration
 from kwls.analysis.model.stack import Holder
-from kwls.analysis.model.syntax import ExpressionReading, FilledHole, Step
+from kwls.analysis.model.syntax import Derived, ExpressionReading, FilledHole, Step
 from kwls.analysis.symbols.tables import Tables
 from kwls.grammar.engines import Engines
 from kwls.grammar.names import Namespace
@@ -15,7 +15,7 @@ from kwls_parsers.keywords import Vertex
 
 
 class HoleInput(NamedTuple):
-    """A hole whose tokens begin at `start`. The other fields are as in `FilledHole`."""
+    """A hole whose tokens begin at `start`. The fields are as in `FilledHole`."""
 
     hole: Hole
     start: int
@@ -24,7 +24,8 @@ class HoleInput(NamedTuple):
     vertex: Vertex
 
     def filled(self, stop: int, reading: ExpressionReading) -> FilledHole:
-        return FilledHole(self.hole, self.start, stop, self.holder, self.slot, self.vertex, reading)
+        is_whole = not isinstance(reading, Derived) or reading.derivation is not None
+        return FilledHole(self.hole, self.start, stop, self.holder, self.slot, self.vertex, is_whole, reading)
 
 
 class Surroundings(Protocol):
@@ -40,7 +41,15 @@ class Surroundings(Protocol):
     def begin(self, chunk: Chunk, tokens: Tokens, holder: Holder, steps: list[Step]) -> None:
         """`holder` is that of the chunk's entry. The parser adds to `steps` as it goes."""
 
-    def read_in_one_pass(self, place: HoleInput, engines: Engines, kinds: list[str]) -> FilledHole:
+    def read_in_one_pass(
+        self,
+        engines: Engines,
+        hole: Hole,
+        start: int,
+        holder: Holder | None,
+        slot: int | None,
+        vertex: Vertex,
+    ) -> FilledHole:
         """The fast path: parses and checks an expression at once, and adds its step. Raises LimitExceeded."""
 
     def look_up(self, namespace: Namespace, name: str, holder: Holder | None) -> Declaration | None: ...

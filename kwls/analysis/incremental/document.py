@@ -1,6 +1,6 @@
 """One file in one language, with all the stages of its analysis."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from math import inf
 from pathlib import Path
 from typing import Any
@@ -49,7 +49,7 @@ class Document:
         self._memos: dict[str, dict[Chunk, Any]] = {}
         self.scheduler = Scheduler(self.tables, self._outlines)
         chunking.fill(self.file, split_lines(text))
-        self._update_outline([], self.chunks)
+        self._update_outline([], list(self.chunks))
         self.scheduler.restart()
 
     # Results. Those of parsing and checking are up to date only once the document is settled.
@@ -147,12 +147,13 @@ class Document:
         for kind, name in touched:
             self.scheduler.schedule(self.names.readers(kind, name), PARSE if kind is KEYWORD else CHECK)
 
-    def _update_outline(self, removed_chunks: list[Chunk], chunks: Iterable[Chunk]) -> None:
+    def _update_outline(self, removed_chunks: list[Chunk], chunks: list[Chunk]) -> None:
         outlines, outliner = self._outlines, self._outliner
         removed = [item for chunk in removed_chunks for item in outlines.pop(chunk, ())]
         added: list[OutlineItem] = []
-        for chunk in chunks if self.language.outline_words else ():
-            new = outliner.outline_of(chunk) if outliner.may_declare(chunk.text) else ()
+        candidates = outliner.candidates(chunks)
+        for chunk in sorted(candidates.union(filter(outlines.__contains__, chunks)), key=key_of):
+            new = outliner.outline_of(chunk) if chunk in candidates else ()
             if (new or chunk in outlines) and not _updated_in_place(outlines.get(chunk, ()), new):
                 removed += outlines.pop(chunk, ())
                 added += new

@@ -7,13 +7,15 @@ declared never depends on what is declared. The parser and the checker do the wo
 import re
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import compress
+from operator import attrgetter
 
 from kwls.analysis.checking.checker import Checker
 from kwls.analysis.checking.evaluation import Values, unknown_affixes
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.records import Declaration, Import, Outline
 from kwls.analysis.model.source import SourceFile
-from kwls.analysis.model.syntax import Cast, Derived, FilledHole, Syntax
+from kwls.analysis.model.syntax import Cast, FilledHole, Syntax
 from kwls.analysis.statements.parser import Parser
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.analysis.symbols.tables import Tables
@@ -25,7 +27,8 @@ from kwls.grammar.token_lists import Tokens
 from kwls.grammar.tokens import TokenKind
 from kwls.text.wording import nearest
 
-_FIRST_WORD = re.compile(r"\s*(\w*)")
+_FIRST_WORDS = re.compile(r"(?m)^[^\S\n]*(\w*).*")
+_text_of = attrgetter("text")
 _MOST_REMEMBERED = 10_000
 
 
@@ -37,11 +40,19 @@ class Outliner:
         self._mention = re.compile("|".join(map(re.escape, sorted(language.outline_words))) or "(?!)", flags)
         self._slips: dict[str, bool] = {}
 
-    def may_declare(self, text: str) -> bool:
-        """Whether it has the keyword of such a statement, or starts with a slip for one."""
-        if self._mention.search(text):
-            return True
-        word = _FIRST_WORD.match(text)[1]  # type: ignore[index]
+    def candidates(self, chunks: list[Chunk]) -> set[Chunk]:
+        """Those that have the keyword of such a statement, or start with a slip for one.
+
+        Opening a file asks this of all its chunks, so there is no step of Python for each.
+        """
+        texts = [*map(_text_of, chunks)] if self._language.outline_words else []
+        found = set(compress(chunks, map(self._mention.search, texts)))
+        words = _FIRST_WORDS.findall("\n".join(texts))
+        if slips := set(filter(self._is_slip, set(words))):
+            found.update(compress(chunks, map(slips.__contains__, words)))
+        return found
+
+    def _is_slip(self, word: str) -> bool:
         if word not in self._slips:
             if len(self._slips) > _MOST_REMEMBERED:
                 self._slips.clear()
@@ -84,7 +95,7 @@ class _OutlineChecker(Checker):
         """Roles mean nothing without names, and nobody will read of what is wrong."""
         if isinstance(step.reading, Cast):
             return unknown_affixes(reader_of(step.hole).expression)
-        is_incomplete = isinstance(step.reading, Derived) and not step.reading.is_whole
+        is_incomplete = step.reading is not None and not step.is_whole
         return None if is_incomplete else super().affixes_of(step)
 
 

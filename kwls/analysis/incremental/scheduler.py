@@ -12,8 +12,8 @@ from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.ordering import Key
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import Outline
-from kwls.analysis.model.stack import Scope, depth, same_stack
-from kwls.analysis.model.syntax import Parsed, Syntax
+from kwls.analysis.model.stack import Holder, Scope, depth, same_stack
+from kwls.analysis.model.syntax import Recovered, Syntax
 from kwls.analysis.statements.parser import Parser
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.analysis.symbols.tables import NO_MEANING, Meaning, Tables
@@ -112,11 +112,10 @@ class Scheduler:
             elif stage:
                 self._parse_from(self._chunks.index(chunk), stop)
 
-    def _parse_from(self, first: int, stop: float) -> None:
+    def _parse_from(self, index: int, stop: float) -> None:
         """Parse on until the stack makes no difference, or until other work comes first."""
         chunks, queue, end = self._chunks.all, self._queue, self._chunks.end
-        index: int | None = first
-        while index is not None:
+        while True:
             chunk = chunks[index]
             if self.checked >= stop or (queue and queue[0][0] < chunk.key):
                 self.schedule([chunk], PARSE)
@@ -127,7 +126,10 @@ class Scheduler:
             if chunk is end:
                 self._store_meaning(end, NO_MEANING, self._parser.parse_end(end, chunk.entry))
                 return
-            index = self._hand_over(self._parse(chunk, chunk.entry), index + 1)
+            following = self._hand_over(self._parse(chunk, chunk.entry), index + 1)
+            if following is None:
+                return
+            index = following
 
     def _parse(self, chunk: Chunk, entry: Frame) -> Frame:
         """Both stages, for one chunk. Gives the stack after it."""
@@ -137,22 +139,20 @@ class Scheduler:
         parsed = self._parser.parse(chunk, chunk.text, entry, old_scopes, self._outlines.get(chunk, ()))
         syntax, stack, opened, new_in_runs, _, recovery = parsed
         meaning = self._checker.finish(syntax)
-        if stack.note.chunk is chunk and depth(stack) > runs.DEEPEST_MOVED:
+        if stack is not entry and stack.note.chunk is chunk and depth(stack) > runs.DEEPEST_MOVED:
             syntax, stack = self._limit_nesting(syntax, stack)
         if opened or old_scopes:
-            self._store_opened(chunk, parsed)
+            self._store_opened(chunk, opened)
         self._store_meaning(chunk, meaning, syntax.errors)
         if meaning.shaped_syntax:
             self._syntax.pop(chunk, None)
         else:
-            self._syntax[chunk] = self._share(syntax)
-        doubts = self._tables.doubts
-        if recovery or chunk in doubts.by_chunk:
-            self.schedule(doubts.store(chunk, recovery.doubts if recovery else None), CHECK)
-        if recovery:
-            runs.mark_unmovable(entry)
-        for run, type in new_in_runs:
-            run.types.add(type)
+            self._syntax[chunk] = self._shared.get(syntax) or self._share(syntax)
+        if recovery or chunk in self._tables.doubts.by_chunk:
+            self._store_recovery(chunk, entry, recovery)
+        if new_in_runs:
+            for run, type in new_in_runs:
+                run.types.add(type)
         if syntax.closed or chunk in self._closed:
             self._store_closed(chunk, syntax.closed)
         if chunk.key > self._furthest:
@@ -189,11 +189,16 @@ class Scheduler:
         for memo in self.memos:
             memo.pop(chunk, None)
 
-    def _store_opened(self, chunk: Chunk, parsed: Parsed) -> None:
-        for scope, outer in parsed.opened:
+    def _store_recovery(self, chunk: Chunk, entry: Frame, recovery: Recovered | None) -> None:
+        self.schedule(self._tables.doubts.store(chunk, recovery.doubts if recovery else None), CHECK)
+        if recovery:
+            runs.mark_unmovable(entry)
+
+    def _store_opened(self, chunk: Chunk, opened: list[tuple[Scope, Holder]]) -> None:
+        for scope, outer in opened:
             scope.outer = outer
-        if parsed.opened:
-            self.opened[chunk] = [scope for scope, _ in parsed.opened]
+        if opened:
+            self.opened[chunk] = [scope for scope, _ in opened]
         else:
             del self.opened[chunk]
 

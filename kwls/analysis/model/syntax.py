@@ -17,32 +17,17 @@ from kwls_parsers import Derivation, Token
 from kwls_parsers.keywords import Frame, Vertex
 
 
-class OnePass(NamedTuple):
-    """An expression of a class whose AF-LR parser works out affixes as it reads, and so leaves no tree.
-
-    `next_kind` is that of the token at which the parser stopped, which may have been lexed anew since.
-    """
-
-    next_kind: str
-    is_whole: bool
-
-
 class Derived(NamedTuple):
     """An expression that another engine read. Without a derivation it is incomplete."""
 
     derivation: Derivation | None
     is_ambiguous: bool = False
 
-    @property
-    def is_whole(self) -> bool:
-        return self.derivation is not None
-
 
 class AnyRole(NamedTuple):
     """An expression that declares names, read as if each name could have any role. A `Cast` follows."""
 
     derivation: Derivation
-    is_whole: bool = True
 
 
 class Cast(NamedTuple):
@@ -58,14 +43,17 @@ class Cast(NamedTuple):
     derivation: Derivation | None
     is_ambiguous: bool
     expected: frozenset[str]
-    is_whole: bool = True
 
 
-ExpressionReading: TypeAlias = OnePass | Derived | AnyRole | Cast
+ExpressionReading: TypeAlias = Derived | AnyRole | Cast
 
 
 class FilledHole(NamedTuple):
-    """The tokens from `start` up to `stop`, on an arc from `vertex`. A single token has no `reading`."""
+    """The tokens from `start` up to `stop`, on an arc from `vertex`.
+
+    A single token has no `reading`. Nor has an expression whose AF-LR parser works out affixes as it reads:
+    to check it again, that parser needs `next_kind`, since the token there may have been lexed anew.
+    """
 
     hole: Hole
     start: int
@@ -73,7 +61,9 @@ class FilledHole(NamedTuple):
     holder: Holder | None
     slot: int | None
     vertex: Vertex
-    reading: ExpressionReading | None
+    is_whole: bool
+    reading: ExpressionReading | None = None
+    next_kind: str = ""
 
 
 class NewName(NamedTuple):

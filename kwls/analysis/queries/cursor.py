@@ -8,7 +8,6 @@ from kwls.analysis.incremental.document import Document
 from kwls.analysis.messages.syntax_errors import continuations
 from kwls.analysis.model.records import Declaration
 from kwls.analysis.model.stack import Holder, OpenStatement
-from kwls.analysis.model.syntax import FilledHole
 from kwls.analysis.queries.recording import Recorder
 from kwls.analysis.statements.line_rules import take_label
 from kwls.grammar.expressions import ExpressionClass
@@ -101,7 +100,7 @@ class Cursor(Recorder):
         terminals = frozenset() if self.is_lost else continuations(self.last_expression, self.position)
         if terminals and self.last_expression and self.last_expression.reader.expression.roles:
             reader, kinds, start, stop = self.last_expression
-            holder = next(step.holder for step in reversed(self.steps) if type(step) is FilledHole)
+            holder = self.last_filled and self.last_filled.holder
             tokens = Casting(
                 self.checker, reader.expression, self.tokens, kinds[start:stop], start, holder
             ).tokens

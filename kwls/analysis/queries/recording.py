@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from kwls.analysis.checking.checker import Checker
+from kwls.analysis.checking.evaluation import Values
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.records import Declaration
@@ -71,9 +72,13 @@ class _Referrer(Resolver):
             )
         self.references.setdefault(index, []).append(Reference(namespace, declaration, declares))
 
+    def use(self, namespace: Namespace, text: str, index: int) -> Values:
+        self.refer(index, namespace, self.look_up(namespace, namespace.key(text)))
+        return super().use(namespace, text, index)
+
     def refer_all(self, uses: Iterable[tuple[Namespace, str, int]]) -> None:
-        for use in uses:
-            self.use(*use)
+        for namespace, text, index in uses:
+            self.refer(index, namespace, self.look_up(namespace, namespace.key(text)))
 
 
 class Recorder(Parser):

@@ -7,7 +7,7 @@ from kwls.analysis.holes.expressions import read_expression
 from kwls.analysis.holes.local_tokens import LocalLexer
 from kwls.analysis.holes.patterns import WrittenPattern, statement_for
 from kwls.analysis.holes.surroundings import HoleInput, Surroundings
-from kwls.analysis.messages.syntax_errors import LastExpression, unfinished_at_end
+from kwls.analysis.messages.syntax_errors import unfinished_at_end
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import DeclaredStatement, Outline
@@ -19,7 +19,7 @@ from kwls.analysis.statements.phrases import find_phrase
 from kwls.analysis.statements.recovery import Recovery
 from kwls.analysis.statements.state import ParserState
 from kwls.grammar.names import Verb
-from kwls.grammar.statements import Hole, PatternSyntax, Reader
+from kwls.grammar.statements import PatternSyntax, Reader
 from kwls.grammar.tokens import literal_text
 from kwls_parsers import LimitExceeded
 from kwls_parsers.keywords import Expression, Frame, Policy, Vertex
@@ -47,7 +47,21 @@ class Parser(ParserState):
         self.begin(chunk, text, entry, scopes)
         self._outline = outline
         self.read_chunk()
-        return self._result()
+        stack = self.suspend(self.vertex)
+        syntax = _new(
+            Syntax,
+            (
+                (*self.steps,),
+                self.tokens if self.is_relexed else None,
+                (self.error,) if self.error else (),
+                (*self.keywords_read,) if self.keywords_read else (),
+                (*self.statements_used,) if self.statements_used else (),
+                (*self.closed,) if self.closed else (),
+                (*self.kept_slots,) if self.kept_slots else (),
+            ),
+        )
+        recovery = Recovered(self.is_damaged, self.has_guess, self._doubts()) if self.is_recovered else None
+        return _new(Parsed, (syntax, stack, self.opened, self.new_in_runs, self.patterns, recovery))  # type: ignore[no-any-return]
 
     def read_chunk(self) -> None:
         if not self.words[0]:
@@ -83,23 +97,6 @@ class Parser(ParserState):
     def _is_blank_line(self) -> bool:
         """What follows the last line break is no line, so that break makes no difference."""
         return self.tokens.comment is None and self.chunk.line is not self.file.lines.all[-2]
-
-    def _result(self) -> Parsed:
-        stack = self.suspend(self.vertex)
-        syntax = _new(
-            Syntax,
-            (
-                (*self.steps,),
-                self.tokens if self.is_relexed else None,
-                (self.error,) if self.error else (),
-                (*self.keywords_read,) if self.keywords_read else (),
-                (*self.statements_used,) if self.statements_used else (),
-                (*self.closed,) if self.closed else (),
-                (*self.kept_slots,) if self.kept_slots else (),
-            ),
-        )
-        recovery = Recovered(self.is_damaged, self.has_guess, self._doubts()) if self.is_recovered else None
-        return _new(Parsed, (syntax, stack, self.opened, self.new_in_runs, self.patterns, recovery))  # type: ignore[no-any-return]
 
     def _doubts(self) -> Doubts | None:
         pairs = zip(self.tokens.texts[:-1], self.tokens.kinds, strict=False) if self.is_damaged else ()
@@ -163,9 +160,20 @@ class Parser(ParserState):
 
     def read_expression(self, expression: Expression) -> bool:
         hole: Any = expression.kind
-        start = self.position
+        start, reads = self.position, hole.reads
+        holder = None if self.note.holder is self.entry_holder else self.note.holder
+        slot = self.slot() if hole.has_variables else None
         try:
-            return self._read_with_local_tokens(hole) if hole.local_tokens else self._read_hole(hole)
+            if type(reads) is Reader and not hole.local_tokens and (engines := reads.engines).parser:
+                # As `_read_hole` would do, with fewer calls: most holes of most languages come this way.
+                step = self.surroundings.read_in_one_pass(engines, hole, start, holder, slot, self.vertex)
+                self.last_filled, self.position = step, step.stop
+                if step.is_whole:
+                    return True
+                self.broken = hole
+                return False
+            place = _new(HoleInput, (hole, start, holder, slot, self.vertex))
+            return self._read_with_local_tokens(place) if hole.local_tokens else self._read_hole(place)
         except LimitExceeded:
             span = self.tokens.span(start, len(self.tokens))
             self.fail(
@@ -174,24 +182,19 @@ class Parser(ParserState):
             self.position, self.broken = len(self.tokens), hole
             return False
 
-    def _read_with_local_tokens(self, hole: Hole) -> bool:
+    def _read_with_local_tokens(self, place: HoleInput) -> bool:
         local = LocalLexer(self.language.lexer, self.text, self.tokens)
-        usual = local.enter(hole, self.position)
+        usual = local.enter(place.hole, self.position)
         self.words, self.is_relexed = self.tokens.words, True
         try:
-            return self._read_hole(hole)
+            return self._read_hole(place)
         finally:
             local.stay(self.broken, self.position) if self.broken else local.leave(self.position, usual)
 
-    def _read_hole(self, hole: Hole) -> bool:
-        reads, holder = hole.reads, None if self.note.holder is self.entry_holder else self.note.holder
-        slot = self.slot() if hole.has_variables else None
-        place: HoleInput = _new(
-            HoleInput,
-            (hole, self.position, holder, slot, self.vertex),
-        )
+    def _read_hole(self, place: HoleInput) -> bool:
+        hole, reads = place.hole, place.hole.reads
         if type(reads) is Reader:
-            is_whole = self._read_class(place, reads).reading.is_whole  # type: ignore[union-attr]
+            is_whole = self._read_class(place, reads).is_whole
         elif type(reads) is PatternSyntax:
             is_whole = self._read_pattern(place, reads)
         else:
@@ -204,16 +207,14 @@ class Parser(ParserState):
     def _read_token(self, place: HoleInput) -> None:
         hole, index, holder, slot, vertex = place
         self.position += 1
-        self.steps.append(_new(FilledHole, (hole, index, index + 1, holder, slot, vertex, None)))
+        self.steps.append(_new(FilledHole, (hole, index, index + 1, holder, slot, vertex, True, None, "")))
         for action in hole.actions:
             if action.verb is not Verb.USES:
                 self.declare_later(action, index, holder)
 
     def _read_class(self, place: HoleInput, reader: Reader) -> FilledHole:
         step = read_expression(self.surroundings, place, reader.engines, self.tokens, self.steps)
-        self.position = step.stop
-        kinds = self.tokens.kinds_with(place.hole.soft_words)
-        self.last_expression = _new(LastExpression, (reader, kinds, step.start, step.stop))
+        self.last_filled, self.position = step, step.stop
         return step
 
     def _read_pattern(self, place: HoleInput, syntax: PatternSyntax) -> bool:
@@ -226,7 +227,7 @@ class Parser(ParserState):
                 pieces.append(start)
                 continue
             step = self._read_class(place._replace(start=start), syntax.holes)
-            is_whole = step.reading is not None and step.reading.is_whole and step.stop > start
+            is_whole = step.is_whole and step.stop > start
             pieces += [step] if is_whole else []
         if is_whole:
             self.last_pattern = (syntax, self.position)

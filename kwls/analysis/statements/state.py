@@ -3,16 +3,20 @@
 from collections.abc import Sequence
 from typing import Any
 
+from attrs import define
+
 from kwls.analysis.holes.surroundings import Surroundings
 from kwls.analysis.messages.syntax_errors import LastExpression, Stuck
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import DeclaredStatement
+from kwls.analysis.model.source import SourceFile
 from kwls.analysis.model.stack import BindingsAt, Holder, OpenStatement, Run, Scope, holder_at, scope_of
-from kwls.analysis.model.syntax import FirstMistake, MovedScope, NewName, ResumedStatement, Step
+from kwls.analysis.model.syntax import FilledHole, FirstMistake, MovedScope, NewName, ResumedStatement, Step
 from kwls.analysis.symbols.outline_table import OutlineTable
+from kwls.grammar.language import Language, Layout
 from kwls.grammar.names import Action
-from kwls.grammar.statements import INDENT, NEWLINE, Hole, Mark, PatternSyntax
+from kwls.grammar.statements import INDENT, NEWLINE, Hole, Mark, PatternSyntax, reader_of
 from kwls.grammar.terms import variables
 from kwls.grammar.token_lists import Tokens
 from kwls.grammar.tokens import STRAY
@@ -27,10 +31,57 @@ _WITHIN_ANYTHING = -1
 _new: Any = tuple.__new__
 
 
+# Python is slow with an object that has over thirty attributes, unless they are slots.
+@define(init=False, eq=False, repr=False)
 class ParserState(Walker):
-    """The keyword walker with a note on each frame. What it finds gathers in its lists."""
+    """The keyword walker, with a note on each frame."""
 
+    surroundings: Surroundings
+    file: SourceFile
+    language: Language
+    layout: Layout
+
+    # What is being parsed
+    chunk: Chunk
+    text: str
+    tokens: Tokens
+    words: Sequence[str]
+    entry_holder: Holder
+    _old_scopes: Sequence[Scope]
+
+    # Where the parser is
+    position: int
+    first: int
+    just_ended: bool
+    frame: Frame | None
+    vertex: Vertex
     note: OpenStatement
+    below: Frame | None
+    broken: Hole | None
+    """The hole in which it is stuck."""
+    last_filled: FilledHole | None
+    """The last expression."""
+    last_pattern: tuple[PatternSyntax, int] | None
+    """With the index of the token after it."""
+    _slot: int | None
+    _slots: int
+    _pending: list[tuple[Action, int, Holder | None]]
+
+    # What it has found. `Syntax`, `Parsed` and `Recovered` say what these are.
+    steps: list[Step]
+    keywords_read: list[str]
+    statements_used: list[DeclaredStatement]
+    patterns: list[DeclaredStatement]
+    opened: list[tuple[Scope, Holder]]
+    closed: list[Scope]
+    kept_slots: list[int]
+    new_in_runs: list[tuple[Run, str]]
+    nameless_scopes: list[Scope]
+    error: Problem | None
+    is_damaged: bool
+    is_recovered: bool
+    has_guess: bool
+    is_relexed: bool
 
     def __init__(self, surroundings: Surroundings) -> None:
         self.surroundings = surroundings
@@ -38,9 +89,9 @@ class ParserState(Walker):
         self.language = self.file.language
         self.layout = self.language.layout
         super().__init__(several=self.layout.several)
-        self._scan = self.language.lexer.scan
+        self._lexer = self.language.lexer
         self._type_bits = self.language.type_bits
-        self._pending: list[tuple[Action, int, Holder | None]] = []
+        self._pending = []
 
     def begin(self, chunk: Chunk, text: str, entry: Frame, scopes: Sequence[Scope] = ()) -> None:
         """`scopes` are those that the chunk opened when it was last parsed. It takes them again."""
@@ -48,22 +99,16 @@ class ParserState(Walker):
         self.text = text
         self.entry_holder = holder_at(entry)
         self._old_scopes = scopes
-        self.steps: list[Step] = []
-        self.keywords_read: list[str] = []
-        self.statements_used: list[DeclaredStatement] = []
-        self.patterns: list[DeclaredStatement] = []
-        self.opened: list[tuple[Scope, Holder]] = []
-        self.closed: list[Scope] = []
-        self.kept_slots: list[int] = []
-        self.new_in_runs: list[tuple[Run, str]] = []
-        self.nameless_scopes: list[Scope] = []
-        self.error: Problem | None = None
-        """A chunk has at most one syntax error."""
-        self.broken: Hole | None = None
-        """The hole in which the parser is stuck."""
-        self.last_expression: LastExpression | None = None
-        self.last_pattern: tuple[PatternSyntax, int] | None = None
-        """With the index of the token after it."""
+        self.steps = []
+        self.keywords_read = []
+        self.statements_used = []
+        self.patterns = []
+        self.opened = []
+        self.closed = []
+        self.kept_slots = []
+        self.new_in_runs = []
+        self.nameless_scopes = []
+        self.error = self.broken = self.last_filled = self.last_pattern = None
         self.is_damaged = self.is_recovered = self.has_guess = self.is_relexed = self.just_ended = False
         self.position = self.first = self._slots = 0
         self.resume(entry)
@@ -74,9 +119,9 @@ class ParserState(Walker):
             text = ""
         elif entry.note is self.file.given_up:
             text = ""
-        self.tokens: Tokens = self._scan(text)
-        self.words = self.tokens.words
-        self.surroundings.begin(chunk, self.tokens, self.entry_holder, self.steps)
+        self.tokens = tokens = self._lexer.scan(text)
+        self.words = tokens.words
+        self.surroundings.begin(chunk, tokens, self.entry_holder, self.steps)
 
     @property
     def word(self) -> str:
@@ -87,6 +132,14 @@ class ParserState(Walker):
         """Notes that the syntax depends on those with this first keyword."""
         self.keywords_read.append(keyword)
         return self.surroundings.tables.outline
+
+    @property
+    def last_expression(self) -> LastExpression | None:
+        if (step := self.last_filled) is None:
+            return None
+        return LastExpression(
+            reader_of(step.hole), self.tokens.kinds_with(step.hole.soft_words), step.start, step.stop
+        )
 
     @property
     def pattern_before(self) -> PatternSyntax | None:
@@ -106,7 +159,7 @@ class ParserState(Walker):
         self.note = note = frame.note
         self.below = frame.below
         bindings = note.bindings
-        self._slot: int | None = bindings.slot if bindings and bindings.chunk is self.chunk else None
+        self._slot = bindings.slot if bindings and bindings.chunk is self.chunk else None
 
     def suspend(self, vertex: Vertex) -> Frame:
         if self._slot is not None and self.note.bindings != (self.chunk, self._slot):

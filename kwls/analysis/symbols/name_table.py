@@ -118,21 +118,19 @@ class NameTable:
         """`missing` are the names that it looked for and that had no entry."""
         if missing:
             found = [*found, *(self._entry(*key) for key in missing)]
-        reads, old = tuple(dict.fromkeys(found)), self.reads.get(chunk, ())
+        reads, old = tuple(dict.fromkeys(found) if len(found) > 1 else found), self.reads.get(chunk, ())
         if reads == old:
             return
-        kept, key = set(old).intersection(reads) if old else (), chunk.key
-        for entry in reads:
-            if entry not in kept:
-                readers = entry.readers
-                if readers and readers[-1].key > key:
-                    insort(readers, chunk, key=key_of)
-                else:
-                    readers.append(chunk)
-        for entry in old:
-            if entry not in kept:
-                del entry.readers[bisect_left(entry.readers, key, key=key_of)]
-                self._drop_if_empty(entry)
+        key = chunk.key
+        for entry in set(reads).difference(old) if old else reads:
+            readers = entry.readers
+            if readers and readers[-1].key > key:
+                insort(readers, chunk, key=key_of)
+            else:
+                readers.append(chunk)
+        for entry in set(old).difference(reads) if old else ():
+            del entry.readers[bisect_left(entry.readers, key, key=key_of)]
+            self._drop_if_empty(entry)
         if reads:
             self.reads[chunk] = reads
         else:

@@ -78,7 +78,10 @@ class Resolver:
         return self.moved_scopes.get(scope, scope.outer)
 
     def look_up(self, namespace: Namespace, name: str) -> Declaration | None:
-        entry = self.read(namespace, name)
+        if entry := self._entries.get(namespace, NO_ENTRIES).get(name):
+            self.reads.append(entry)
+        else:
+            self.missing.append((namespace, name))
         if namespace.exported:
             return self.tables.outline.exported(namespace, name)
         if not self.declared:
@@ -120,7 +123,7 @@ class Resolver:
         return group[0] if group and group[0].chunk.key < key else here[0] if here else None
 
     def refer(self, index: int, namespace: Namespace, declaration: Declaration | None) -> None:
-        """For a subclass: told what each name stands for, which is None if it is built in or undefined."""
+        """For a subclass: told which declaration a declared or bound name stands for."""
 
     def refer_all(self, uses: Iterable[tuple[Namespace, str, int]]) -> None:
         """For a subclass: told of names that are known to be defined, and so need no `use`."""
@@ -132,7 +135,6 @@ class Resolver:
     def use(self, namespace: Namespace, text: str, index: int) -> tuple[Value, ...]:
         name = text if namespace.is_verbatim else namespace.key(text)
         found = self.look_up(namespace, name)
-        self.refer(index, namespace, found)
         if found is None:
             if name in namespace.builtins:
                 return namespace.builtins[name]

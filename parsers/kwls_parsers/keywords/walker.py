@@ -68,9 +68,9 @@ class Walker:
             if word in vertex.keywords:
                 self.take_keyword(vertex.keywords[word])
             elif vertex.statements and (start := self.find_statement(vertex)):
-                self.enter(*start)
+                self.enter(start[0], start[1])
             elif vertex.expressions and (arc := self.find_expression(vertex)):
-                if not self.take_expression(*arc):
+                if not self.take_expression(arc[0], arc[1]):
                     return False
             elif not self._leave():
                 return False
