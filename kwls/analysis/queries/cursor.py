@@ -10,6 +10,7 @@ from kwls.analysis.model.records import Declaration
 from kwls.analysis.model.stack import Holder, OpenStatement
 from kwls.analysis.queries.recording import Recorder
 from kwls.analysis.statements.line_rules import take_label
+from kwls.analysis.statements.recovery import Recovery
 from kwls.grammar.expressions import ExpressionClass
 from kwls.grammar.names import Namespace
 from kwls.grammar.statements import Hole, Reader, StatementForm
@@ -82,8 +83,9 @@ class Cursor(Recorder):
         if self.layout.label and self.words[0]:
             take_label(self)
         self.is_lost = self.layout.label_required and not self.words[0]
+        recovery = Recovery(self)
         while not self.is_lost and not (self.walk() or self.pass_separators()) and self.word:
-            self.is_lost = not self.recovery.recover()
+            self.is_lost = not recovery.recover()
 
     def end_line(self) -> bool:
         return not self.word or super().end_line()

@@ -35,7 +35,6 @@ class Parser(ParserState):
 
     def __init__(self, surroundings: Surroundings) -> None:
         super().__init__(surroundings)
-        self.recovery = Recovery(self)
         self._by_phrase = self.language.policy is Policy.PHRASE
         self._has_line_rules = bool(self.layout.width or self.layout.spaced)
         self._outline: Outline = ()
@@ -72,15 +71,22 @@ class Parser(ParserState):
             self.follow_indentation()
         if self.layout.label:
             take_label(self)
-        recoveries = 0
-        while not (self.walk() or self.pass_separators()) and self.recovery.recover():
-            recoveries += 1
-            if recoveries == _MOST_RECOVERIES:
-                self.position = len(self.tokens)
+        if not self.walk():
+            self._go_on()
         if self._pending:
             self.declare_pending()
         if self._has_line_rules and not self.is_damaged:
             check_line(self)
+
+    def _go_on(self) -> None:
+        """The walk has stopped before the end of the chunk, at a separator or at a mistake."""
+        recovery, recoveries = None, 0
+        while not self.pass_separators() and (recovery := recovery or Recovery(self)).recover():
+            recoveries += 1
+            if recoveries == _MOST_RECOVERIES:
+                self.position = len(self.tokens)
+            if self.walk():
+                return
 
     def parse_end(self, end: Chunk, entry: Frame) -> tuple[Problem, ...]:
         """What is wrong with ending the file on this stack."""

@@ -26,19 +26,19 @@ def report(parser: ParserState) -> None:
 
 
 class Recovery:
+    """For one chunk."""
+
     def __init__(self, parser: ParserState) -> None:
         self.parser = parser
-        self._tried_at: tuple[object, int] | None = None
-        self._attempts = 0
+        self._declared = parser.declared_statements(ALL_KEYWORDS)
+        self._tried_at = self._attempts = -1
         self._begun: Hole | None = None
 
     def recover(self) -> bool:
         """Called when the parser is stuck. False once the chunk has been dealt with to its end."""
         parser = self.parser
-        self._declared = parser.declared_statements(ALL_KEYWORDS)
-        here = (parser.tokens, parser.position)
-        self._attempts = self._attempts + 1 if here == self._tried_at else 1
-        self._tried_at = here
+        self._attempts = self._attempts + 1 if parser.position == self._tried_at else 1
+        self._tried_at = parser.position
         if parser.word:
             parser.doubt_pattern()
         if self._attempts > 2:

@@ -23,7 +23,7 @@ def check(review: Review) -> None:
 
     idle = [each for each in review.uses if each not in review.in_use and HELPER not in each.name]
     wanted = {part for each in review.uses for part in review.uses[each] if part is not each}
-    # Name only those that the others hang on.
+    # Name only those that the others depend on.
     covered = set(review.in_use)
     for definition in sorted(idle, key=lambda each: each in wanted):
         if definition not in covered:
