@@ -48,6 +48,10 @@ class Decoded:
 
 
 def read_text(path: Path) -> Decoded:
+    return decode(read_bytes(path))
+
+
+def read_bytes(path: Path) -> bytes:
     try:
         # Opening a pipe would wait for a writer, so look before opening.
         status = path.stat()
@@ -57,7 +61,7 @@ def read_text(path: Path) -> Decoded:
             raise Unreadable("is a device or a pipe")
         if status.st_size > MAX_FILE_BYTES:
             raise Unreadable(f"is larger than {MAX_FILE_BYTES >> 20} MB", "limit-exceeded")
-        return decode(path.read_bytes())
+        return path.read_bytes()
     except (FileNotFoundError, NotADirectoryError):
         raise Unreadable("does not exist") from None
     except OSError as error:
