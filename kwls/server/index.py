@@ -6,7 +6,7 @@ from pathlib import Path
 
 from kwls.analysis.project.workspace import Workspace, is_configuration
 from kwls.server.coverage import Coverage
-from kwls.text.folders import IGNORE_FILES, files_under, is_listed
+from kwls.text.folders import IGNORE_FILES, files_under, is_listed, steers_listing
 from kwls.text.paths import identity
 
 _FILES_A_SLICE = 25
@@ -60,9 +60,14 @@ class Index:
 
     def _examine(self, path: Path) -> None:
         workspace = self._workspace
+        if any(steers_listing(path, root) for root in workspace.languages.roots):
+            if path.name in IGNORE_FILES:
+                workspace.reconfigure()
+            self.rescan()
+            return
         if path in workspace.tracked or not any(is_listed(path, root) for root in workspace.languages.roots):
             return
-        if path.name in IGNORE_FILES or os.path.isdir(path):  # noqa: PTH112
+        if os.path.isdir(path):  # noqa: PTH112
             workspace.reconfigure()
             return
         if os.path.islink(path):  # noqa: PTH114
