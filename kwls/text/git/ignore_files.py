@@ -13,7 +13,7 @@ from kwls.text.decoding import Unreadable, read_bytes
 from kwls.text.git.program import git_version
 from kwls.text.git.wildcards import Malformed, translate
 
-_UP_TO_TRAILING_SPACES = re.compile(rb"(?: *+(?:\\.|[^ ]))*+", re.DOTALL)
+_UP_TO_TRAILING_SPACES = re.compile(rb"(?: *(?:\\.|[^ ]))*", re.DOTALL)
 # Older versions of git start afresh after a pattern's plain beginning, so that /a**/b is a, and then **/b.
 _STARTS_AFRESH_BEFORE = (2, 52)
 _PLAIN_BEGINNING = re.compile(rb"[^*?[\\]*")
