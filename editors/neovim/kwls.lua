@@ -3,7 +3,9 @@
 -- Each suffix, with its file type. Add those of your own languages, and bas or abc if you want kwls for them.
 local types = { kw = "kw", kwg = "kwg", tape = "vhs" }
 
-vim.filetype.add({ extension = types })
+for suffix, type in pairs(types) do
+  vim.filetype.add({ extension = { [suffix] = type, [suffix:upper()] = type } })
+end
 vim.lsp.config("kwls", {
   cmd = { "kwls", "serve" },
   filetypes = vim.tbl_values(types),

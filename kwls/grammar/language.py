@@ -1,12 +1,12 @@
 """A compiled grammar: all that the analysis knows of a language."""
 
-from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path
 
 from attrs import define, field, frozen
 
 from kwls.grammar.expressions import Vocabulary
+from kwls.grammar.globs import matches_any
 from kwls.grammar.lexer import Lexer
 from kwls.grammar.names import Action, Namespace, Verb
 from kwls.grammar.statements import (
@@ -68,13 +68,10 @@ class FileRule:
     beside: str | None = None
     shared: bool = False
 
-    def matches(self, path: Path) -> bool:
-        return matches_any(path, self.globs) and (self.beside is None or (path.parent / self.beside).exists())
-
-
-def matches_any(path: Path, globs: tuple[str, ...]) -> bool:
-    """A glob with a slash in it is matched against the end of the path."""
-    return any(path.match(glob) if "/" in glob else fnmatchcase(path.name, glob) for glob in globs)
+    def matches(self, path: Path, *, any_case: bool = True) -> bool:
+        if not matches_any(path, self.globs, any_case=any_case):
+            return False
+        return self.beside is None or (path.parent / self.beside).exists()
 
 
 @frozen(eq=False)
@@ -105,9 +102,11 @@ class Language:
     reserved: frozenset[str]
 
     def rule_for(self, path: Path) -> FileRule | None:
-        if matches_any(path, self.skipped):
-            return None
-        return next((rule for rule in self.files if rule.matches(path)), None)
+        """Case is ignored only if no rule matches otherwise, so that *.c and *.C can differ."""
+        for any_case in (False, True):
+            if rule := next((each for each in self.files if each.matches(path, any_case=any_case)), None):
+                return None if matches_any(path, self.skipped, any_case=any_case) else rule
+        return None
 
     @cached_property
     def default_rule(self) -> FileRule:

@@ -94,6 +94,10 @@ def load_grammar(
     )
 
 
+def is_grammar(path: Path) -> bool:
+    return path.suffix.lower() == SUFFIX
+
+
 def claimed_files(path: Path, text: str) -> list[FileRule]:
     """Which files a grammar is for. This is far quicker than loading it, and works on one with mistakes."""
     rules = []
@@ -212,7 +216,7 @@ class _Loader:
 
     def _locate(self, parent: Word) -> Path:
         bundled = bundled_grammars()
-        if (not parent.text.endswith(SUFFIX) and parent.text not in bundled) or "\0" in parent.text:
+        if (not parent.text.lower().endswith(SUFFIX) and parent.text not in bundled) or "\0" in parent.text:
             message = f"{parent.text} is not a {SUFFIX} file or a bundled language ({', '.join(bundled)})"
             raise Mistake(parent.location, message, "import-not-found")
         path = bundled.get(parent.text) or identity(parent.location.path.parent / parent.text)

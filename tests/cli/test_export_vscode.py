@@ -13,7 +13,7 @@ import pytest
 FILES = {
     "top/Tortü.kwg": "kwls 1\n## Draws <lines> & more.\nlanguage Tortü\n"
     'extends "../base/middle.kwg" # below\n'
-    'files "*.tt" "Turtlefile"\nfiles "*.cmd" beside "turtle.cfg"\nstatements statement\n  TURN\n',
+    'files "*.tt" "Turtlefile" "./src/**/*.t"\nfiles "*.cmd" beside "turtle.cfg"\nstatements statement\n  TURN\n',
     "base/middle.kwg": "kwls 1\nlanguage middle\nextends 'kw'\nstatements statement\n  FORWARD\n",
 }
 # Debian 12 has 3.11.2, whose regular expressions have faults that later versions don't.
@@ -32,7 +32,10 @@ def extension(kwls, tmp_path):
 def test_the_manifest_names_only_what_is_there(extension):
     manifest = json.loads((extension / "package.json").read_text())
     (language,), (grammar,) = (manifest["contributes"][key] for key in ("languages", "grammars"))
-    assert (language["extensions"], language["filenamePatterns"]) == ([".tt"], ["Turtlefile"])
+    assert (language["extensions"], language["filenamePatterns"]) == (
+        [".tt"],
+        ["Turtlefile", "**/src/**/*.t"],
+    )
     assert manifest["activationEvents"] == ["workspaceContains:**/turtle.cfg", "onLanguage:kwls-Tortü"]
     for name in (manifest["main"], manifest["kwls"]["grammar"], language["configuration"], grammar["path"]):
         assert (extension / name).is_file()

@@ -55,7 +55,7 @@ Output "a b.gif"
 
 MIXED_GRAMMAR = r"""kwls 1
 language größe-1
-files "*.mixed" "in/*.m[0-9]"
+files "*.mixed" "in/*.m[0-9]" "src/**/*.deep"
 files "*.near" beside "a'b|c"
 skip "not.mixed"
 ignore case

@@ -33,6 +33,11 @@ DETECTED = {
     "in/a.cmd": "abc",
     "out/a.cmd": "dosbatch",
     "a.b": "",
+    "UP.KW": "kw",
+    "NOT.MIXED": "",
+    "src/a.deep": "gru00f6u00dfe-1",
+    "src/b/c/a.deep": "gru00f6u00dfe-1",
+    "out/a.deep": "",
 }
 
 
@@ -60,7 +65,7 @@ def opened_in_vim(languages, tmp_path_factory):
     files = {name: text for name, (_, text) in PROGRAMS.items()} | dict.fromkeys(DETECTED, "")
     plugin = {name: text for language in languages.values() for name, text in vim_files(language).items()}
     for name, text in (files | plugin | {"in/a'b|c": "", "in/perm.abc": ""}).items():
-        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(text, encoding="utf-8")
     results = dict(zip(files, vim_styles(folder, list(files)), strict=True))
     assert not (folder / "bad").exists()

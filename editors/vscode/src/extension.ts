@@ -7,7 +7,7 @@ import { createLanguage } from "./create.js";
 
 const GENERIC = "kwls";
 /** Files that may mean work for the server, though VS Code has no language of ours for them. */
-const CLUES = "**/{*.kwg,kwls.toml,*.abc}";
+const CLUES = "**/{*.[kK][wW][gG],kwls.toml,*.[aA][bB][cC]}";
 /** Most `.abc` files are music, with these fields. */
 const TUNE = /^(%abc|X: *\d)/m;
 

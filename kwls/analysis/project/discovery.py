@@ -8,7 +8,7 @@ from pathlib import Path
 from kwls.analysis.project.settings import SETTINGS_FILE, Settings, read_settings
 from kwls.grammar.bundled import bundled_grammars
 from kwls.grammar.language import FileRule, Language
-from kwls.grammar.loader import SUFFIX, LoadedGrammar, claimed_files, load_grammar
+from kwls.grammar.loader import LoadedGrammar, claimed_files, is_grammar, load_grammar
 from kwls.text.decoding import Unreadable
 from kwls.text.diagnostics import Severity
 from kwls.text.folders import files_under
@@ -50,6 +50,10 @@ class GrammarFile:
             return False
         return self.language is None or self.language.rule_for(path) is not None
 
+    def matches_in_case(self, path: Path) -> bool:
+        rules = self.language.files if self.language else self.rules
+        return any(rule.matches(path, any_case=False) for rule in rules)
+
     def forget_if_read(self, path: Path) -> bool:
         if path != self.path and ("loaded" not in vars(self) or path not in self.loaded.sources):
             return False
@@ -86,7 +90,14 @@ class Languages:
         return self._grammars[path]
 
     def grammar_for(self, path: Path) -> GrammarFile | None:
-        return next((grammar for grammar in self.candidates(path.parent) if grammar.claims(path)), None)
+        """One that claims the name as it is spelt goes before any that claims it in another case."""
+        first = None
+        for grammar in self.candidates(path.parent):
+            if grammar.claims(path):
+                if grammar.matches_in_case(path):
+                    return grammar
+                first = first or grammar
+        return first
 
     def grammar_called(self, name: str, folder: Path) -> GrammarFile | None:
         """By the name of its language: one for `folder`, or else for any root."""
@@ -120,7 +131,7 @@ class Languages:
     def _found_in(self, project: Path) -> Iterator[Path]:
         if project not in self._found:
             files = files_under(project, _MOST_FOLDERS_SEARCHED)
-            self._found[project] = [identity(path) for path in files if path.suffix == SUFFIX]
+            self._found[project] = [identity(path) for path in files if is_grammar(path)]
         paths = (*self._found[project], *(path for path in self.unsaved if path.is_relative_to(project)))
         return (path for path in paths if path.anchor == project.anchor)
 

@@ -63,7 +63,7 @@ def _test_files(paths: Iterable[str]) -> dict[Path, str]:
         if not os.path.isdir(path):  # noqa: PTH112 (pathlib raises for a name that is too long)
             files.setdefault(path, spelling)
             continue
-        for found in sorted(each for each in files_under(path) if each.suffix == SUFFIX):
+        for found in sorted(each for each in files_under(path) if each.suffix.lower() == SUFFIX):
             files.setdefault(identity(found), str(spelling / found.relative_to(path)))
     return files
 

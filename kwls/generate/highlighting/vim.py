@@ -5,11 +5,12 @@ A grammar's text reaches these files only through `dialects.vim`, `_string` and 
 
 import fnmatch
 from collections.abc import Iterable, Sequence
-from pathlib import PurePosixPath
+from itertools import product
 
 from kwls.generate.highlighting.contexts import Context, scheme_for
 from kwls.generate.highlighting.dialects import vim
 from kwls.generate.highlighting.rules import Inset, Match, Rule, ascii_name
+from kwls.grammar.globs import ANY_FOLDERS, glob_parts
 from kwls.grammar.language import Language
 
 GROUPS = {
@@ -29,6 +30,20 @@ GROUPS = {
 }
 # The characters of Latin-1 that Python's \w takes.
 _WORD_CHARACTERS = "48-57,65-90,95,97-122,170,178,179,181,185,186,188-190,192-214,216-246,248-255"
+# Whether the names of a path end in a glob's parts. An empty part stands for any number of folders.
+_ENDS_IN = """\
+function! s:ends_in(names, parts) abort
+  let left = [len(a:names)]
+  for part in reverse(a:parts)
+    if empty(part)
+      let left = range(get(left, -1, -1) + 1)
+    else
+      let left = map(filter(left, 'v:val > 0 && a:names[v:val - 1] =~# part'), 'v:val - 1')
+    endif
+  endfor
+  return !empty(left)
+endfunction
+"""
 
 
 def vim_files(language: Language) -> dict[str, str]:
@@ -55,26 +70,30 @@ def _string(text: str) -> str:
 
 
 def _detection(language: Language) -> str:
-    def matches(globs: Iterable[str]) -> str:
-        return " || ".join(map(_glob_test, globs))
-
-    name = ascii_name(language)
-    body = ["function! s:detect(path) abort", r"  let parts = split(a:path, has('win32') ? '[/\\]' : '/')"]
-    if language.skipped:
-        body += [f"  if {matches(language.skipped)}", "    return", "  endif"]
-    for rule in language.files:
-        test = matches(rule.globs)
+    """Follows `Language.rule_for`."""
+    body = [
+        _ENDS_IN,
+        "function! s:detect(path) abort",
+        r"  let names = ['/'] + split(a:path, has('win32') ? '[/\\]' : '/')",
+    ]
+    for any_case, rule in product((False, True), language.files):
+        test = _glob_test(rule.globs, any_case)
         if rule.beside is not None:
             test = f"({test}) && getftype(fnamemodify(a:path, ':h') . {_string('/' + rule.beside)}) !=# ''"
-        body += [f"  if {test}", f"    setlocal filetype={name}", "    return", "  endif"]
+        claim = [f"    setlocal filetype={ascii_name(language)}"]
+        if language.skipped:
+            claim = [f"    if !({_glob_test(language.skipped, any_case)})", f"  {claim[0]}", "    endif"]
+        body += [f"  if {test}", *claim, "    return", "  endif"]
     body += ["endfunction", "", "autocmd BufNewFile,BufRead * call s:detect(expand('<afile>:p'))"]
     return _script("File-type detection", language, (), body)
 
 
-def _glob_test(glob: str) -> str:
-    parts = reversed(PurePosixPath(glob.lstrip("/")).parts)
-    patterns = (vim(f"^{fnmatch.translate(part)}") for part in parts)
-    return " && ".join(f"get(parts, -{back}, '') =~# '{each}'" for back, each in enumerate(patterns, 1))
+def _glob_test(globs: Iterable[str], any_case: bool) -> str:
+    def pattern(part: str) -> str:
+        return "''" if part == ANY_FOLDERS else f"'{vim('^' + fnmatch.translate(part))}'"
+
+    lists = (", ".join(map(pattern, glob_parts(glob, any_case=any_case))) for glob in globs)
+    return " || ".join(f"s:ends_in(names, [{each}])" for each in lists)
 
 
 class _Writer:

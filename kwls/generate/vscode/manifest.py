@@ -5,6 +5,7 @@ from typing import Any
 from kwls.generate.highlighting.configuration import language_configuration
 from kwls.generate.highlighting.textmate import suffixes, textmate_grammar
 from kwls.generate.vscode.archive import as_json
+from kwls.grammar.globs import glob_parts
 from kwls.grammar.language import Language
 
 Json = dict[str, Any]
@@ -85,8 +86,12 @@ def add_language(manifest: Json, language: Language, *, by_name: bool = True) ->
         # The alias also colours the code in hovers.
         "aliases": [language.name],
         "extensions": endings,
-        "filenamePatterns": [
-            f"**/{glob}" if "/" in glob else glob for glob in globs if glob.removeprefix("*") not in endings
-        ],
+        "filenamePatterns": [_pattern(glob) for glob in globs if glob.removeprefix("*") not in endings],
     }
     return add_syntax(manifest, entry, textmate_grammar(language), language_configuration(language))
+
+
+def _pattern(glob: str) -> str:
+    """VS Code matches one with a slash against the whole path."""
+    first, *rest = glob_parts(glob)
+    return "/".join(["" if first == "/" else f"**/{first}", *rest]) if rest else first

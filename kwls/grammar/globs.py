@@ -1,0 +1,40 @@
+"""The globs of `files` and `skip` lines, which are matched against the end of a path."""
+
+import re
+from fnmatch import fnmatchcase
+from functools import lru_cache
+from pathlib import PurePath, PurePosixPath
+
+ANY_FOLDERS = "**"
+_BRACKETS_OR_CHARACTER = re.compile(r"\[!?+\]?+[^]]*\]|.", re.DOTALL)
+
+
+@lru_cache(maxsize=1024)
+def glob_parts(glob: str, *, any_case: bool = False) -> tuple[str, ...]:
+    """Each is `ANY_FOLDERS`, or a pattern of fnmatch for one name. An absolute glob starts with "/"."""
+    parts = PurePosixPath(_BRACKETS_OR_CHARACTER.sub(_in_any_case, glob) if any_case else glob).parts
+    return (*parts, "*") if parts[-1] == ANY_FOLDERS else parts
+
+
+def _in_any_case(found: re.Match[str]) -> str:
+    """What is in brackets stays, since [A-Z] is written for the sake of its case."""
+    text = found[0]
+    cases = sorted({text, *(each for each in (text.lower(), text.upper()) if len(each) == 1)})
+    return f"[{''.join(cases)}]" if len(cases) > 1 and len(text) == 1 else text
+
+
+def matches_any(path: PurePath, globs: tuple[str, ...], *, any_case: bool = False) -> bool:
+    return any(_ends_in(path.parts, glob_parts(glob, any_case=any_case)) for glob in globs)
+
+
+def _ends_in(names: tuple[str, ...], parts: tuple[str, ...]) -> bool:
+    # For each way of matching so far, the number of names that are left.
+    left = [len(names)]
+    for part in reversed(parts):
+        if part == ANY_FOLDERS:
+            left = list(range(left[-1] + 1))
+        else:
+            left = [count - 1 for count in left if count and fnmatchcase(names[count - 1], part)]
+        if not left:
+            return False
+    return True
