@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from lsprotocol import types
 from pygls import exceptions
 
-from kwls.grammar.loader import SUFFIX
+from kwls.grammar.loader import is_grammar
 from kwls.server import (
     disk,
     grammar_files,
@@ -157,7 +157,7 @@ class Server:
         params = typed_params(self.connection, method, params)
         if (document := getattr(params, "text_document", None)) is None:
             return (yield from _call(handler, self.session, params))
-        if self.session.path_from_client(document.uri).suffix == SUFFIX:
+        if is_grammar(self.session.path_from_client(document.uri)):
             handler = grammar_files.group.handlers.get(method, handler)
         return (yield from _on_document(self.session, document.uri, _call(handler, self.session, params)))
 

@@ -4,7 +4,7 @@ from collections.abc import Generator
 from pathlib import Path
 
 from kwls.generate.highlighting.configuration import language_configuration
-from kwls.grammar.loader import SUFFIX
+from kwls.grammar.loader import is_grammar
 from kwls.server.connection import Json
 from kwls.server.coverage import language_name
 from kwls.server.params import member
@@ -42,7 +42,7 @@ def reference(session: Session, params: Json) -> Generator[None, None, Json | No
     path, workspace = _path(session, params), session.workspace
     try:
         document = yield from session.settle(path)
-        grammar = workspace.languages.grammar(path) if path.suffix == SUFFIX else workspace.grammar_for(path)
+        grammar = workspace.languages.grammar(path) if is_grammar(path) else workspace.grammar_for(path)
         # The page quotes the grammar's text, which the last good version may no longer match.
         language = grammar.loaded.language if grammar else None
         if language is None:

@@ -126,3 +126,11 @@ def test_checked_files_are_let_go_but_a_common_import_stays(tmp_path):
         assert (findings, set(workspace.documents)) == ([], {path, tmp_path / "lib.kw"})
         libraries.add(workspace.documents[tmp_path / "lib.kw"])
     assert len(libraries) == 1
+
+
+def test_suffixes_in_capitals(kwls):
+    tests = "kwls test 1\nfile B.TINY\n=== go\n| GO\n"
+    files = {"UP.KW": BAD, "G.KWG": TINY, "A.TINY": "STOP\n", "T.KWT": tests}
+    found = [("A.TINY", "unknown-statement"), ("UP.KW", "undefined-name")]
+    assert summary(kwls("check", "--format=json", files=files)) == (1, 3, found)
+    assert kwls("test").stdout == "ran 1 case: all passed\n"

@@ -14,7 +14,7 @@ from kwls.analysis.project.linker import Linker
 from kwls.analysis.project.settings import SETTINGS_FILE
 from kwls.analysis.queries.diagnostics import diagnostics_of
 from kwls.grammar.language import FileRule, Language
-from kwls.grammar.loader import SUFFIX
+from kwls.grammar.loader import is_grammar
 from kwls.text.decoding import Unreadable, read_text
 from kwls.text.diagnostics import Diagnostic, Related
 from kwls.text.lines import Splice, splice_for, split_lines
@@ -23,7 +23,7 @@ from kwls.text.positions import Edit, Location, Range
 
 
 def is_configuration(path: Path) -> bool:
-    return path.suffix == SUFFIX or path.name == SETTINGS_FILE
+    return is_grammar(path) or path.name == SETTINGS_FILE
 
 
 class Workspace:
@@ -61,7 +61,7 @@ class Workspace:
         was_loaded = path in self.documents
         self.opened[path] = language
         self._notes.pop(path, None)
-        if path.suffix == SUFFIX:
+        if is_grammar(path):
             self.languages.unsaved[path] = None
         if not was_loaded:
             self._plain.setdefault(path, [""])
@@ -349,7 +349,7 @@ class Workspace:
                 self.text(path)
         except Unreadable as reason:
             return [reason.diagnostic()]
-        if path.suffix == SUFFIX:
+        if is_grammar(path):
             return self.languages.grammar(path).loaded.diagnostics
         if path.name == SETTINGS_FILE:
             return self.languages.settings(path).diagnostics

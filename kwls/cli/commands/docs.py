@@ -13,7 +13,7 @@ from kwls.cli.output.files import deliver, output_option
 from kwls.cli.output.terminal import Failure, counted, tell
 from kwls.generate.manual.page import manual_page
 from kwls.grammar.bundled import bundled_grammars
-from kwls.grammar.loader import SUFFIX
+from kwls.grammar.loader import SUFFIX, is_grammar
 from kwls.text.decoding import Unreadable, read_text
 from kwls.text.diagnostics import Severity
 from kwls.text.folders import files_under
@@ -59,7 +59,7 @@ def _subject(argument: str | None, program: str | None) -> tuple[str, str | None
 def _only_grammar(folder: str) -> str:
     """One that is in the folder itself goes before those further down."""
     root = identity(folder)
-    found = [path for path in files_under(root, _MOST_FOLDERS_SEARCHED) if path.suffix == SUFFIX]
+    found = [path for path in files_under(root, _MOST_FOLDERS_SEARCHED) if is_grammar(path)]
     found = [path for path in found if path.parent == root] or found
     spellings = [str(folder / path.relative_to(root)) for path in found]
     where = "the current folder" if folder == os.curdir else folder

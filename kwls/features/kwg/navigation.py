@@ -2,7 +2,7 @@
 
 from kwls.features.kwg.view import GrammarView, Symbol, symbol_of
 from kwls.grammar.bundled import bundled_grammars
-from kwls.grammar.loader import SUFFIX
+from kwls.grammar.loader import is_grammar
 from kwls.text.positions import Location, Position, Range
 
 
@@ -31,7 +31,7 @@ def grammars_seeing(view: GrammarView, symbol: Symbol) -> list[GrammarView]:
     workspace, home = view.workspace, view.definitions(symbol)[0].word.location.path
     nearby = {each.path for each in workspace.languages.candidates(view.path.parent)}
     paths = {*nearby.difference(bundled_grammars().values()), *workspace.opened, *workspace.tracked}
-    others = sorted(path for path in {*paths, *view.loaded.sources} - {view.path} if path.suffix == SUFFIX)
+    others = sorted(path for path in {*paths, *view.loaded.sources} - {view.path} if is_grammar(path))
     views = (GrammarView(workspace, path) for path in others)
     return [view, *(each for each in views if home in each.loaded.sources)]
 
