@@ -19,8 +19,11 @@ def glob_parts(glob: str, *, any_case: bool = False) -> tuple[str, ...]:
 def _in_any_case(found: re.Match[str]) -> str:
     """What is in brackets stays, since [A-Z] is written for the sake of its case."""
     text = found[0]
+    if len(text) > 1:
+        return text
     cases = sorted({text, *(each for each in (text.lower(), text.upper()) if len(each) == 1)})
-    return f"[{''.join(cases)}]" if len(cases) > 1 and len(text) == 1 else text
+    # A bracket that was never closed would be closed by one of ours.
+    return f"[{''.join(cases)}]" if len(cases) > 1 or text == "[" else text
 
 
 def matches_any(path: PurePath, globs: tuple[str, ...], *, any_case: bool = False) -> bool:

@@ -13,7 +13,8 @@ import pytest
 FILES = {
     "top/Tortü.kwg": "kwls 1\n## Draws <lines> & more.\nlanguage Tortü\n"
     'extends "../base/middle.kwg" # below\n'
-    'files "*.tt" "Turtlefile" "./src/**/*.t"\nfiles "*.cmd" beside "turtle.cfg"\nstatements statement\n  TURN\n',
+    'files "*.tt" "Turtlefile" "./src/**/*.t"\nfiles "*.cmd" beside "turtle.cfg"\n'
+    "statements statement\n  TURN\n",
     "base/middle.kwg": "kwls 1\nlanguage middle\nextends 'kw'\nstatements statement\n  FORWARD\n",
 }
 # Debian 12 has 3.11.2, whose regular expressions have faults that later versions don't.
