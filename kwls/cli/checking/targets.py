@@ -31,7 +31,7 @@ class Targets:
         for found in sorted(files_under(folder)):
             path = identity(found) if found.is_symlink() else found
             if self._has_language(path):
-                self.files.setdefault(path, str(spelling / found.relative_to(folder)))
+                self.files.setdefault(identity(path), str(spelling / found.relative_to(folder)))
 
     def _add_file(self, path: Path, spelling: str) -> None:
         self._workspace.languages.named.add(path)
