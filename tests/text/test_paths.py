@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from kwls.features.common.symbols_at import occurrence_at
+from kwls.features.rename.file_moves import edits_for_moves
 from kwls.features.rename.symbols import rename
 from kwls.text.paths import identity, own_identity
 from kwls.text.positions import Position
@@ -72,3 +73,5 @@ def test_rename_reaches_the_importer():
         spell_also(library, "LIB.kw")
         origin = occurrence_at(workspace.document(library), Position(0, 8))
         assert set(rename(workspace, origin, "DOZE")) == {path, library}
+        moved = edits_for_moves(workspace, {library: path.with_name("new.kw")})
+        assert [edit.text for edit in moved[path]] == ['"new.kw"']

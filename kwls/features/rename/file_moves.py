@@ -9,13 +9,13 @@ from kwls.analysis.model.records import Import
 from kwls.analysis.project.workspace import Workspace
 from kwls.grammar.import_paths import spell_import
 from kwls.grammar.tokens import TokenKind
-from kwls.text.paths import identity
+from kwls.text.paths import identity, own_identity
 from kwls.text.positions import Edit
 
 
 def edits_for_moves(workspace: Workspace, moves: Mapping[Path, Path]) -> dict[Path, list[Edit]]:
     """For the files where they are now, so to be applied before the moves."""
-    moves = {_entry(old): _entry(new) for old, new in moves.items()}
+    moves = {own_identity(old): _entry(new) for old, new in moves.items()}
     edits: dict[Path, list[Edit]] = {}
     for path in sorted({*workspace.opened, *workspace.tracked}):
         document = workspace.document(path, settle=False)
@@ -38,11 +38,11 @@ def _after(path: Path, moves: Mapping[Path, Path]) -> Path:
 def _rewritten(each: Import, moves: Mapping[Path, Path]) -> str | None:
     """None if the import can stay as it is."""
     old_folder, folder = each.file.path.parent, _after(each.file.path, moves).parent
-    old_target = _entry(old_folder / each.written)
+    old_target = own_identity(old_folder / each.written)
     target = _after(old_target, moves)
     if not each.written or (folder, target) == (old_folder, old_target):
         return None
-    if _entry(folder / each.written) == target:
+    if target in (_entry(folder / each.written), own_identity(folder / each.written)):
         return None
     if Path(each.written).is_absolute() or target.drive != folder.drive:
         return target.as_posix()
