@@ -28,12 +28,12 @@ class Failure(click.ClickException):
     def show(self, file: IO[Any] | None = None) -> None:
         tell(self.message)
         for line in self.details.splitlines():
-            print(f"  {visible(line)}", file=sys.stderr)
+            print(f"  {visible(line)}", file=sys.stderr, flush=True)
 
 
 def tell(message: str) -> None:
     """Say something about the run itself, which is no part of the output."""
-    print(f"kwls: {visible(message)}", file=sys.stderr)
+    print(f"kwls: {visible(message)}", file=sys.stderr, flush=True)
 
 
 def visible(text: str) -> str:
