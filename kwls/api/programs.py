@@ -10,6 +10,7 @@ from types import MappingProxyType
 from attrs import field, frozen
 
 from kwls.analysis.incremental.document import Document
+from kwls.analysis.project.discovery import Languages
 from kwls.analysis.project.linker import Linker
 from kwls.analysis.queries.diagnostics import diagnostics_of
 from kwls.api.building import build_trees
@@ -34,6 +35,7 @@ class _Files:
         self.notes: dict[Path, tuple[diagnostics.Diagnostic, ...]] = {}
         self.others: list[Document] = []
         self._text = text
+        self._projects = Languages((), (), lambda settings: read_text(settings).text)
         try:
             main = self._load(self.main, language)
         except Unreadable as reason:
@@ -49,7 +51,10 @@ class _Files:
 
     def _load(self, path: Path, language: compiled.Language) -> Document:
         if path not in self.documents:
-            decoded = Decoded(self._text) if path == self.main and self._text is not None else read_text(path)
+            if path == self.main and self._text is not None:
+                decoded = Decoded(self._text)
+            else:
+                decoded = read_text(path, self._projects.encoding_for(path, language))
             self.notes[path] = decoded.warnings
             self.documents[path] = Document(path, language, decoded.text, language.rule_for(path))
         return self.documents[path]

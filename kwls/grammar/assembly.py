@@ -51,6 +51,7 @@ def assemble(draft: Draft, sources: tuple[Path, ...]) -> Language:
         doc=draft.doc,
         files=tuple(draft.files),
         skipped=tuple(draft.skipped),
+        encoding=draft.encoding,
         layout=draft.layout,
         lexer=lexer,
         vocabulary=draft.vocabulary,

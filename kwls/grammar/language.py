@@ -88,6 +88,7 @@ class Language:
     doc: str
     files: tuple[FileRule, ...]
     skipped: tuple[str, ...]
+    encoding: str | None
     layout: Layout
     lexer: Lexer
     vocabulary: Vocabulary

@@ -32,6 +32,7 @@ _SECTIONS: dict[str, Callable[[Draft, Cursor], Callable[[], None] | None]] = {
     "ignore": settings.read_ignore,
     "comment": settings.read_comment,
     "skip": settings.read_skip,
+    "encoding": settings.read_encoding,
     "soft": settings.read_soft,
     "reserved": settings.read_reserved,
     "token": token_sections.read_token,

@@ -3,16 +3,17 @@
 import codecs
 import os
 import stat
+from collections import defaultdict, deque
 from pathlib import Path
 
-from attrs import frozen
+from attrs import field, frozen
 
 from kwls.text.diagnostics import Diagnostic, Severity
+from kwls.text.encodings import GUESSES, JAPANESE, guess_encoding, to_bytes, to_text
 from kwls.text.lines import split_lines
 from kwls.text.positions import Range
 
 MAX_FILE_BYTES = 64 * 1024 * 1024
-FALLBACK_ENCODING = "windows-1252"
 
 # The little-endian mark of UTF-32 starts with that of UTF-16, so it goes first.
 _MARKS = (
@@ -37,18 +38,40 @@ class Unreadable(Exception):
 
 @frozen
 class Decoded:
+    """`original` are the bytes after the `mark`."""
+
     text: str
     encoding: str = "utf-8"
     mark: bytes = b""
     warnings: tuple[Diagnostic, ...] = ()
+    original: bytes = field(default=b"", repr=False)
 
     def encode(self, text: str) -> bytes:
-        """Other text, saved in the same way."""
-        return self.mark + text.encode(self.encoding)
+        """Other text, saved in the same way. Raises UnicodeError if it wouldn't read the same."""
+        if to_bytes(self.text, self.encoding) == self.original:
+            data = to_bytes(text, self.encoding)
+        else:
+            data = self._in_original_spellings(text)
+        if to_text(data, self.encoding) != text:
+            raise UnicodeError(f"the text changes in {self.encoding}")
+        return self.mark + data
+
+    def _in_original_spellings(self, text: str) -> bytes:
+        """Some encodings spell a character in several ways, which the file's other readers may tell apart."""
+        spellings: defaultdict[str, deque[bytes]] = defaultdict(deque)
+        decoder, start = codecs.getincrementaldecoder(self.encoding)(), 0
+        for end in range(1, len(self.original) + 1):
+            if character := decoder.decode(self.original[end - 1 : end]):
+                spellings[character].append(self.original[start:end])
+                start = end
+        spelt = (
+            spellings[each].popleft() if spellings[each] else each.encode(self.encoding) for each in text
+        )
+        return b"".join(spelt) + self.original[start:]
 
 
-def read_text(path: Path) -> Decoded:
-    return decode(read_bytes(path))
+def read_text(path: Path, encoding: str | None = None) -> Decoded:
+    return decode(read_bytes(path), encoding)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -70,32 +93,39 @@ def read_bytes(path: Path) -> bytes:
         raise Unreadable("has a name that no file can have") from None
 
 
-def decode(data: bytes) -> Decoded:
-    for mark, encoding in _MARKS:
+def decode(data: bytes, encoding: str | None = None) -> Decoded:
+    """A byte-order mark goes before the `encoding` that is named, and that before UTF-8 and a guess."""
+    for mark, marked in _MARKS:
         if data.startswith(mark):
             try:
-                return Decoded(data[len(mark) :].decode(encoding), encoding, mark)
+                return Decoded(data[len(mark) :].decode(marked), marked, mark, original=data[len(mark) :])
             except UnicodeDecodeError as error:
-                message = f"is marked as {encoding.upper()}, but byte {len(mark) + error.start} is not"
+                message = f"is marked as {marked.upper()}, but byte {len(mark) + error.start} is not"
                 raise Unreadable(message) from None
-    if b"\0" in data:
+    if b"\0" in data and not (encoding or "").startswith(("utf-16", "utf-32")):
         raise Unreadable("is binary, or UTF-16 without a byte-order mark; save it as UTF-8")
     try:
-        return Decoded(data.decode())
+        return Decoded(to_text(data, encoding or "utf-8"), encoding or "utf-8", original=data)
     except UnicodeDecodeError as error:
-        return _guess(data, error.start)
+        if encoding is None:
+            return _guess(data, error.start)
+        line = len(split_lines(data[: error.start].decode(encoding, "replace")))
+        raise Unreadable(
+            f"is not in {encoding.upper()}, the encoding that is named for it: "
+            f"line {line} has the byte 0x{data[error.start]:02X}"
+        ) from None
 
 
 def _guess(data: bytes, first_bad_byte: int) -> Decoded:
-    try:
-        text = data.decode(FALLBACK_ENCODING)
-    except UnicodeDecodeError:
-        raise Unreadable("is in an unknown encoding; save it as UTF-8") from None
-    before = split_lines(text[:first_bad_byte])
+    encoding = guess_encoding(data)
+    text = to_text(data, encoding)
+    first = len(data[:first_bad_byte].decode(encoding, "ignore")) if encoding == JAPANESE else first_bad_byte
+    before = split_lines(text[:first])
     warning = Diagnostic(
         Range.on_line(len(before) - 1, len(before[-1]), len(before[-1]) + 1),
         "guessed-encoding",
-        f"the file is not UTF-8, so it was read as Windows-1252, in which this is {text[first_bad_byte]!r}",
+        f"the file is not UTF-8, so it was read as {GUESSES[encoding]}, in which this is {text[first]!r}; "
+        "save it as UTF-8, or name the encoding of programs in kwls.toml",
         Severity.WARNING,
     )
-    return Decoded(text, FALLBACK_ENCODING, warnings=(warning,))
+    return Decoded(text, encoding, warnings=(warning,), original=data)

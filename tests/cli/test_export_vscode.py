@@ -15,7 +15,8 @@ FILES = {
     'extends "../base/middle.kwg" # below\n'
     'files "*.tt" "Turtlefile" "./src/**/*.t"\nfiles "*.cmd" beside "turtle.cfg"\n'
     "statements statement\n  TURN\n",
-    "base/middle.kwg": "kwls 1\nlanguage middle\nextends 'kw'\nstatements statement\n  FORWARD\n",
+    "base/middle.kwg": "kwls 1\nlanguage middle\nextends 'kw'\nencoding 'Latin-1'\n"
+    "statements statement\n  FORWARD\n",
 }
 # Debian 12 has 3.11.2, whose regular expressions have faults that later versions don't.
 SYSTEM_PYTHON = "/usr/bin/python3"
@@ -38,6 +39,7 @@ def test_the_manifest_names_only_what_is_there(extension):
         ["Turtlefile", "**/src/**/*.t"],
     )
     assert manifest["activationEvents"] == ["workspaceContains:**/turtle.cfg", "onLanguage:kwls-Tortü"]
+    assert manifest["contributes"]["configurationDefaults"]["[kwls-Tortü]"]["files.encoding"] == "iso88591"
     for name in (manifest["main"], manifest["kwls"]["grammar"], language["configuration"], grammar["path"]):
         assert (extension / name).is_file()
     index = ElementTree.parse(extension.parent / "extension.vsixmanifest")

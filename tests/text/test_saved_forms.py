@@ -101,7 +101,6 @@ def test_imports_grammars_and_settings_take_effect(tmp_path, form):
         ("PASS".encode("utf-16-le"), "UTF-16 without a byte-order mark"),
         (codecs.BOM_UTF16_LE + b"P\0A", "is marked as UTF-16-LE, but byte 4 is not"),
         (codecs.BOM_UTF8 + b"\xe9", "is marked as UTF-8, but byte 3 is not"),
-        (b"\x81", "unknown encoding"),
     ],
 )
 @pytest.mark.parametrize("name", ["a.kw", "a.kwg", "kwls.toml"])

@@ -24,6 +24,8 @@ RARE = """kwls 1
 language rare # a comment
 extends "kw"
 files "*.r" hold GO <statement*>
+encoding "Latin-1"
+token encoding /@/
 layout
   continuation "#"
 token SLASH /[/#]\\/"/ operator

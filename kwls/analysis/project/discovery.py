@@ -148,6 +148,10 @@ class Languages:
     def settings_for(self, folder: Path) -> Settings:
         return self.settings(self.project_of(folder) / SETTINGS_FILE)
 
+    def encoding_for(self, path: Path, language: Language | None) -> str | None:
+        """The one that is named for a program, if any."""
+        return self.settings_for(path.parent).encoding or (language.encoding if language else None)
+
     def severities_for(self, path: Path) -> dict[str, Severity | None]:
         """Asked on every keystroke, for which working with paths is too slow."""
         if path not in self._severities:

@@ -8,6 +8,7 @@ from attrs import define, field
 
 from kwls.grammar.bundled import bundled_grammars
 from kwls.text.diagnostics import CODES, Diagnostic, Severity
+from kwls.text.encodings import UnknownEncoding, encoding_called
 from kwls.text.lines import split_lines
 from kwls.text.paths import identity
 from kwls.text.positions import Range
@@ -22,6 +23,7 @@ class Settings:
     """What could be made of the file, whatever its `diagnostics`. A severity of None turns a code off."""
 
     grammars: list[Path] = field(factory=list)
+    encoding: str | None = None
     severities: dict[str, Severity | None] = field(factory=dict)
     diagnostics: list[Diagnostic] = field(factory=list)
 
@@ -48,10 +50,12 @@ class _Reader:
         for key, value in table.items():
             if key == "grammars":
                 self._read_grammars(value)
+            elif key == "encoding":
+                self._read_encoding(value)
             elif key == "severity":
                 self._read_severities(value)
             else:
-                self._report_unknown(key, "setting", ("grammars", "severity"))
+                self._report_unknown(key, "setting", ("grammars", "encoding", "severity"))
 
     def _read_grammars(self, value: object) -> None:
         if not isinstance(value, list) or not all(isinstance(each, str) for each in value):
@@ -64,12 +68,23 @@ class _Reader:
                 self._report(written, f"{written} is not a grammar file or a bundled language")
         return None
 
+    def _read_encoding(self, value: object) -> None:
+        if not isinstance(value, str):
+            return self._report("encoding", 'encoding must be a name in quotes, such as "Latin-1"')
+        try:
+            self.settings.encoding = encoding_called(value)
+        except UnknownEncoding as unknown:
+            self._report("encoding", str(unknown))
+        return None
+
     def _read_severities(self, value: object) -> None:
         if not isinstance(value, dict):
             return self._report("severity", "severity must be a table of codes")
         levels = (*Severity, _OFF)
         for code, level in value.items():
-            if code not in CODES:
+            if code in ("grammars", "encoding"):
+                self._report(code, f"{code} must stand above [severity]")
+            elif code not in CODES:
                 self._report_unknown(code, "code", CODES)
             elif level not in levels:
                 self._report(code, f"the severity of {code} must be {either(levels)}")

@@ -98,7 +98,7 @@ class _Run:
             text = ending.join(line for row, old in enumerate(rows) for line in merged.get(row, [old]))
             try:
                 replace_file(path, decoded.encode(text))
-            except (OSError, UnicodeEncodeError) as error:
+            except (OSError, UnicodeError) as error:
                 reason_given = error.strerror if isinstance(error, OSError) else "save it as UTF-8 first"
                 raise Failure(f"{spelling} can't be updated: {reason_given}") from None
         for case, changes in failures:

@@ -5,6 +5,7 @@ from typing import Any
 from kwls.generate.highlighting.configuration import language_configuration
 from kwls.generate.highlighting.textmate import suffixes, textmate_grammar
 from kwls.generate.vscode.archive import as_json
+from kwls.generate.vscode.encodings import vscode_encoding
 from kwls.grammar.globs import glob_parts
 from kwls.grammar.language import Language
 
@@ -88,7 +89,11 @@ def add_language(manifest: Json, language: Language, *, by_name: bool = True) ->
         "extensions": endings,
         "filenamePatterns": [_pattern(glob) for glob in globs if glob.removeprefix("*") not in endings],
     }
-    return add_syntax(manifest, entry, textmate_grammar(language), language_configuration(language))
+    files = add_syntax(manifest, entry, textmate_grammar(language), language_configuration(language))
+    # Otherwise VS Code would take the files for UTF-8, and spoil them when it saves.
+    if encoding := vscode_encoding(language.encoding):
+        manifest["contributes"]["configurationDefaults"][f"[{entry['id']}]"]["files.encoding"] = encoding
+    return files
 
 
 def _pattern(glob: str) -> str:

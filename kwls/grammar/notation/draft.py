@@ -43,6 +43,7 @@ class Draft:
         self.name = self.doc = ""
         self.files: list[FileRule] = []
         self.skipped: list[str] = []
+        self.encoding: str | None = None
         self.comments: list[str] = []
         self.ignored_case: set[str] = set()
         self.layout = Layout()
@@ -62,7 +63,7 @@ class Draft:
         self.table_lines: dict[ExpressionClass, list[Cursor]] = {}
         """The lines of operator tables, which wait until all rules have been read."""
         self.options: dict[str, Location] = {}
-        """Where `language`, `program` and each option of the layout are written."""
+        """Where `language`, `encoding`, `program` and each option of the layout are written."""
         self.sections: dict[ExpressionClass, list[Location]] = {}
         self.engine_choices: dict[ExpressionClass, Location] = {}
         self.used: set[Any] = set()

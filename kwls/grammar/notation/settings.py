@@ -11,6 +11,7 @@ from kwls.grammar.notation.source import Cursor, Mistake
 from kwls.grammar.notation.statement_sections import ItemReader, read_production
 from kwls.grammar.statements import Hole
 from kwls.grammar.tokens import TokenKind
+from kwls.text.encodings import UnknownEncoding, encoding_called
 from kwls_parsers.keywords import Choice, Expression
 
 PROGRAM = " program"
@@ -50,6 +51,16 @@ def read_files(draft: Draft, cursor: Cursor) -> None:
 
 def read_skip(draft: Draft, cursor: Cursor) -> None:
     draft.skipped += _read_globs(cursor)
+    cursor.finish()
+
+
+def read_encoding(draft: Draft, cursor: Cursor) -> None:
+    name = cursor.string("the name of an encoding")
+    draft.once("encoding", name.location)
+    try:
+        draft.encoding = encoding_called(name.text)
+    except UnknownEncoding as unknown:
+        raise Mistake(name.location, str(unknown)) from None
     cursor.finish()
 
 
