@@ -50,6 +50,8 @@ class Workspace:
         """The lines of open files that aren't documents."""
         self._notes: dict[Path, tuple[Diagnostic, ...]] = {}
         """What reading a file from disk had to say."""
+        self._loaded_as: dict[Path, tuple[Language, str | None]] = {}
+        """The language and encoding with which each program was loaded, or failed to be."""
         self._urgent: dict[Path, None] = {}
         self._backlog: dict[Path, None] = {}
         self._changed: dict[Path, None] = {}
@@ -134,7 +136,7 @@ class Workspace:
             return
         self._notes.pop(path, None)
         try:
-            text = self._read(path) if path in self.documents else None
+            text = self._read(path, self.encoding_of(path)) if path in self.documents else None
         except Unreadable:
             text = None
         if text is not None:
@@ -149,11 +151,11 @@ class Workspace:
         self.languages.files_changed()
         self._languages_changed = True
 
-    def text(self, path: Path) -> str:
+    def text(self, path: Path, encoding: str | None = None) -> str:
         """Raises Unreadable."""
         if path in self.documents:
             return self.documents[path].text
-        return "\n".join(self._plain[path]) if path in self._plain else self._read(path)
+        return "\n".join(self._plain[path]) if path in self._plain else self._read(path, encoding)
 
     def line_count(self, path: Path) -> int:
         return len(self.documents[path].lines if path in self.documents else self._plain[path])
@@ -163,13 +165,21 @@ class Workspace:
         if document := self.documents.get(path):
             return document.lines[number].text if number < len(document.lines) else ""
         try:
-            lines = self._plain.get(path) or split_lines(read_text(path).text)
+            lines = self._plain.get(path) or split_lines(read_text(path, self.encoding_of(path)).text)
         except Unreadable:
             return ""
         return lines[number] if number < len(lines) else ""
 
-    def _read(self, path: Path) -> str:
-        decoded = read_text(path)
+    def encoding_of(self, path: Path) -> str | None:
+        """The one that is named for a program, if any."""
+        if document := self.documents.get(path):
+            return self.languages.encoding_for(path, document.language)
+        grammar = self.grammar_for(path)
+        return self.languages.encoding_for(path, grammar.language) if grammar else None
+
+    def _read(self, path: Path, encoding: str | None) -> str:
+        self._notes.pop(path, None)
+        decoded = read_text(path, encoding)
         if decoded.warnings:
             self._notes[path] = decoded.warnings
         return decoded.text
@@ -194,7 +204,9 @@ class Workspace:
             found = self._language_of(path) or ((fallback, fallback.default_rule) if fallback else None)
             if found is None or is_configuration(path):
                 return None
-            document = self.documents[path] = Document(path, found[0], self.text(path), found[1])
+            encoding = self.languages.encoding_for(path, found[0])
+            self._loaded_as[path] = (found[0], encoding)
+            document = self.documents[path] = Document(path, found[0], self.text(path, encoding), found[1])
             document.on_outline = self.linker.outline_changed
             document.usage.on_change = partial(self._schedule, path)
             self._plain.pop(path, None)
@@ -233,12 +245,19 @@ class Workspace:
             self.linker.unlink(document)
             if not self.linker.importers(path) and not document.rule.shared:
                 self.documents.pop(path, None)
+        if path not in self.documents and not self.linker.importers(path):
+            self._loaded_as.pop(path, None)
 
     def _follow_languages(self) -> None:
         if not self._languages_changed:
             return
         self._languages_changed = False
         self.configuration += 1
+        for path, (language, encoding) in list(self._loaded_as.items()):
+            if self.languages.encoding_for(path, language) != encoding:
+                self._loaded_as.pop(path, None)
+                self._drop(path)
+                self._disturb(path)
         for path, document in list(self.documents.items()):
             if self._language_of(path) != (document.language, document.rule):
                 self._drop(path)
@@ -346,7 +365,7 @@ class Workspace:
         grammar = self.grammar_for(path)
         try:
             if grammar or is_configuration(path):
-                self.text(path)
+                self.text(path, self.encoding_of(path))
         except Unreadable as reason:
             return [reason.diagnostic()]
         if is_grammar(path):
