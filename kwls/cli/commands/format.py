@@ -58,7 +58,8 @@ def command(paths: tuple[str, ...], check: bool, grammars: tuple[str, ...]) -> N
 
 def _format_file(workspace: Workspace, path: Path, *, writes: bool) -> bool:
     """Whether the file needed it. Raises Unreadable, also if it can't be written."""
-    decoded = read_text(path)
+    encoding = workspace.encoding_of(path)
+    decoded = read_text(path, encoding)
     # Opening it makes sure that the edits are for the very text that was read.
     workspace.open(path, decoded.text)
     try:
@@ -69,10 +70,13 @@ def _format_file(workspace: Workspace, path: Path, *, writes: bool) -> bool:
     finally:
         workspace.close(path)
     if edits and writes:
-        if read_text(path) != decoded:
+        if read_text(path, encoding) != decoded:
             raise Unreadable("was changed by another program, and is left as it is")
         try:
             replace_file(path, decoded.encode(apply_edits(decoded.text, edits)))
+        except UnicodeError:
+            reason = f"would lose characters if it were saved in {decoded.encoding.upper()}"
+            raise Unreadable(f"{reason}, and is left as it is") from None
         except OSError as error:
             raise Unreadable(f"can't be written: {os.strerror(error.errno or 0).lower()}") from None
     return bool(edits)

@@ -36,7 +36,7 @@ _MEANINGS = {
     "shared": "All files of the language in that folder see what these declare, with no import.",
     "hold": "These files hold the items that follow, instead of what program says.",
     "skip": "Globs for files that are not in the language after all.",
-    "encoding": "How programs are saved, such as Latin-1 or CP437. A byte-order mark or kwls.toml overrules it.",
+    "encoding": "How programs are saved, such as Latin-1 or CP437. kwls.toml can overrule it.",
     "comment": "A sign that starts a comment, which runs to the end of the line.",
     "ignore": "ignore case makes keywords and names match in any case.",
     "case": "Keywords and names match in any case. Patterns must still match each spelling.",
