@@ -6,43 +6,10 @@ from typing import NamedTuple
 
 from attrs import field, frozen
 
+from kwls.text.codes import EXPLANATIONS
 from kwls.text.positions import Edit, Location, Range
 
-CODES = (
-    "unexpected-token",
-    "unexpected-end",
-    "unknown-statement",
-    "keyword-clash",
-    "bad-pattern",
-    "bad-indent",
-    "undefined-name",
-    "duplicate-name",
-    "type-mismatch",
-    "ambiguous-expression",
-    "import-not-found",
-    "limit-exceeded",
-    "not-allowed",
-    "line-order",
-    "line-too-long",
-    "bad-spacing",
-    "unused-name",
-    "unused-declaration",
-    "unreadable-file",
-    "guessed-encoding",
-    "broken-grammar",
-    "internal-error",
-    "bad-settings",
-    "bad-grammar",
-    "bad-token",
-    "bad-affix",
-    "undetermined-choice",
-    "keyword-continues-expression",
-    "grammar-conflict",
-    "unreachable-token",
-    "unused-definition",
-    "empty-definition",
-)
-"""docs/diagnostics.md describes each."""
+CODES = tuple(EXPLANATIONS)
 
 
 class Severity(StrEnum):

@@ -6,6 +6,8 @@ import jsonschema
 import pytest
 
 from kwls.cli.output.excerpts import draw, excerpt
+from kwls.text.codes import EXPLANATIONS
+from tests.text.repositories import repository
 
 CLASH = {"a.kw": 'IMPORT "lib.kw"\nEXTERN JUMP HIGH\n', "lib.kw": "EXTERN JUMP\n"}
 ODD_NAME = os.fsdecode(b"a b,%:\n\x1b\xff.kw")
@@ -74,13 +76,48 @@ def test_sarif_is_valid(kwls, tmp_path):
     [run] = log["runs"]
     warning, odd, clash = run["results"]
     assert run["columnKind"] == "unicodeCodePoints"
-    assert run["tool"]["driver"]["rules"][clash["ruleIndex"]] == {"id": "keyword-clash"}
+    assert run["tool"]["driver"]["rules"][clash["ruleIndex"]]["id"] == "keyword-clash"
     assert (warning["level"], len(clash["relatedLocations"])) == ("warning", 1)
     places = [each["locations"][0]["physicalLocation"] for each in (warning, odd)]
     uris = [place["artifactLocation"]["uri"] for place in places]
     assert uris == [(tmp_path / "old.kw").as_uri(), "a%20b%2C%25%3A%0A%1B%FF.kw"]
     assert places[1]["region"]["startColumn"] == 11
     assert r'"{{0}} \[a\](1)"' in odd["message"]["text"]
+
+
+def test_sarif_explains_its_rules(kwls):
+    log = json.loads(kwls("check", "--format=sarif", files={"kwls.toml": "colour = 1"}).stdout)
+    [rule] = log["runs"][0]["tool"]["driver"]["rules"]
+    assert rule["shortDescription"] == {"text": "There is a mistake in kwls.toml."}
+    assert rule["fullDescription"]["text"].endswith("kwls.toml. The other settings still apply.")
+    assert rule["help"]["text"].endswith(EXPLANATIONS["bad-settings"].advice)
+    assert "`kwls.toml`" in rule["help"]["markdown"]
+
+
+@pytest.mark.parametrize(
+    ("current", "argument"),
+    [
+        ("top/src", "."),
+        ("top/other", "../src/./a.kw"),
+        ("top", "{}/top/src"),
+        (".", "top"),
+        (".", "link/a.kw"),
+    ],
+)
+def test_code_hosts_get_paths_from_the_top(kwls, tmp_path, monkeypatch, current, argument):
+    repository(tmp_path / "top", {f"src/{name}": text for name, text in CLASH.items()} | {"other/a": ""})
+    (tmp_path / "link").symlink_to("top/src")
+    # A submodule's files are still spelt from the top of the repository that is being checked.
+    if current == "top/other":
+        repository(tmp_path / "top/src", {})
+    monkeypatch.chdir(current)
+    argument = argument.format(tmp_path)
+    [result] = json.loads(kwls("check", "--format=sarif", argument).stdout)["runs"][0]["results"]
+    places = (each["physicalLocation"] for each in (*result["locations"], *result["relatedLocations"]))
+    assert [place["artifactLocation"]["uri"] for place in places] == ["src/a.kw", "src/lib.kw"]
+    annotation = kwls("check", "--format=github", argument).stdout
+    assert annotation.startswith("::error file=src/a.kw,")
+    assert "%0Asrc/lib.kw:1:8: " in annotation
 
 
 def test_github(kwls):
