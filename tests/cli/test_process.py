@@ -23,6 +23,21 @@ def test_check_imports_nothing_of_lsp_and_suits_an_ascii_console(tmp_path):
     assert not [name for name in ("Traceback", "pygls", "lsprotocol", "multiproc") if name in result.stderr]
 
 
+@pytest.mark.parametrize("format", ["text", "github"])
+def test_pipes_get_utf_8_whatever_the_system_gives_them(tmp_path, format):
+    (tmp_path / "a.kw").write_text("WRITE 日本é\n", encoding="utf-8")
+    as_on_windows = (
+        "import sys; from kwls.cli import main\n"
+        "for stream in (sys.stdout, sys.stderr): stream.reconfigure(encoding='cp1252')\n"
+        "main()"
+    )
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONIOENCODING"}
+    command = [sys.executable, "-c", as_on_windows, "check", "--format", format, "a.kw", "語.kw"]
+    result = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True)
+    assert "日本é is not defined" in result.stdout.decode()
+    assert "語.kw does not exist" in result.stderr.decode()
+
+
 def test_a_closed_pipe(tmp_path):
     (tmp_path / "a.kw").write_text("PASS\n")
     reading, writing = os.pipe()
