@@ -5,3 +5,5 @@
   entry: kwls check
   language: python
   pass_filenames: false
+  # A commit that only deletes files has none to match, and would skip the hook.
+  always_run: true
