@@ -6,8 +6,10 @@ import re
 import pytest
 
 from kwls.generate.highlighting.dialects import oniguruma, vim
+from kwls.generate.highlighting.textmate import textmate_grammar
+from kwls.grammar.loader import load_grammar
 from kwls.grammar.tokens import expand_categories
-from tests.textmate.painters import HERE, neovim, node
+from tests.textmate.painters import HERE, neovim, node, textmate_scopes, textmate_style
 
 ATOMS = (
     *("a", "b", "é", "1", " ", "/", r"\|", r"\.", r"\\", "~", "&", '"', r"\$", r"\^", r"\{", "."),
@@ -66,10 +68,32 @@ def random_pattern(chance, depth=2):
     return "".join(chance.sample(parts, len(parts)))
 
 
+def random_look_behind(chance, depth=2):
+    """With assertions in it. Python wants all its ways to be equally long."""
+
+    def assertion():
+        kind = chance.choice("ppppab" if depth else "p")
+        if kind == "a":
+            first, second = chance.choices(ATOMS, k=2)
+            return f"(?{chance.choice('=!')}{first}{chance.choice(COUNTS[:10])}{second})"
+        return chance.choice(PLACES) if kind == "p" else random_look_behind(chance, depth - 1)
+
+    def piece():
+        atom, other = chance.choices([*ATOMS, *[".", r"\w", r"[^\W\d]"] * 9], k=2)
+        return chance.choice(
+            [atom, atom, f"(?:{assertion()}{atom}|{other})", f"(?>{atom}{assertion()}){{2}}"]
+        )
+
+    parts = [assertion(), *(piece() for _ in range(chance.randint(0, 2)))]
+    return f"(?<{chance.choice('=!')}{''.join(chance.sample(parts, len(parts)))})"
+
+
 @pytest.mark.parametrize("dialect", [oniguruma, vim])
 def test_random_patterns(dialect, tmp_path):
     chance = random.Random(1)
     patterns = [random_pattern(chance) for _ in range(150)]
+    if dialect is oniguruma:
+        patterns += [random_look_behind(chance) + ".+" for _ in range(150)]
     if dialect is vim:
         # Vim's search can lose a match with an atomic group if it overlaps an earlier try.
         patterns = [f"^(?:{each})" if r"\@>" in vim(each) else each for each in patterns]
@@ -90,3 +114,24 @@ def test_random_patterns(dialect, tmp_path):
 def test_what_has_no_equivalent_matches_nothing(tmp_path):
     job = {"patterns": [vim("a{1000}|a"), vim("a{1,1000}")], "texts": ["aaa"]}
     assert neovim(tmp_path, IN_VIM, job) == [[""], ["aaa"]]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "expected"),
+    [
+        (r"(?<!\bx)[0-9]+", ["", "2", "3"]),
+        (r"(?<=(?<!a)x)[0-9]+", ["1", "", ""]),
+        (r"(?<=(?=x[0-9]$).)[0-9]+", ["1", "2", ""]),
+        (r"(?<!x{70000})[0-9]+", ["", "", ""]),
+    ],
+)
+def test_look_behinds_load_in_oniguruma(pattern, expected):
+    job = {"patterns": [oniguruma(pattern)], "texts": ["x1", "ax2", "3"]}
+    assert node("-e", IN_ONIGURUMA, HERE, input=job) == [expected]
+
+
+def test_a_token_with_a_look_behind_keeps_all_colours(tmp_path):
+    text = "kwls 1\nlanguage a\ntoken N /(?<!\\bx)[0-9]+/ number\nstatements s\n  GO <N>\n"
+    language = load_grammar(tmp_path / "a.kwg", lambda path: text).language
+    [[line]] = textmate_scopes([(textmate_grammar(language), ["GO 1 x2"])])
+    assert list(map(textmate_style, line)) == ["keyword", "keyword", None, "number", None, None, None]

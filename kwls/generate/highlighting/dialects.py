@@ -10,6 +10,8 @@ from functools import cache
 from re import _parser  # type: ignore[attr-defined]
 from typing import Any, NamedTuple
 
+from kwls.generate.highlighting.look_behinds import LookBehind
+from kwls.generate.highlighting.parsed_patterns import ONE_CHARACTER, Untranslatable, flags_inside
 from kwls.grammar.tokens import expand_categories
 
 # While a pattern is parsed, a private character stands for each \p{...}.
@@ -17,7 +19,6 @@ _FIRST_STAND_IN = 0x10FF00
 _CATEGORY = re.compile(r"\\p\{(\w*)\}|\\.", re.DOTALL)
 _LAST_CASED = 0x1E943
 _NEWLINE = ord("\n")
-_ONE_CHARACTER = ("ANY", "LITERAL", "NOT_LITERAL", "IN")
 
 _Span = tuple[int, int]
 _WORD = "word"
@@ -30,10 +31,6 @@ class Characters(NamedTuple):
 
     spans: tuple[_Span, ...] = ()
     classes: tuple[str, ...] = ()
-
-
-class Untranslatable(Exception):
-    pass
 
 
 def oniguruma(pattern: str) -> str:
@@ -108,28 +105,31 @@ class _Dialect(ABC):
             case "SUBPATTERN":
                 number, added, removed, items = argument
                 template = self.capture if number in self._named else self.group
-                flags &= ~re.ASCII if added & re.UNICODE else ~0
-                return template.format(self._sequence(items, (flags | added) & ~removed))
+                return template.format(self._sequence(items, flags_inside(flags, added, removed)))
             case "GROUPREF":
                 return r"\1"
             case "ATOMIC_GROUP":
                 return self.atomic.format(self._sequence(argument, flags))
             case "MAX_REPEAT" | "MIN_REPEAT" | "POSSESSIVE_REPEAT":
                 return self._repeat(operation, argument, flags)
+            case "ASSERT" | "ASSERT_NOT" if argument[0] < 0:
+                return self._look_behind(argument[1], flags, operation == "ASSERT")
             case "ASSERT" | "ASSERT_NOT":
-                template = self.looks[2 * (argument[0] < 0) + (operation == "ASSERT")]
-                return template.format(self._sequence(argument[1], flags))
+                return self.looks[operation == "ASSERT"].format(self._sequence(argument[1], flags))
             case "AT":
                 return self._place(str(argument), flags)
             case "FAILURE":
                 return self._failure()
         raise Untranslatable
 
+    def _look_behind(self, items: Any, flags: int, holds: bool) -> str:
+        return self.looks[2 + holds].format(self._sequence(items, flags))
+
     def _repeat(self, operation: str, argument: Any, flags: int) -> str:
         least, most, items = argument
         inner = self._sequence(items, flags)
         only = str(items[0][0]) if len(items) == 1 else None
-        if only not in (*_ONE_CHARACTER, "SUBPATTERN"):
+        if only not in (*ONE_CHARACTER, "SUBPATTERN"):
             inner = self.group.format(inner)
         if items.getwidth()[1] == 0:
             # Neither dialect repeats what reads nothing.
@@ -139,7 +139,7 @@ class _Dialect(ABC):
         if operation != "POSSESSIVE_REPEAT":
             return repeated
         # Vim's search is not reliable with atomic groups, and a run of characters can do without one.
-        is_run = only in _ONE_CHARACTER and most is _parser.MAXREPEAT
+        is_run = only in ONE_CHARACTER and most is _parser.MAXREPEAT
         return repeated + self.looks[0].format(inner) if is_run else self.atomic.format(repeated)
 
     def _place(self, name: str, flags: int) -> str:
@@ -190,7 +190,8 @@ class _Dialect(ABC):
 
 class _Oniguruma(_Dialect):
     group, capture, atomic, bar = "(?:{})", "({})", "(?>{})", "|"
-    anything, line_start, line_end = ".", "^", "$"
+    # Oniguruma would try (?!x).+ only at the start of a line.
+    anything, line_start, line_end = r"[^\n]", "^", "$"
     looks = ("(?!{})", "(?={})", "(?<!{})", "(?<={})")
     _MOST_REPEATS = 100_000
 
@@ -212,6 +213,9 @@ class _Oniguruma(_Dialect):
         most = None if most is None or most > self._MOST_REPEATS else most
         signs = {(0, None): "*", (1, None): "+", (0, 1): "?"}
         return signs.get((least, most), f"{{{least},{'' if most is None else most}}}") + "?" * lazy
+
+    def _look_behind(self, items: Any, flags: int, holds: bool) -> str:
+        return LookBehind(self._item).written(items, flags, holds)
 
 
 class _Vim(_Dialect):
