@@ -187,6 +187,9 @@ def test_edits_leave_nothing_behind(start, tmp_path):
 
 
 class Cycle:
+    # With slots, it is one block of memory in every version of Python.
+    __slots__ = ("__weakref__", "itself")
+
     def __init__(self):
         self.itself = self
 
@@ -194,7 +197,7 @@ class Cycle:
 def test_frozen_garbage_is_collected_after_a_quiet_spell():
     try:
         with Collector() as collector:
-            cycles = [Cycle() for _ in range(sys.getallocatedblocks() // 5)]
+            cycles = [Cycle() for _ in range(sys.getallocatedblocks() // 3)]
             witness = weakref.ref(cycles[0])
             collector.tidy()
             del cycles
