@@ -5,7 +5,7 @@ TOKENIZER := tests/textmate/node_modules/.ready
 CLIENT := editors/vscode/node_modules/.ready
 NPM := editors/with-node npm --prefix editors/vscode
 
-.PHONY: bench demo fuzz soak test test-editors test-install lint vsix
+.PHONY: bench demo fuzz soak test test-editors test-install test-lowest test-python lint vsix
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -31,6 +31,26 @@ demo: $(READY)
 
 test: $(READY) $(TOKENIZER)
 	$(BIN)/pytest -q
+
+.venv/.uv-ready: $(READY)
+	$(BIN)/pip install --quiet --disable-pip-version-check uv
+	touch $@
+
+# Runs the tests in a new environment under build/, which has the Python $(1) and uv's options $(2).
+define test-afresh
+	rm -rf build/$@
+	$(BIN)/uv venv --quiet --no-python-downloads --python $(1) build/$@
+	$(BIN)/uv pip install --quiet --python build/$@ $(2) --editable ".[dev]"
+	build/$@/bin/pytest -q $(ONLY)
+endef
+
+# The lowest version of each package that pyproject.toml names.
+test-lowest: .venv/.uv-ready $(TOKENIZER)
+	$(call test-afresh,$(PYTHON),--resolution lowest-direct)
+
+# For example: make test-python WITH=python3.15
+test-python: .venv/.uv-ready $(TOKENIZER)
+	$(call test-afresh,$(or $(WITH),$(error name a Python, as in WITH=python3.15)))
 
 # For example: make test-editors ONLY="-k exported"
 test-editors: vsix
