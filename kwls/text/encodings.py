@@ -9,10 +9,10 @@ from kwls.text.wording import quote
 WESTERN, JAPANESE = "cp1252", "cp932"
 GUESSES = {WESTERN: "Windows-1252", JAPANESE: "Shift-JIS"}
 
-# Python's codecs for escapes and for host names, and those that differ from machine to machine.
+# Python's codecs for escapes and host names, those that differ between machines, and one that can crash.
 _NOT_FOR_FILES = (
     *("charmap", "idna", "punycode", "raw-unicode-escape", "undefined", "unicode-escape", "utf-7"),
-    *("mbcs", "oem"),
+    *("mbcs", "oem", "iso2022_jp_2"),
 )
 # These would add a byte-order mark. A file that has one is read by it anyway.
 _WITHOUT_MARK = {"utf-8-sig": "utf-8", "utf-16": "utf-16-le", "utf-32": "utf-32-le"}
