@@ -99,6 +99,12 @@ def test_a_broken_file_is_found(project, ignore):
     assert (result.exit_code, result.stdout.splitlines()[-1]) == (1, "checked 2 files: 1 error")
 
 
+@pytest.mark.parametrize("ignore", ["a**/b", "a!**/b", "*\n!/a**", "/a**\n!/a"])
+def test_stars_after_a_name_are_read_as_the_installed_git_reads_them(tmp_path, ignore):
+    repository(tmp_path, {".gitignore": ignore} | dict.fromkeys(["ab", "a!b", "a/b", "a/c/b", "a!/c/b"], ""))
+    assert chosen(tmp_path) == chosen_by_git(tmp_path)
+
+
 def test_many_stars_do_not_take_for_ever(project):
     deep = "a/" * 40 + "a" * 200
     write(project, {".gitignore": "*a" * 40 + "b\n" + "**/a/" * 20 + "b\n", deep: "", deep + "b": ""})

@@ -17,7 +17,7 @@ _UP_TO_TRAILING_SPACES = re.compile(rb"(?: *(?:\\.|[^ ]))*", re.DOTALL)
 # Older versions of git start afresh after a pattern's plain beginning, so that /a**/b is a, and then **/b.
 _STARTS_AFRESH_BEFORE = (2, 52)
 _PLAIN_BEGINNING = re.compile(rb"[^*?[\\]*")
-_STARS_AFTER_NAME = re.compile(rb"[^\n/*!]\*\*")
+_STARS_AFTER_NAME = re.compile(rb"(?m)(?!^!)[^\n/*]\*\*")
 # What is matched starts with one of these, so that one expression serves for both.
 _FOLDER, _FILE = b"d", b"f"
 
