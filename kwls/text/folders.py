@@ -7,17 +7,20 @@ limit, and where there is no git or no repository.
 import os
 from collections.abc import Callable, Container, Iterable, Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 from attrs import evolve, frozen
 
-from kwls.text.git.ignore_files import IgnoreFile, read_ignore_file
 from kwls.text.git.repository import MARKER, Repository, remembered_repository, top_of
+
+if TYPE_CHECKING:
+    from kwls.text.git.ignore_files import IgnoreFile
 
 _GITS, _OURS = IGNORE_FILES = (".gitignore", ".ignore")
 _VIRTUAL_ENVIRONMENT = "pyvenv.cfg"
 _NEVER = ("node_modules", "__pycache__")
 
-_Rules = tuple[tuple[int, IgnoreFile], ...]
+_Rules = tuple[tuple[int, "IgnoreFile"], ...]
 """The strongest first, each with the length of its folder's name from the top."""
 
 
@@ -70,8 +73,7 @@ def _counts(entry: os.DirEntry[str]) -> bool:
     return entry.is_file() or entry.is_dir()
 
 
-@frozen
-class _Walk:
+class _Walk(NamedTuple):
     repository_at: Callable[[Path], Repository]
     is_search: bool
 
@@ -152,6 +154,9 @@ class _Folder:
         return Repository(self.path).is_valid and not self.repository.tracks_below(self.name[:-1])
 
     def _read(self, paths: Iterable[Path]) -> _Rules:
+        # Checking a file with no ignore file near it doesn't pay for this.
+        from kwls.text.git.ignore_files import read_ignore_file
+
         ignore_case = self.repository is not None and self._is_exact and self.repository.ignores_case
         files = (read_ignore_file(path, self.top, ignore_case) for path in paths)
         return tuple((len(self.name), file) for file in files if file)
