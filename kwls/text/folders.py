@@ -60,6 +60,7 @@ def is_listed(path: Path, folder: Path) -> bool:
 def steers_listing(path: Path, folder: Path) -> bool:
     """Whether a change at `path` can change which other files `files_under(folder)` gives."""
     if path.name in (*IGNORE_FILES, MARKER):
+        # A folder that has just become a repository is no longer entered itself.
         above = path.parent.parent if path.name == MARKER else path.parent
         return folder.is_relative_to(path.parent) or _reach(above, folder) is not None
     top = top_of(path.parent) if MARKER in path.parts else None

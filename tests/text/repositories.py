@@ -13,7 +13,11 @@ GIT = shutil.which("git")
 def git(folder, *arguments):
     need(GIT, "git")
     who = ("-c", "user.name=a", "-c", "user.email=a@example.org")
-    return subprocess.run([GIT, *who, *arguments], cwd=folder, capture_output=True, check=True).stdout
+    # If the tests are run from a hook, these point at the repository of kwls itself.
+    env = {name: value for name, value in os.environ.items() if name not in ("GIT_DIR", "GIT_INDEX_FILE")}
+    return subprocess.run(
+        [GIT, *who, *arguments], cwd=folder, env=env, capture_output=True, check=True
+    ).stdout
 
 
 def write(folder, files):
