@@ -30,7 +30,8 @@ class UnknownEncoding(Exception):
 
 def encoding_called(name: str) -> str:
     """The one name that the functions here use for it. Raises UnknownEncoding."""
-    for spelling in (name, _CODE_PAGE.sub("cp", name)):
+    # Python would pass over the other characters, or warn of them.
+    for spelling in (name, _CODE_PAGE.sub("cp", name)) if name.isascii() else ():
         with suppress(LookupError, ValueError):
             encoding = codecs.lookup(spelling).name
             if encoding not in _NOT_FOR_FILES:

@@ -96,7 +96,9 @@ def test_a_file_that_does_not_fit_its_encoding(tmp_path):
     assert (run("format", tmp_path).exit_code, (tmp_path / "a.kw").read_bytes()) == (2, files["a.kw"])
 
 
-@pytest.mark.parametrize("name", ["Latin-99", "base64", "rot13", "unicode_escape", "idna", "mbcs", "../é"])
+@pytest.mark.parametrize(
+    "name", ["Latin-99", "base64", "rot13", "unicode_escape", "idna", "mbcs", "Latin-1é"]
+)
 def test_what_is_no_encoding(tmp_path, name):
     files = {"g.kwg": f'{GRAMMAR}encoding "{name}"', "kwls.toml": f'encoding = "{name}"'}
     found = diagnostics(save(tmp_path, files))
