@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from kwls.server.stdio import run_on_stdio
+from kwls.server.transports.stdio import run_on_stdio
 
 __all__ = ["serve"]
 

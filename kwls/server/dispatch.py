@@ -9,8 +9,10 @@ from lsprotocol import types
 from pygls import exceptions
 
 from kwls.grammar.loader import SUFFIX
-from kwls.server import (
+from kwls.server.handlers import (
+    assistance,
     disk,
+    fixes,
     grammar_files,
     languages,
     navigation,
@@ -19,14 +21,12 @@ from kwls.server import (
     renaming,
     semantic_tokens,
     sync,
-    tidying,
-    writing,
 )
-from kwls.server.connection import Connection, Json, RequestId
-from kwls.server.lifecycle import initialize_result, start_session, watchable_process
-from kwls.server.params import typed_params
-from kwls.server.registry import Group, Handler
-from kwls.server.session import Session
+from kwls.server.handlers.registry import Group, Handler
+from kwls.server.protocol.connection import Connection, Json, RequestId
+from kwls.server.protocol.params import typed_params
+from kwls.server.state.session import Session
+from kwls.server.state.startup import initialize_result, start_session, watchable_process
 
 GROUPS = (
     sync.group,
@@ -35,9 +35,9 @@ GROUPS = (
     navigation.group,
     outlines.group,
     renaming.group,
-    writing.group,
+    assistance.group,
     semantic_tokens.group,
-    tidying.group,
+    fixes.group,
     languages.group,
 )
 
@@ -76,7 +76,7 @@ class Server:
     def is_busy(self) -> bool:
         if self.session is None or self._is_shut_down or self._is_stopped:
             return False
-        return bool(self._waiting) or self.session.checker.is_busy
+        return bool(self._waiting) or self.session.background.is_busy
 
     def stop(self) -> None:
         self._is_stopped = True
@@ -100,7 +100,7 @@ class Server:
     def work(self) -> None:
         """One slice of the analysis, and one of each request that waits."""
         if self.session and self.is_busy:
-            self.session.checker.work()
+            self.session.background.work()
             for identifier in list(self._waiting):
                 self._advance(identifier, self._waiting.pop(identifier))
 
@@ -157,7 +157,7 @@ class Server:
         params = typed_params(self.connection, method, params)
         if (document := getattr(params, "text_document", None)) is None:
             return (yield from _call(handler, self.session, params))
-        if self.session.path_from_client(document.uri).suffix == SUFFIX:
+        if self.session.client.path_from_client(document.uri).suffix == SUFFIX:
             handler = grammar_files.group.handlers.get(method, handler)
         return (yield from _on_document(self.session, document.uri, _call(handler, self.session, params)))
 
@@ -183,7 +183,7 @@ def _call(handler: Handler, session: Session, params: object) -> _Steps:
 
 def _on_document(session: Session, uri: str, steps: _Steps) -> _Steps:
     """Analyse the document first, and give up if its text moves on and so makes the request stale."""
-    buffer, path = session.buffers.use(uri), session.path_from_client(uri)
+    buffer, path = session.buffers.use(uri), session.client.path_from_client(uri)
     version = buffer and buffer.version
 
     def analysed_first() -> _Steps:

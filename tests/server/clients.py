@@ -152,7 +152,7 @@ class LocalClient(Client):
 
     def text(self, file):
         self.settle()
-        return self.server.session.workspace.text(self.server.session.path_from_client(uri_of(file)))
+        return self.server.session.workspace.text(self.server.session.client.path_from_client(uri_of(file)))
 
     def log(self):
         return [each["message"] for each in self.sent("window/logMessage")]

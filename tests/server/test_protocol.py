@@ -8,8 +8,8 @@ from lsprotocol import types
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.incremental.scheduler import Scheduler
 from kwls.analysis.project import workspace
-from kwls.server.collector import Collector
-from kwls.server.registry import Group
+from kwls.server.gc_policy import GcPolicy
+from kwls.server.handlers.registry import Group
 from tests.server.clients import LocalClient, frame, span
 
 HOVER = "textDocument/hover"
@@ -18,13 +18,15 @@ features = Group()
 
 @features.on(HOVER)
 def hover(session, params):
-    path = session.path_from_client(params.text_document.uri)
+    path = session.client.path_from_client(params.text_document.uri)
     document = session.workspace.documents[path]
     assert document.is_settled
     return types.Hover(document.lines[params.position.line].text)
 
 
-@features.on(types.TEXT_DOCUMENT_FOLDING_RANGE, offered=lambda session: session.allows("text_document"))
+@features.on(
+    types.TEXT_DOCUMENT_FOLDING_RANGE, offered=lambda session: session.client.allows("text_document")
+)
 def folding(session, params):
     return {"not JSON"}
 
@@ -193,14 +195,14 @@ class Cycle:
 
 def test_frozen_garbage_is_collected_after_a_quiet_spell():
     try:
-        with Collector() as collector:
+        with GcPolicy() as gc_policy:
             cycles = [Cycle() for _ in range(sys.getallocatedblocks() // 5)]
             witness = weakref.ref(cycles[0])
-            collector.tidy()
+            gc_policy.tidy()
             del cycles
-            collector.rest(1)
+            gc_policy.rest(1)
             assert witness() is not None
-            collector.rest(5)
+            gc_policy.rest(5)
             assert witness() is None
     finally:
         gc.unfreeze()

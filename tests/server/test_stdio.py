@@ -6,7 +6,7 @@ import pytest
 from lsprotocol import types
 from pytest_lsp import ClientServerConfig, client_capabilities
 
-from kwls.server.stdio import polling_reader, threaded_reader
+from kwls.server.transports.stdio import polling_reader, threaded_reader
 from tests.server.clients import COMMAND, ProcessClient, frame
 
 NOISY = """

@@ -4,8 +4,8 @@ from pathlib import PurePosixPath
 import pytest
 from lsprotocol import types
 
-from kwls.server.columns import column_from_client, column_to_client
-from kwls.server.uris import file_name, uri_below
+from kwls.server.protocol.columns import column_from_client, column_to_client
+from kwls.server.protocol.uris import file_name, uri_below
 from kwls.text.lines import split_lines
 from kwls.text.positions import Edit, Location, Range
 from tests.server.clients import PUBLISH, TURTLE, span
@@ -187,12 +187,12 @@ def test_conversions_for_features(start, tmp_path, is_versioned):
     client.settle()
     session, inner = client.server.session, Range.on_line(0, 10, 11)
     outer = types.Range(types.Position(0, 11), types.Position(0, 12))
-    assert session.location_to_client(Location(file, inner)) == types.Location(file.as_uri(), outer)
-    assert session.location_from_client(types.Location(file.as_uri(), outer)) == (file, inner)
-    assert session.edit_from_client(file, types.TextEdit(outer, "-")) == (inner, "-")
-    assert session.position_from_client(file, types.Position(7, 0)) == (0, 15)
+    assert session.client.location_to_client(Location(file, inner)) == types.Location(file.as_uri(), outer)
+    assert session.client.location_from_client(types.Location(file.as_uri(), outer)) == (file, inner)
+    assert session.client.edit_from_client(file, types.TextEdit(outer, "-")) == (inner, "-")
+    assert session.client.position_from_client(file, types.Position(7, 0)) == (0, 15)
     edits = [{"range": span(0, 11, 12), "newText": "-"}]
     versioned = [{"textDocument": {"uri": file.as_uri(), "version": 1}, "edits": edits}]
     expected = {"documentChanges": versioned} if is_versioned else {"changes": {file.as_uri(): edits}}
-    converted = session.edits_to_client({file: [Edit(inner, "-")]})
-    assert session.connection.converter.unstructure(converted) == expected
+    converted = session.client.edits_to_client({file: [Edit(inner, "-")]})
+    assert session.client.connection.converter.unstructure(converted) == expected

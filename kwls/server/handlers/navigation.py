@@ -15,18 +15,18 @@ from kwls.features.navigation.definition import definition
 from kwls.features.navigation.occurrences import highlights
 from kwls.features.navigation.references import borrowing, is_local, references
 from kwls.features.structure.symbols import OutlineSymbol
-from kwls.server.outlines import symbol_kind, workspace_checked
-from kwls.server.registry import Group
-from kwls.server.session import Session
+from kwls.server.handlers.outlines import symbol_kind, workspace_checked
+from kwls.server.handlers.registry import Group
+from kwls.server.state.session import Session
 from kwls.text.positions import Location
 
 group = Group()
 
 
 def occurrence_from_client(session: Session, uri: str, position: types.Position) -> Occurrence | None:
-    path = session.path_from_client(uri)
+    path = session.client.path_from_client(uri)
     document = session.workspace.document(path)
-    return occurrence_at(document, session.position_from_client(path, position)) if document else None
+    return occurrence_at(document, session.client.position_from_client(path, position)) if document else None
 
 
 def searchable_occurrence(
@@ -53,10 +53,12 @@ def go_to_definition(
 def definition_to_client(
     session: Session, origin: Location, found: Location
 ) -> types.Location | list[types.LocationLink]:
-    target = session.location_to_client(found)
-    if not session.allows("text_document.definition.link_support"):
+    target = session.client.location_to_client(found)
+    if not session.client.allows("text_document.definition.link_support"):
         return target
-    return [types.LocationLink(target.uri, target.range, target.range, session.range_to_client(*origin))]
+    return [
+        types.LocationLink(target.uri, target.range, target.range, session.client.range_to_client(*origin))
+    ]
 
 
 @group.on(types.TEXT_DOCUMENT_REFERENCES)
@@ -67,14 +69,14 @@ def find_references(
     if origin is None:
         return []
     found = references(session.workspace, origin, with_declarations=params.context.include_declaration)
-    return [session.location_to_client(each) for each in found]
+    return [session.client.location_to_client(each) for each in found]
 
 
 @group.on(types.TEXT_DOCUMENT_DOCUMENT_HIGHLIGHT)
 def highlight(session: Session, params: types.DocumentHighlightParams) -> list[types.DocumentHighlight]:
     origin = occurrence_from_client(session, params.text_document.uri, params.position)
     return [
-        types.DocumentHighlight(session.range_to_client(*each.location), _highlight_kind(each))
+        types.DocumentHighlight(session.client.range_to_client(*each.location), _highlight_kind(each))
         for each in (highlights(origin) if origin else ())
     ]
 
@@ -105,12 +107,12 @@ def incoming(
     session: Session, params: types.CallHierarchyIncomingCallsParams
 ) -> Generator[None, None, list[types.CallHierarchyIncomingCall]]:
     yield from workspace_checked(session)
-    with borrowing(session.workspace, [session.path_from_client(params.item.uri)]):
+    with borrowing(session.workspace, [session.client.path_from_client(params.item.uri)]):
         origin = _origin(session, params.item)
         return [
             types.CallHierarchyIncomingCall(
                 _item(session, caller),
-                [session.range_to_client(caller.location.path, each) for each in ranges],
+                [session.client.range_to_client(caller.location.path, each) for each in ranges],
             )
             for caller, ranges in (incoming_calls(session.workspace, origin) if origin else ())
         ]
@@ -120,7 +122,7 @@ def incoming(
 def outgoing(
     session: Session, params: types.CallHierarchyOutgoingCallsParams
 ) -> Generator[None, None, list[types.CallHierarchyOutgoingCall]]:
-    path = session.path_from_client(params.item.uri)
+    path = session.client.path_from_client(params.item.uri)
     with borrowing(session.workspace, [path]):
         document = yield from session.settle(path)
         origin = _origin(session, params.item)
@@ -128,7 +130,7 @@ def outgoing(
             return []
         return [
             types.CallHierarchyOutgoingCall(
-                _item(session, callee), [session.range_to_client(path, each) for each in ranges]
+                _item(session, callee), [session.client.range_to_client(path, each) for each in ranges]
             )
             for callee, ranges in outgoing_calls(
                 session.workspace, document, callable_of(origin) if origin else None
@@ -149,7 +151,7 @@ def _item(session: Session, symbol: OutlineSymbol) -> types.CallHierarchyItem:
     return types.CallHierarchyItem(
         symbol.name,
         symbol_kind(symbol),
-        session.path_to_client(path),
-        session.range_to_client(path, symbol.extent),
-        session.range_to_client(path, where),
+        session.client.path_to_client(path),
+        session.client.range_to_client(path, symbol.extent),
+        session.client.range_to_client(path, where),
     )

@@ -12,11 +12,11 @@ from lsprotocol import types
 from kwls.analysis.incremental.document import Document
 from kwls.features.structure.semantic_tokens import Row, known_rows, row
 from kwls.grammar.tokens import HIGHLIGHTS
-from kwls.server.checker import LINES_A_SLICE
-from kwls.server.columns import column_to_client
-from kwls.server.connection import Json
-from kwls.server.registry import Group
-from kwls.server.session import Session
+from kwls.server.handlers.registry import Group
+from kwls.server.protocol.columns import column_to_client
+from kwls.server.protocol.connection import Json
+from kwls.server.state.background import LINES_A_SLICE
+from kwls.server.state.session import Session
 
 group = Group()
 
@@ -39,28 +39,30 @@ _result_ids = count(1)
 
 def _legend(session: Session) -> types.SemanticTokensLegend:
     """Labels came late to the protocol."""
-    knows_labels = "label" in (session.allows("text_document.semantic_tokens.token_types") or ())
+    knows_labels = "label" in (session.client.allows("text_document.semantic_tokens.token_types") or ())
     kinds = [kind if kind != "label" or knows_labels else "enumMember" for kind in HIGHLIGHTS]
     return types.SemanticTokensLegend(kinds, ["declaration", "defaultLibrary"])
 
 
 def _are_wanted(session: Session) -> bool:
-    return session.allows("text_document.semantic_tokens") is not None
+    return session.client.allows("text_document.semantic_tokens") is not None
 
 
 @group.on(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, _legend, offered=_are_wanted)
 def full(session: Session, params: types.SemanticTokensParams) -> _Answer:
-    return _whole(session, session.path_from_client(params.text_document.uri), None)
+    return _whole(session, session.client.path_from_client(params.text_document.uri), None)
 
 
 @group.on(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL_DELTA, _legend, offered=_are_wanted)
 def delta(session: Session, params: types.SemanticTokensDeltaParams) -> _Answer:
-    return _whole(session, session.path_from_client(params.text_document.uri), params.previous_result_id)
+    return _whole(
+        session, session.client.path_from_client(params.text_document.uri), params.previous_result_id
+    )
 
 
 @group.on(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, _legend, offered=_are_wanted)
 def in_range(session: Session, params: types.SemanticTokensRangeParams) -> _Answer:
-    path, start = session.path_from_client(params.text_document.uri), params.range.start.line
+    path, start = session.client.path_from_client(params.text_document.uri), params.range.start.line
     found = yield from _rows(session, path, start, params.range.end.line + 1)
     if found is None:
         return None
@@ -109,7 +111,7 @@ def rows_to_client(session: Session, rows: list[Row], gap: int) -> Generator[Non
     for done, each in enumerate(rows, 1):
         if each.highlights:
             if id(each) not in encoded:
-                encoded[id(each)] = _numbers(each, session.encoding)
+                encoded[id(each)] = _numbers(each, session.client.encoding)
             data.append(gap)
             data += encoded[id(each)]
             gap = 0

@@ -2,17 +2,15 @@
 
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from lsprotocol import types
 
-from kwls.server.buffers import Buffer
-from kwls.server.connection import Json
+from kwls.server.protocol.connection import Json
+from kwls.server.state.buffers import Buffer, Buffers
+from kwls.server.state.client import Client
 from kwls.text.diagnostics import Diagnostic, Related, Severity
 from kwls.text.positions import Range
-
-if TYPE_CHECKING:
-    from kwls.server.session import Session
 
 _SEVERITIES = {Severity.ERROR: 1, Severity.WARNING: 2, Severity.INFO: 3, Severity.HINT: 4}
 _UNNECESSARY = types.DiagnosticTag.Unnecessary.value
@@ -29,68 +27,68 @@ CLEAN = Report([], "clean")
 
 
 class Reports:
-    def __init__(self, session: "Session") -> None:
-        self._session = session
-        self.can_refresh = bool(session.allows("workspace.diagnostics.refresh_support"))
+    def __init__(self, client: Client, buffers: Buffers) -> None:
+        self._client = client
+        self._buffers = buffers
+        self.can_refresh = bool(client.allows("workspace.diagnostics.refresh_support"))
         # A client that can't be asked to pull again would miss all that one file does to another.
-        self.are_pulled = self.can_refresh and session.allows("text_document.diagnostic") is not None
+        self.are_pulled = self.can_refresh and client.allows("text_document.diagnostic") is not None
         self.by_path: dict[Path, dict[str, Report]] = {}
         """For each URI of each file that is open or has diagnostics."""
         self._result_ids = count(1)
         self._needs_refresh = False
         kinds = ("publish_diagnostics", "diagnostic") if self.are_pulled else ("publish_diagnostics",)
-        allows = self._session.allows
+        allows = client.allows
         self._has_related = any(allows(f"text_document.{kind}.related_information") for kind in kinds)
         tags = (allows(f"text_document.{kind}.tag_support.value_set") or () for kind in kinds)
         self._has_tags = any(_UNNECESSARY in each for each in tags)
 
     def update(self, path: Path, diagnostics: list[Diagnostic]) -> None:
-        session = self._session
         items = [self.diagnostic_to_client(path, each) for each in diagnostics]
-        shown: dict[str, Buffer | None] = {each.uri: each for each in session.buffers.showing(path)}
+        shown: dict[str, Buffer | None] = {each.uri: each for each in self._buffers.showing(path)}
         if items and not shown:
-            shown[session.path_to_client(path)] = None
+            shown[self._client.path_to_client(path)] = None
         reports = self.by_path.setdefault(path, {})
         # Old spellings go first, as the client may take one for the same file as the new.
-        for uri in [uri for uri in reports if uri not in shown and uri not in session.buffers.by_uri]:
+        for uri in [uri for uri in reports if uri not in shown and uri not in self._buffers.by_uri]:
             if reports.pop(uri).items:
-                self._announce(uri, [], None, is_news=True)
+                self._announce(uri, [], None, is_changed=True)
         for uri, buffer in shown.items():
-            is_news = items != reports.setdefault(uri, CLEAN).items
-            if is_news:
+            is_changed = items != reports.setdefault(uri, CLEAN).items
+            if is_changed:
                 reports[uri] = Report(items, str(next(self._result_ids))) if items else CLEAN
-            self._announce(uri, items, buffer, is_news=is_news)
+            self._announce(uri, items, buffer, is_changed=is_changed)
         if not reports:
             del self.by_path[path]
 
-    def _announce(self, uri: str, items: list[Json], buffer: Buffer | None, *, is_news: bool) -> None:
+    def _announce(self, uri: str, items: list[Json], buffer: Buffer | None, *, is_changed: bool) -> None:
         is_edited = buffer is not None and buffer.version != buffer.reported_version
         if buffer:
             buffer.reported_version = buffer.version
         if self.are_pulled:
             # After an edit, the client pulls by itself.
-            if is_news and not is_edited:
+            if is_changed and not is_edited:
                 self._needs_refresh = self.can_refresh
                 if buffer:
                     self.ask_for_refresh()
-        elif is_news or is_edited:
+        elif is_changed or is_edited:
             params: Json = {"uri": uri, "diagnostics": items}
             if buffer:
                 params["version"] = buffer.version
-            self._session.connection.notify(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
+            self._client.connection.notify(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
 
     def ask_for_refresh(self) -> None:
         """Closed files share one request, when all work is done."""
         if self._needs_refresh:
             self._needs_refresh = False
-            self._session.connection.request(types.WORKSPACE_DIAGNOSTIC_REFRESH)
+            self._client.connection.request(types.WORKSPACE_DIAGNOSTIC_REFRESH)
 
     def expect_pulls(self) -> None:
-        """A client that pulls unbidden loses what was pushed, so that it shows nothing twice."""
+        """If a client pulls though it was not offered that, clear what was pushed, or it shows it twice."""
         if not self.are_pulled:
             for reports in self.by_path.values():
                 for uri in (uri for uri, report in reports.items() if report.items):
-                    self._announce(uri, [], None, is_news=True)
+                    self._announce(uri, [], None, is_changed=True)
             self.are_pulled = True
 
     def diagnostic_to_client(self, path: Path, diagnostic: Diagnostic) -> Json:
@@ -112,11 +110,11 @@ class Reports:
 
     def _related(self, related: Related) -> Json:
         path, where = related.location
-        location = {"uri": self._session.path_to_client(path), "range": self._range(path, where)}
+        location = {"uri": self._client.path_to_client(path), "range": self._range(path, where)}
         return {"location": location, "message": related.message}
 
     def _range(self, path: Path, where: Range) -> Json:
-        (start, end), character = where, self._session.column_to_client
+        (start, end), character = where, self._client.column_to_client
         return {
             "start": {"line": start.line, "character": character(path, *start)},
             "end": {"line": end.line, "character": character(path, *end)},

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from kwls.analysis.project.workspace import Workspace, is_configuration
-from kwls.server.coverage import Coverage
+from kwls.server.state.coverage import Coverage
 from kwls.text.folders import IGNORE_FILES, files_under, is_listed
 from kwls.text.paths import identity
 

@@ -6,14 +6,14 @@ from lsprotocol import types
 
 from kwls.features.kwg import completion, hover, navigation, outlines, rename
 from kwls.features.kwg.view import GrammarView
-from kwls.server.connection import Json
-from kwls.server.navigation import definition_to_client
-from kwls.server.outlines import folds_to_client, symbols_to_client, workspace_checked
-from kwls.server.registry import Group
-from kwls.server.renaming import giving_the_reason
-from kwls.server.semantic_tokens import rows_to_client
-from kwls.server.session import Session
-from kwls.server.writing import completions_to_client, hover_to_client, takes_snippets
+from kwls.server.handlers.assistance import completions_to_client, hover_to_client, takes_snippets
+from kwls.server.handlers.navigation import definition_to_client
+from kwls.server.handlers.outlines import folds_to_client, symbols_to_client, workspace_checked
+from kwls.server.handlers.registry import Group
+from kwls.server.handlers.renaming import giving_the_reason
+from kwls.server.handlers.semantic_tokens import rows_to_client
+from kwls.server.protocol.connection import Json
+from kwls.server.state.session import Session
 from kwls.text.positions import Position
 
 group = Group()
@@ -30,12 +30,12 @@ _AtCursor = (
 
 
 def _view(session: Session, document: types.TextDocumentIdentifier) -> GrammarView:
-    return GrammarView(session.workspace, session.path_from_client(document.uri))
+    return GrammarView(session.workspace, session.client.path_from_client(document.uri))
 
 
 def _place(session: Session, params: _AtCursor) -> tuple[GrammarView, Position]:
     view = _view(session, params.text_document)
-    return view, session.position_from_client(view.path, params.position)
+    return view, session.client.position_from_client(view.path, params.position)
 
 
 @group.on(types.TEXT_DOCUMENT_COMPLETION)
@@ -68,14 +68,16 @@ def find_references(
     found = navigation.references(
         *_place(session, params), with_definitions=params.context.include_declaration
     )
-    return [session.location_to_client(each) for each in found]
+    return [session.client.location_to_client(each) for each in found]
 
 
 @group.on(types.TEXT_DOCUMENT_DOCUMENT_HIGHLIGHT)
 def highlight(session: Session, params: types.DocumentHighlightParams) -> list[types.DocumentHighlight]:
     kinds = types.DocumentHighlightKind
     return [
-        types.DocumentHighlight(session.range_to_client(*location), kinds.Write if defines else kinds.Read)
+        types.DocumentHighlight(
+            session.client.range_to_client(*location), kinds.Write if defines else kinds.Read
+        )
         for location, defines in navigation.highlights(*_place(session, params))
     ]
 
@@ -83,14 +85,16 @@ def highlight(session: Session, params: types.DocumentHighlightParams) -> list[t
 @group.on(types.TEXT_DOCUMENT_PREPARE_RENAME)
 def prepare_rename(session: Session, params: types.PrepareRenameParams) -> types.Range:
     with giving_the_reason():
-        return session.range_to_client(*rename.renamable(*_place(session, params)).word.location)
+        return session.client.range_to_client(*rename.renamable(*_place(session, params)).word.location)
 
 
 @group.on(types.TEXT_DOCUMENT_RENAME)
 def rename_symbol(session: Session, params: types.RenameParams) -> Generator[None, None, types.WorkspaceEdit]:
     yield from workspace_checked(session)
     with giving_the_reason():
-        return session.edits_to_client(rename.rename(*_place(session, params), params.new_name.strip()))
+        return session.client.edits_to_client(
+            rename.rename(*_place(session, params), params.new_name.strip())
+        )
 
 
 @group.on(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL)

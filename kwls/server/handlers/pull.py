@@ -5,11 +5,11 @@ from pathlib import Path
 
 from lsprotocol import types
 
-from kwls.server.connection import Json
-from kwls.server.params import member
-from kwls.server.registry import Group
-from kwls.server.reports import CLEAN, Report
-from kwls.server.session import Session
+from kwls.server.handlers.registry import Group
+from kwls.server.protocol.connection import Json
+from kwls.server.protocol.params import member
+from kwls.server.state.reports import CLEAN, Report
+from kwls.server.state.session import Session
 
 group = Group()
 
@@ -30,13 +30,13 @@ def _options(_: Session) -> types.DiagnosticOptions:
 def document_diagnostics(session: Session, params: Json) -> _Answer:
     uri = member(member(params, "textDocument", dict), "uri", str)
     session.reports.expect_pulls()
-    path, buffer = session.path_from_client(uri), session.buffers.use(uri)
+    path, buffer = session.client.path_from_client(uri), session.buffers.use(uri)
     if not session.workspace.is_reported(path):
-        return (yield from _of_stranger(session, path))
-    while session.checker.is_checking(path):
-        # The verdict on an edited line comes early. A refresh brings the rest, if that turns out to differ.
+        return (yield from _of_outside_file(session, path))
+    while session.background.is_checking(path):
+        # An edited line's diagnostics go out early. A refresh brings the rest, if that turns out to differ.
         is_current = buffer and buffer.reported_version == buffer.version
-        if is_current and path in session.checker.reported_early and session.reports.can_refresh:
+        if is_current and path in session.background.reported_early and session.reports.can_refresh:
             break
         yield
     return _unless_known(_report(session, path, uri), params.get("previousResultId"))
@@ -47,7 +47,7 @@ def _report(session: Session, path: Path, uri: str) -> Report:
     return reports.get(uri) or next(iter(reports.values()), CLEAN)
 
 
-def _of_stranger(session: Session, path: Path) -> _Answer:
+def _of_outside_file(session: Session, path: Path) -> _Answer:
     """A file that is neither open nor in the workspace is checked for this once."""
     try:
         yield from session.settle(path)
@@ -62,14 +62,14 @@ def _of_stranger(session: Session, path: Path) -> _Answer:
 def workspace_diagnostics(session: Session, params: types.WorkspaceDiagnosticParams) -> _Answer:
     """Of closed files. Open ones are pulled one by one."""
     session.reports.expect_pulls()
-    while session.checker.is_busy:
+    while session.background.is_busy:
         yield
-    known = {session.path_from_client(each.uri): each for each in params.previous_result_ids}
+    known = {session.client.path_from_client(each.uri): each for each in params.previous_result_ids}
     items = []
     for path in dict.fromkeys([*session.reports.by_path, *known]):
         if path not in session.workspace.opened:
             previous = known.get(path)
-            uri = previous.uri if previous else session.path_to_client(path)
+            uri = previous.uri if previous else session.client.path_to_client(path)
             report = _unless_known(_report(session, path, uri), previous and previous.value)
             items.append({"uri": uri, "version": None, **report})
     return {"items": items}

@@ -1,12 +1,10 @@
 """Has the client ask again for colours and hints that a change to some other file has made stale."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from lsprotocol import types
 
-if TYPE_CHECKING:
-    from kwls.server.session import Session
+from kwls.server.state.client import Client
 
 _CAPABILITIES = {
     types.WORKSPACE_SEMANTIC_TOKENS_REFRESH: "workspace.semantic_tokens.refresh_support",
@@ -17,25 +15,26 @@ _CAPABILITIES = {
 class Refresher:
     """One request of each kind is under way at a time. All that happens meanwhile shares the next."""
 
-    def __init__(self, session: "Session") -> None:
-        self._connection = session.connection
+    def __init__(self, client: Client, configuration: int) -> None:
+        self._connection = client.connection
         self._latest = 0
-        self._told = {method: 0 for method, needed in _CAPABILITIES.items() if session.allows(needed)}
+        self._told = {method: 0 for method, needed in _CAPABILITIES.items() if client.allows(needed)}
         self._unanswered: set[str] = set()
-        experimental = session.allows("experimental")
+        experimental = client.allows("experimental")
         self._wants_languages = isinstance(experimental, dict) and experimental.get("kwlsLanguagesChanged")
-        self._configuration = session.workspace.configuration
+        self._configuration = configuration
 
     def follow_languages(self, configuration: int) -> None:
         if self._wants_languages and configuration != self._configuration:
             self._configuration = configuration
             self._connection.notify("kwls/languagesChanged", {})
 
-    def follow(self, disturbances: int) -> None:
-        self._latest = disturbances
+    def follow(self, outside_changes: int) -> None:
+        """The count goes up whenever an open file may have changed meaning without being edited."""
+        self._latest = outside_changes
         for method, told in self._told.items():
-            if told != disturbances and method not in self._unanswered:
-                self._told[method] = disturbances
+            if told != outside_changes and method not in self._unanswered:
+                self._told[method] = outside_changes
                 self._unanswered.add(method)
                 self._connection.request(method, then=partial(self._answered, method))
 

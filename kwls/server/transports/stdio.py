@@ -11,8 +11,8 @@ from functools import partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
 
-from kwls.server.collector import Collector
 from kwls.server.dispatch import Server
+from kwls.server.gc_policy import GcPolicy
 from kwls.server.processes import is_alive
 
 _CHUNK_BYTES = 1 << 16
@@ -28,21 +28,21 @@ def run_on_stdio(grammars: list[Path]) -> int:
     # Windows can't wait on a pipe with a time limit.
     read = threaded_reader(0) if sys.platform == "win32" else polling_reader(0)
     server = Server(partial(_write, output), grammars)
-    with suppress(KeyboardInterrupt), Collector() as collector:
-        _run(server, read, collector)
+    with suppress(KeyboardInterrupt), GcPolicy() as gc_policy:
+        _run(server, read, gc_policy)
     return server.exit_status
 
 
-def _run(server: Server, read: Reader, collector: Collector) -> None:
+def _run(server: Server, read: Reader, gc_policy: GcPolicy) -> None:
     next_watch = 0.0
     while server.is_running:
         data = read(0 if server.is_busy else _WATCH_SECONDS)
         if data is None and not server.is_busy:
-            collector.rest(_WATCH_SECONDS)
+            gc_policy.rest(_WATCH_SECONDS)
         else:
             _receive_all(server, read, data)
             server.work()
-            collector.tidy()
+            gc_policy.tidy()
         if server.client_process and time.monotonic() >= next_watch:
             next_watch = time.monotonic() + _WATCH_SECONDS
             if not is_alive(server.client_process):

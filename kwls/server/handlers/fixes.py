@@ -7,8 +7,8 @@ from lsprotocol import types
 
 from kwls.features.formatting import Step, format_on_enter, formatting_steps
 from kwls.features.quick_fixes import quick_fixes
-from kwls.server.registry import Group
-from kwls.server.session import Session
+from kwls.server.handlers.registry import Group
+from kwls.server.state.session import Session
 
 group = Group()
 
@@ -20,18 +20,18 @@ _Edits = Generator[None, None, list[types.TextEdit] | None]
 @group.on(
     types.TEXT_DOCUMENT_CODE_ACTION,
     types.CodeActionOptions(code_action_kinds=[_QUICK_FIX]),
-    offered=lambda session: session.allows("text_document.code_action.code_action_literal_support"),
+    offered=lambda session: session.client.allows("text_document.code_action.code_action_literal_support"),
 )
 def code_actions(
     session: Session, params: types.CodeActionParams
 ) -> Generator[None, None, list[types.CodeAction]]:
     if params.context.only and not {_QUICK_FIX, types.CodeActionKind.Empty} & set(params.context.only):
         return []
-    path = session.path_from_client(params.text_document.uri)
-    may_prefer = session.allows("text_document.code_action.is_preferred_support")
+    path = session.client.path_from_client(params.text_document.uri)
+    may_prefer = session.client.allows("text_document.code_action.is_preferred_support")
     actions = []
     for diagnostic, fixes in quick_fixes(
-        session.workspace, path, session.range_from_client(path, params.range)
+        session.workspace, path, session.client.range_from_client(path, params.range)
     ):
         shown = session.reports.diagnostic_to_client(path, diagnostic)
         # Among several, and above all among the readings of an ambiguity, only the author can choose.
@@ -40,9 +40,9 @@ def code_actions(
             types.CodeAction(
                 title=fix.title[0].upper() + fix.title[1:],
                 kind=_QUICK_FIX,
-                diagnostics=[session.connection.converter.structure(shown, types.Diagnostic)],
+                diagnostics=[session.client.connection.converter.structure(shown, types.Diagnostic)],
                 is_preferred=True if may_prefer and is_sure else None,
-                edit=session.edits_to_client({path: fix.edits}),
+                edit=session.client.edits_to_client({path: fix.edits}),
             )
             for fix in fixes
         ]
@@ -53,14 +53,16 @@ def code_actions(
 @group.on(types.TEXT_DOCUMENT_FORMATTING)
 def formatting(session: Session, params: types.DocumentFormattingParams) -> _Edits:
     return (
-        yield from _format(session, session.path_from_client(params.text_document.uri), None, params.options)
+        yield from _format(
+            session, session.client.path_from_client(params.text_document.uri), None, params.options
+        )
     )
 
 
 @group.on(types.TEXT_DOCUMENT_RANGE_FORMATTING)
 def range_formatting(session: Session, params: types.DocumentRangeFormattingParams) -> _Edits:
-    path = session.path_from_client(params.text_document.uri)
-    start, end = sorted(session.range_from_client(path, params.range))
+    path = session.client.path_from_client(params.text_document.uri)
+    start, end = sorted(session.client.range_from_client(path, params.range))
     # A selection of whole lines ends at the start of the next.
     stop = end.line + (end.column > 0 or end.line == start.line)
     return (yield from _format(session, path, range(start.line, stop), params.options))
@@ -68,12 +70,12 @@ def range_formatting(session: Session, params: types.DocumentRangeFormattingPara
 
 @group.on(types.TEXT_DOCUMENT_ON_TYPE_FORMATTING, types.DocumentOnTypeFormattingOptions("\n"))
 def on_enter(session: Session, params: types.DocumentOnTypeFormattingParams) -> list[types.TextEdit] | None:
-    path = session.path_from_client(params.text_document.uri)
+    path = session.client.path_from_client(params.text_document.uri)
     document = session.workspace.document(path)
     if document is None or params.ch != "\n":
         return None
     edits = format_on_enter(document, params.position.line, _step(params.options))
-    return [session.edit_to_client(path, edit) for edit in edits]
+    return [session.client.edit_to_client(path, edit) for edit in edits]
 
 
 def _format(session: Session, path: Path, numbers: range | None, options: types.FormattingOptions) -> _Edits:
@@ -81,7 +83,7 @@ def _format(session: Session, path: Path, numbers: range | None, options: types.
     if document is None:
         return None
     edits = yield from formatting_steps(document, numbers or range(len(document.lines)), _step(options))
-    return [session.edit_to_client(path, edit) for edit in edits]
+    return [session.client.edit_to_client(path, edit) for edit in edits]
 
 
 def _step(options: types.FormattingOptions) -> Step:

@@ -10,11 +10,11 @@ from pygls.exceptions import JsonRpcException
 from kwls.features.rename.file_moves import edits_for_moves
 from kwls.features.rename.symbols import check_renamable, rename
 from kwls.features.rename.trial import Refused
-from kwls.server.disk import ALL_FILES
-from kwls.server.navigation import occurrence_from_client, searchable_occurrence
-from kwls.server.registry import Group
-from kwls.server.session import Session
-from kwls.server.uris import file_name
+from kwls.server.handlers.disk import ALL_FILES
+from kwls.server.handlers.navigation import occurrence_from_client, searchable_occurrence
+from kwls.server.handlers.registry import Group
+from kwls.server.protocol.uris import file_name
+from kwls.server.state.session import Session
 
 group = Group()
 
@@ -28,7 +28,7 @@ def giving_the_reason() -> Iterator[None]:
 
 
 def _can_prepare(session: Session) -> bool:
-    return bool(session.allows("text_document.rename.prepare_support"))
+    return bool(session.client.allows("text_document.rename.prepare_support"))
 
 
 @group.on(types.TEXT_DOCUMENT_PREPARE_RENAME, offered=_can_prepare)
@@ -38,7 +38,7 @@ def prepare_rename(session: Session, params: types.PrepareRenameParams) -> types
         return None
     with giving_the_reason():
         check_renamable(origin)
-    return session.range_to_client(*origin.location)
+    return session.client.range_to_client(*origin.location)
 
 
 @group.on(types.TEXT_DOCUMENT_RENAME)
@@ -47,7 +47,7 @@ def rename_symbol(session: Session, params: types.RenameParams) -> Generator[Non
     with giving_the_reason():
         if origin is None:
             raise Refused("there is no name or keyword here")
-        return session.edits_to_client(rename(session.workspace, origin, params.new_name.strip()))
+        return session.client.edits_to_client(rename(session.workspace, origin, params.new_name.strip()))
 
 
 @group.on(types.WORKSPACE_WILL_RENAME_FILES, ALL_FILES)
@@ -59,4 +59,4 @@ def will_move(
         yield
     names = ((file_name(each.old_uri), file_name(each.new_uri)) for each in params.files)
     edits = edits_for_moves(session.workspace, {Path(old): Path(new) for old, new in names if old and new})
-    return session.edits_to_client(edits) if edits else None
+    return session.client.edits_to_client(edits) if edits else None

@@ -1,36 +1,34 @@
-"""What every handler gets: the workspace, the client, and the conversions between their terms."""
+"""The client: what it can do, and the conversions between its terms and ours."""
 
-from collections.abc import Generator, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from lsprotocol import types
 
-from kwls.analysis.incremental.document import Document
 from kwls.analysis.project.workspace import Workspace
-from kwls.server.buffers import Buffers
-from kwls.server.checker import LINES_A_SLICE, Checker
-from kwls.server.columns import choose_encoding, column_from_client, column_to_client
-from kwls.server.connection import Connection
-from kwls.server.index import Index
-from kwls.server.reports import Reports
-from kwls.server.uris import Uris
+from kwls.server.protocol.columns import choose_encoding, column_from_client, column_to_client
+from kwls.server.protocol.connection import Connection
+from kwls.server.protocol.uris import Uris
+from kwls.server.state.buffers import Buffers
 from kwls.text.positions import Edit, Location, Position, Range
 
 
-class Session:
+class Client:
     def __init__(
-        self, connection: Connection, capabilities: types.ClientCapabilities, uris: Uris, grammars: list[Path]
+        self,
+        connection: Connection,
+        capabilities: types.ClientCapabilities,
+        uris: Uris,
+        workspace: Workspace,
+        buffers: Buffers,
     ) -> None:
         self.connection = connection
         self.capabilities = capabilities
         self.encoding = choose_encoding(self.allows("general.position_encodings") or ())
         self.uris = uris
-        self.workspace = Workspace(uris.roots.values(), grammars)
-        self.buffers = Buffers(self.workspace, uris)
-        self.index = Index(self.workspace)
-        self.reports = Reports(self)
-        self.checker = Checker(self)
+        self._workspace = workspace
+        self._buffers = buffers
 
     def allows(self, capability: str) -> Any:
         """A capability of the client, such as "text_document.hover.content_format", or None."""
@@ -39,31 +37,22 @@ class Session:
             found = None if found is None else getattr(found, name)
         return found
 
-    def settle(self, path: Path) -> Generator[None, None, Document | None]:
-        """Finish the analysis of a file in slices: `document = yield from session.settle(path)`."""
-        while document := self.workspace.document(path, settle=False):
-            document.work(LINES_A_SLICE)
-            if document.is_settled:
-                break
-            yield
-        return document
-
     def path_from_client(self, uri: str) -> Path:
-        buffer = self.buffers.by_uri.get(uri)
+        buffer = self._buffers.by_uri.get(uri)
         return buffer.path if buffer else self.uris.from_client(uri)
 
     def path_to_client(self, path: Path) -> str:
         return self.uris.to_client(path)
 
     def column_from_client(self, path: Path, line: int, character: int) -> int:
-        return character and column_from_client(self.workspace.line(path, line), character, self.encoding)
+        return character and column_from_client(self._workspace.line(path, line), character, self.encoding)
 
     def column_to_client(self, path: Path, line: int, column: int) -> int:
-        return column and column_to_client(self.workspace.line(path, line), column, self.encoding)
+        return column and column_to_client(self._workspace.line(path, line), column, self.encoding)
 
     def position_from_client(self, path: Path, position: types.Position) -> Position:
         """Past the last line of a loaded file means the end of its text."""
-        document = self.workspace.documents.get(path)
+        document = self._workspace.documents.get(path)
         if document and position.line > (last := len(document.lines) - 1):
             return Position(last, len(document.lines[last].text))
         return Position(position.line, self.column_from_client(path, position.line, position.character))
@@ -100,6 +89,6 @@ class Session:
         return types.WorkspaceEdit(document_changes=versioned)
 
     def _versioned(self, path: Path) -> types.OptionalVersionedTextDocumentIdentifier:
-        buffers = self.buffers.by_path.get(path)
+        buffers = self._buffers.by_path.get(path)
         version = buffers[-1].version if buffers else None
         return types.OptionalVersionedTextDocumentIdentifier(uri=self.path_to_client(path), version=version)

@@ -3,12 +3,12 @@
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
-from kwls.server.buffers import Buffer
-from kwls.server.connection import Json
-from kwls.server.params import member
-from kwls.server.registry import Group
-from kwls.server.session import Session
-from kwls.server.uris import file_name
+from kwls.server.handlers.registry import Group
+from kwls.server.protocol.connection import Json
+from kwls.server.protocol.params import member
+from kwls.server.protocol.uris import file_name
+from kwls.server.state.buffers import Buffer
+from kwls.server.state.session import Session
 from kwls.text.lines import split_lines
 from kwls.text.positions import Edit, Position, Range
 
@@ -38,7 +38,7 @@ def did_change(session: Session, params: Json) -> None:
             _apply(session, buffer, text, span)
         except Exception:
             # The workspace has kept the text, and the changes that follow build on it.
-            session.connection.log_exception(f"an edit of {uri}")
+            session.client.connection.log_exception(f"an edit of {uri}")
 
 
 def _span(change: Json) -> _Span | None:
@@ -58,8 +58,12 @@ def _apply(session: Session, buffer: Buffer, text: str, span: _Span | None) -> N
         buffer.edited_line = None
         session.workspace.replace(path, text)
         return
-    start = Position(span[0][0], session.column_from_client(path, *span[0]))
-    end = start if span[0] == span[1] else Position(span[1][0], session.column_from_client(path, *span[1]))
+    start = Position(span[0][0], session.client.column_from_client(path, *span[0]))
+    end = (
+        start
+        if span[0] == span[1]
+        else Position(span[1][0], session.client.column_from_client(path, *span[1]))
+    )
     buffer.edited_line = start.line + len(split_lines(text)) - 1
     session.workspace.edit(path, Edit(Range(start, end), text))
 
@@ -67,7 +71,7 @@ def _apply(session: Session, buffer: Buffer, text: str, span: _Span | None) -> N
 @group.on(types.TEXT_DOCUMENT_DID_SAVE)
 def did_save(session: Session, params: types.DidSaveTextDocumentParams) -> None:
     """A client that watches no files has no other way to tell of a new one."""
-    path = session.path_from_client(params.text_document.uri)
+    path = session.client.path_from_client(params.text_document.uri)
     if path not in session.workspace.tracked:
         session.index.changed([path])
 
@@ -78,4 +82,4 @@ def did_close(session: Session, params: types.DidCloseTextDocumentParams) -> Non
         session.buffers.close(buffer.uri)
         is_gone = not file_name(buffer.uri) or not session.workspace.is_reported(buffer.path)
         if is_gone and buffer.path not in session.buffers.by_path:
-            session.uris.forget(buffer.path)
+            session.client.uris.forget(buffer.path)

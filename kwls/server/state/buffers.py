@@ -6,27 +6,27 @@ from attrs import define
 
 from kwls.analysis.project.workspace import Workspace, is_configuration
 from kwls.grammar.loader import SUFFIX
-from kwls.server.uris import Uris
+from kwls.server.protocol.uris import Uris
 
 _PREFIX = "kwls-"
 
 
 @define(eq=False)
 class Buffer:
-    """`edited_line` is where the latest edit ended, until that line has had its verdict."""
+    """`edited_line` is where the latest edit ended, until that line's diagnostics have gone out."""
 
     uri: str
     path: Path
     version: int
     reported_version: int | None = None
     edited_line: int | None = None
-    parked_text: str | None = None
+    kept_text: str | None = None
 
 
 class Buffers:
     """A file may be open twice, by way of a link, and each buffer then has edits of its own.
 
-    The workspace holds the text of the one last used, and the others are parked.
+    The workspace holds the text of the one last used, and each of the others keeps its own in `kept_text`.
     """
 
     def __init__(self, workspace: Workspace, uris: Uris) -> None:
@@ -41,7 +41,7 @@ class Buffers:
         path, language = self._uris.from_client(uri), language_id.removeprefix(_PREFIX)
         if f".{language}" == SUFFIX and not is_configuration(path) and not self._workspace.grammar_for(path):
             path = path.with_name(path.name + SUFFIX)
-        self._park(path)
+        self._set_aside(path)
         buffer = self.by_uri[uri] = Buffer(uri, path, version)
         self.by_path.setdefault(path, []).append(buffer)
         self._uris.remember(path, uri)
@@ -49,9 +49,9 @@ class Buffers:
 
     def use(self, uri: str) -> Buffer | None:
         """Make sure that the workspace has this buffer's text. None if the file isn't open."""
-        buffer = self.by_uri.get(uri) or self._respelt(uri)
-        if buffer and buffer.parked_text is not None:
-            self._park(buffer.path)
+        buffer = self.by_uri.get(uri) or self._by_other_spelling(uri)
+        if buffer and buffer.kept_text is not None:
+            self._set_aside(buffer.path)
             self.by_path[buffer.path].sort(key=lambda each: each is buffer)
             self._restore(buffer)
         return buffer
@@ -71,18 +71,18 @@ class Buffers:
         return [
             buffer
             for buffer in self.by_path.get(path, ())
-            if buffer.parked_text is None or buffer.parked_text == self._workspace.text(path)
+            if buffer.kept_text is None or buffer.kept_text == self._workspace.text(path)
         ]
 
-    def _respelt(self, uri: str) -> Buffer | None:
+    def _by_other_spelling(self, uri: str) -> Buffer | None:
         buffers = self.by_path.get(self._uris.from_client(uri))
         return buffers[-1] if buffers else None
 
-    def _park(self, path: Path) -> None:
+    def _set_aside(self, path: Path) -> None:
         if path in self.by_path:
-            self.by_path[path][-1].parked_text = self._workspace.text(path)
+            self.by_path[path][-1].kept_text = self._workspace.text(path)
 
     def _restore(self, buffer: Buffer) -> None:
-        text, buffer.parked_text = buffer.parked_text, None
+        text, buffer.kept_text = buffer.kept_text, None
         self._uris.remember(buffer.path, buffer.uri)
         self._workspace.replace(buffer.path, self._workspace.text(buffer.path) if text is None else text)

@@ -11,10 +11,10 @@ from kwls.features.completion.items import Completion, Completions, complete
 from kwls.features.hints.hover import Hover, hover
 from kwls.features.hints.inlay_hints import inlay_hints
 from kwls.features.hints.signature import Signature, signatures
-from kwls.server.checker import LINES_A_SLICE
-from kwls.server.columns import column_to_client
-from kwls.server.registry import Group
-from kwls.server.session import Session
+from kwls.server.handlers.registry import Group
+from kwls.server.protocol.columns import column_to_client
+from kwls.server.state.background import LINES_A_SLICE
+from kwls.server.state.session import Session
 from kwls.text.positions import Edit, Position, Range
 
 group = Group()
@@ -34,16 +34,16 @@ _AtCursor = types.CompletionParams | types.HoverParams | types.SignatureHelpPara
 
 
 def _place(session: Session, params: _AtCursor) -> tuple[Document, Position] | None:
-    path = session.path_from_client(params.text_document.uri)
+    path = session.client.path_from_client(params.text_document.uri)
     document = session.workspace.document(path)
-    return (document, session.position_from_client(path, params.position)) if document else None
+    return (document, session.client.position_from_client(path, params.position)) if document else None
 
 
 def markup_to_client(
     session: Session, capability: str, description: Description, language: str = ""
 ) -> types.MarkupContent:
     """In the first format of those that the client lists under `capability`."""
-    if next(iter(session.allows(capability) or ()), None) == types.MarkupKind.Markdown:
+    if next(iter(session.client.allows(capability) or ()), None) == types.MarkupKind.Markdown:
         return types.MarkupContent(types.MarkupKind.Markdown, description.markdown(language))
     return types.MarkupContent(types.MarkupKind.PlainText, description.plain())
 
@@ -53,7 +53,7 @@ def _documentation(
 ) -> types.MarkupContent | str | None:
     """Without the code, which is shown by itself."""
     prose, capability = Description("", description.summary, description.doc), f"{owner}.documentation_format"
-    if prose.plain() and session.allows(capability):
+    if prose.plain() and session.client.allows(capability):
         return markup_to_client(session, capability, prose)
     return prose.plain() or None
 
@@ -68,7 +68,7 @@ def completion(session: Session, params: types.CompletionParams) -> types.Comple
 
 
 def takes_snippets(session: Session) -> bool:
-    return bool(session.allows(f"{_ITEM}.snippet_support"))
+    return bool(session.client.allows(f"{_ITEM}.snippet_support"))
 
 
 def completions_to_client(
@@ -97,13 +97,13 @@ def completion_to_client(
         # The protocol forbids two edits at one place.
         text = (escape_snippet(also.text) if completion.snippet else also.text) + text
     elif also:
-        item.additional_text_edits = [session.edit_to_client(path, also)]
-    item.text_edit = session.edit_to_client(path, Edit(where, text))
+        item.additional_text_edits = [session.client.edit_to_client(path, also)]
+    item.text_edit = session.client.edit_to_client(path, Edit(where, text))
     if description:
         item.detail, item.documentation = description.code, _documentation(session, _ITEM, description)
     if completion.snippet:
         item.insert_text_format = types.InsertTextFormat.Snippet
-        modes = session.allows(f"{_ITEM}.insert_text_mode_support.value_set") or ()
+        modes = session.client.allows(f"{_ITEM}.insert_text_mode_support.value_set") or ()
         if types.InsertTextMode.AdjustIndentation in modes:
             item.insert_text_mode = types.InsertTextMode.AdjustIndentation
     return item
@@ -118,7 +118,7 @@ def hovering(session: Session, params: types.HoverParams) -> types.Hover | None:
 
 def hover_to_client(session: Session, path: Path, found: Hover, language: str) -> types.Hover:
     contents = markup_to_client(session, "text_document.hover.content_format", found.description, language)
-    return types.Hover(contents, session.range_to_client(path, found.range))
+    return types.Hover(contents, session.client.range_to_client(path, found.range))
 
 
 @group.on(types.TEXT_DOCUMENT_SIGNATURE_HELP, types.SignatureHelpOptions(trigger_characters=[" "]))
@@ -136,31 +136,34 @@ def _active(signature: Signature) -> int:
 
 def _signature_to_client(session: Session, signature: Signature) -> types.SignatureInformation:
     label = signature.description.code
-    by_offsets = session.allows(f"{_SIGNATURE}.parameter_information.label_offset_support")
+    by_offsets = session.client.allows(f"{_SIGNATURE}.parameter_information.label_offset_support")
     parameters = [
         types.ParameterInformation(
-            (column_to_client(label, start, session.encoding), column_to_client(label, end, session.encoding))
+            (
+                column_to_client(label, start, session.client.encoding),
+                column_to_client(label, end, session.client.encoding),
+            )
             if by_offsets
             else label[start:end]
         )
         for start, end in signature.holes
     ]
-    active = _active(signature) if session.allows(f"{_SIGNATURE}.active_parameter_support") else None
+    active = _active(signature) if session.client.allows(f"{_SIGNATURE}.active_parameter_support") else None
     documentation = _documentation(session, _SIGNATURE, signature.description)
     return types.SignatureInformation(label, documentation, parameters, active)
 
 
 @group.on(types.TEXT_DOCUMENT_INLAY_HINT)
 def hints(session: Session, params: types.InlayHintParams) -> Generator[None, None, list[types.InlayHint]]:
-    path = session.path_from_client(params.text_document.uri)
-    where = session.range_from_client(path, params.range)
+    path = session.client.path_from_client(params.text_document.uri)
+    where = session.client.range_from_client(path, params.range)
     found: list[types.InlayHint] = []
     document = session.workspace.document(path)
     number = document.head_of(where.start.line) if document else 0
     while document and number <= min(where.end.line, len(document.lines) - 1):
         found += (
             types.InlayHint(
-                session.position_to_client(path, position),
+                session.client.position_to_client(path, position),
                 label,
                 types.InlayHintKind.Parameter,
                 padding_right=True,

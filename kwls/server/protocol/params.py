@@ -6,7 +6,7 @@ from cattrs import transform_error
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
-from kwls.server.connection import Connection
+from kwls.server.protocol.connection import Connection
 
 Value = TypeVar("Value")
 

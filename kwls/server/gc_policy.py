@@ -13,7 +13,7 @@ _SPARE_BLOCKS = 150_000
 _QUIET_SECONDS = 5.0
 
 
-class Collector:
+class GcPolicy:
     """New objects are looked at once and then frozen.
 
     All are looked at again once the heap has grown by half, or by a quarter after a quiet spell.
@@ -24,7 +24,7 @@ class Collector:
         self._unmeasured = 0
         self._quiet_for = 0.0
 
-    def __enter__(self) -> "Collector":
+    def __enter__(self) -> "GcPolicy":
         gc.disable()
         gc.freeze()
         return self

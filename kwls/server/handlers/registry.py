@@ -7,7 +7,7 @@ from attrs import frozen
 from lsprotocol import types
 from pygls.capabilities import ServerCapabilitiesBuilder
 
-from kwls.server.session import Session
+from kwls.server.state.session import Session
 
 Function = TypeVar("Function", bound=Callable[[Session, Any], object])
 
@@ -59,12 +59,12 @@ def server_capabilities(session: Session, handlers: Mapping[str, Handler]) -> ty
         if each.options is not None
     }
     builder = ServerCapabilitiesBuilder(
-        session.capabilities,
+        session.client.capabilities,
         set(offered),
         options,
         commands=[],
         text_document_sync_kind=types.TextDocumentSyncKind.Incremental,
-        position_encoding=session.encoding,
+        position_encoding=session.client.encoding,
     )
     capabilities: types.ServerCapabilities = builder.build()  # type: ignore[no-untyped-call]
     if types.WORKSPACE_EXECUTE_COMMAND not in offered:

@@ -8,12 +8,12 @@ from pygls.exceptions import JsonRpcInvalidParams
 
 from kwls import __version__
 from kwls.grammar.bundled import bundled_grammars
-from kwls.server.connection import Connection
-from kwls.server.coverage import read_coverage
+from kwls.server.handlers.registry import Handler, server_capabilities
 from kwls.server.processes import is_alive
-from kwls.server.registry import Handler, server_capabilities
-from kwls.server.session import Session
-from kwls.server.uris import Uris, file_name
+from kwls.server.protocol.connection import Connection
+from kwls.server.protocol.uris import Uris, file_name
+from kwls.server.state.coverage import read_coverage
+from kwls.server.state.session import Session
 from kwls.text.paths import identity
 
 

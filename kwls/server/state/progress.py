@@ -5,7 +5,7 @@ from itertools import count
 
 from lsprotocol import types
 
-from kwls.server.connection import Connection, Json
+from kwls.server.protocol.connection import Connection, Json
 
 _PERCENT_A_REPORT = 5
 

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from kwls.generate.highlighting.configuration import language_configuration
 from kwls.grammar.loader import SUFFIX
-from kwls.server.connection import Json
-from kwls.server.coverage import language_name
-from kwls.server.params import member
-from kwls.server.registry import Group
-from kwls.server.session import Session
+from kwls.server.handlers.registry import Group
+from kwls.server.protocol.connection import Json
+from kwls.server.protocol.params import member
+from kwls.server.state.coverage import language_name
+from kwls.server.state.session import Session
 
 group = Group()
 
@@ -17,7 +17,7 @@ group = Group()
 def _path(session: Session, params: Json) -> Path:
     uri = member(member(params, "textDocument", dict), "uri", str)
     session.buffers.use(uri)
-    return session.path_from_client(uri)
+    return session.client.path_from_client(uri)
 
 
 @group.on("kwls/language", raw=True)
@@ -28,7 +28,7 @@ def language_of_file(session: Session, params: Json) -> Json | None:
         return None
     return {
         "name": language_name(grammar),
-        "grammar": session.path_to_client(grammar.path),
+        "grammar": session.client.path_to_client(grammar.path),
         "checked": session.index.coverage.includes(workspace, path),
         "configuration": language_configuration(grammar.language) if grammar.language else None,
     }

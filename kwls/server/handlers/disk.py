@@ -5,9 +5,9 @@ from pathlib import Path
 
 from lsprotocol import types
 
-from kwls.server.registry import Group
-from kwls.server.session import Session
-from kwls.server.uris import file_name
+from kwls.server.handlers.registry import Group
+from kwls.server.protocol.uris import file_name
+from kwls.server.state.session import Session
 
 group = Group()
 
@@ -20,9 +20,9 @@ ALL_FILES = types.FileOperationRegistrationOptions(
 
 @group.on(types.INITIALIZED, raw=True)
 def initialized(session: Session, _: object) -> None:
-    if session.allows("workspace.did_change_watched_files.dynamic_registration"):
+    if session.client.allows("workspace.did_change_watched_files.dynamic_registration"):
         patterns: list[object] = [_EVERYTHING]
-        if session.allows("workspace.did_change_watched_files.relative_pattern_support"):
+        if session.client.allows("workspace.did_change_watched_files.relative_pattern_support"):
             folders = dict.fromkeys(path.parent for path in session.workspace.languages.given)
             patterns += [{"baseUri": folder.as_uri(), "pattern": "*.kwg"} for folder in folders]
         registration = {
@@ -30,19 +30,19 @@ def initialized(session: Session, _: object) -> None:
             "method": types.WORKSPACE_DID_CHANGE_WATCHED_FILES,
             "registerOptions": {"watchers": [{"globPattern": pattern} for pattern in patterns]},
         }
-        session.connection.request(types.CLIENT_REGISTER_CAPABILITY, {"registrations": [registration]})
-    session.checker.index_roots()
+        session.client.connection.request(types.CLIENT_REGISTER_CAPABILITY, {"registrations": [registration]})
+    session.background.index_roots()
 
 
 @group.on(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)
 def did_change_roots(session: Session, params: types.DidChangeWorkspaceFoldersParams) -> None:
     for folder in params.event.removed:
-        session.uris.remove_root(folder.uri)
+        session.client.uris.remove_root(folder.uri)
     for folder in params.event.added:
-        session.uris.add_root(folder.uri)
-    session.workspace.languages.roots = list(session.uris.roots.values())
+        session.client.uris.add_root(folder.uri)
+    session.workspace.languages.roots = list(session.client.uris.roots.values())
     session.workspace.reconfigure()
-    session.checker.index_roots()
+    session.background.index_roots()
 
 
 @group.on(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)

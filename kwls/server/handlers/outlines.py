@@ -10,9 +10,9 @@ from kwls.features.navigation.links import links
 from kwls.features.structure.folding import Fold, folds, longest_folds
 from kwls.features.structure.selection import selection_ranges
 from kwls.features.structure.symbols import OutlineSymbol, document_symbols, workspace_symbols
-from kwls.server.connection import Json
-from kwls.server.registry import Group
-from kwls.server.session import Session
+from kwls.server.handlers.registry import Group
+from kwls.server.protocol.connection import Json
+from kwls.server.state.session import Session
 from kwls.text.positions import Range
 
 group = Group()
@@ -38,7 +38,7 @@ def symbol_kind(symbol: OutlineSymbol) -> types.SymbolKind:
 
 def workspace_checked(session: Session) -> Generator[None, None, None]:
     """Wait until every file has been found and analysed."""
-    while session.checker.is_busy:
+    while session.background.is_busy:
         yield
 
 
@@ -56,7 +56,7 @@ def _in_slices(items: Iterable[Item]) -> Generator[None, None, list[Item]]:
 def symbols_of_document(
     session: Session, params: types.DocumentSymbolParams
 ) -> Generator[None, None, list[Json] | None]:
-    document = session.workspace.document(session.path_from_client(params.text_document.uri))
+    document = session.workspace.document(session.client.path_from_client(params.text_document.uri))
     if document is None:
         return None
     return (yield from symbols_to_client(session, document_symbols(document), params.text_document.uri))
@@ -65,7 +65,7 @@ def symbols_of_document(
 def symbols_to_client(
     session: Session, symbols: Iterable[OutlineSymbol], uri: str
 ) -> Generator[None, None, list[Json]]:
-    if session.allows("text_document.document_symbol.hierarchical_document_symbol_support"):
+    if session.client.allows("text_document.document_symbol.hierarchical_document_symbol_support"):
         return (yield from _in_slices(_nested(session, each) for each in symbols))
     return (yield from _in_slices(_flattened(session, symbols, uri)))
 
@@ -84,7 +84,7 @@ def symbols_of_workspace(
 ) -> Generator[None, None, list[Json]]:
     yield from workspace_checked(session)
     return [
-        _flat(session, each, session.path_to_client(each.location.path), each.location.range)
+        _flat(session, each, session.client.path_to_client(each.location.path), each.location.range)
         for each in workspace_symbols(session.workspace, params.query)
     ]
 
@@ -109,7 +109,9 @@ def _flat(session: Session, symbol: OutlineSymbol, uri: str, where: Range, conta
 
 
 def _range(session: Session, path: Path, where: Range) -> Json:
-    start, end = ({"line": each.line, "character": session.column_to_client(path, *each)} for each in where)
+    start, end = (
+        {"line": each.line, "character": session.client.column_to_client(path, *each)} for each in where
+    )
     return {"start": start, "end": end}
 
 
@@ -117,32 +119,32 @@ def _range(session: Session, path: Path, where: Range) -> Json:
 def folding_ranges(
     session: Session, params: types.FoldingRangeParams
 ) -> Generator[None, None, list[Json] | None]:
-    document = session.workspace.document(session.path_from_client(params.text_document.uri))
+    document = session.workspace.document(session.client.path_from_client(params.text_document.uri))
     if document is None:
         return None
     return folds_to_client(session, (yield from _in_slices(folds(document))))
 
 
 def folds_to_client(session: Session, found: list[Fold]) -> list[Json]:
-    known = session.allows("text_document.folding_range.folding_range_kind.value_set")
+    known = session.client.allows("text_document.folding_range.folding_range_kind.value_set")
     return [
         {"startLine": first, "endLine": last}
         | ({"kind": kind} if kind and (known is None or kind in known) else {})
         for first, last, kind in longest_folds(
-            found, session.allows("text_document.folding_range.range_limit")
+            found, session.client.allows("text_document.folding_range.range_limit")
         )
     ]
 
 
 @group.on(types.TEXT_DOCUMENT_SELECTION_RANGE)
 def selections(session: Session, params: types.SelectionRangeParams) -> list[Json] | None:
-    path = session.path_from_client(params.text_document.uri)
+    path = session.client.path_from_client(params.text_document.uri)
     document = session.workspace.document(path)
     if document is None:
         return None
     found = []
     for position in params.positions:
-        *inner, outermost = selection_ranges(document, session.position_from_client(path, position))
+        *inner, outermost = selection_ranges(document, session.client.position_from_client(path, position))
         chain: Json = {"range": _range(session, path, outermost)}
         for each in reversed(inner[: _MOST_SELECTIONS - 1]):
             chain = {"range": _range(session, path, each), "parent": chain}
@@ -152,11 +154,11 @@ def selections(session: Session, params: types.SelectionRangeParams) -> list[Jso
 
 @group.on(types.TEXT_DOCUMENT_DOCUMENT_LINK, types.DocumentLinkOptions())
 def document_links(session: Session, params: types.DocumentLinkParams) -> list[types.DocumentLink] | None:
-    path = session.path_from_client(params.text_document.uri)
+    path = session.client.path_from_client(params.text_document.uri)
     document = session.workspace.document(path)
     if document is None:
         return None
     return [
-        types.DocumentLink(session.range_to_client(path, where), session.path_to_client(target))
+        types.DocumentLink(session.client.range_to_client(path, where), session.client.path_to_client(target))
         for where, target in links(document)
     ]

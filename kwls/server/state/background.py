@@ -1,17 +1,18 @@
 """Does the work that is due a slice at a time: open files, then finding the others, then checking them."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 from weakref import WeakSet
 
 from kwls.analysis.incremental.document import Document
-from kwls.server.progress import Progress
-from kwls.server.refresh import Refresher
+from kwls.analysis.project.workspace import Workspace
+from kwls.server.state.buffers import Buffers
+from kwls.server.state.client import Client
+from kwls.server.state.index import Index
+from kwls.server.state.progress import Progress
+from kwls.server.state.refresh import Refresher
+from kwls.server.state.reports import Reports
 from kwls.text.diagnostics import Diagnostic
 from kwls.text.positions import Range
-
-if TYPE_CHECKING:
-    from kwls.server.session import Session
 
 LINES_A_SLICE = 40
 _FILES_WORTH_PROGRESS = 50
@@ -20,13 +21,18 @@ _FAILURE = Diagnostic(
 )
 
 
-class Checker:
-    def __init__(self, session: "Session") -> None:
-        self._session = session
-        self._workspace = session.workspace
-        is_allowed = bool(session.allows("window.work_done_progress"))
-        self._progress = Progress(session.connection, is_allowed=is_allowed)
-        self._refresher = Refresher(session)
+class Background:
+    def __init__(
+        self, client: Client, workspace: Workspace, buffers: Buffers, index: Index, reports: Reports
+    ) -> None:
+        self._client = client
+        self._workspace = workspace
+        self._buffers = buffers
+        self._index = index
+        self._reports = reports
+        is_allowed = bool(client.allows("window.work_done_progress"))
+        self._progress = Progress(client.connection, is_allowed=is_allowed)
+        self._refresher = Refresher(client, workspace.configuration)
         self.reported_early: set[Path] = set()
         self._finished: dict[Path, None] = {}
         self._analysed_whole: WeakSet[Document] = WeakSet()
@@ -34,19 +40,19 @@ class Checker:
     @property
     def is_busy(self) -> bool:
         self._finished.update(dict.fromkeys(self._workspace.take_changed()))
-        return bool(self._finished) or not self._workspace.is_settled or self._session.index.is_busy
+        return bool(self._finished) or not self._workspace.is_settled or self._index.is_busy
 
     def is_checking(self, path: Path) -> bool:
         """Whether the file's report may still change."""
         return self.is_busy and (self._workspace.is_due(path) or path in self._finished)
 
     def index_roots(self) -> None:
-        self._session.index.rescan()
+        self._index.rescan()
         if self._workspace.languages.roots:
             self._progress.begin()
 
     def work(self) -> None:
-        workspace, index = self._workspace, self._session.index
+        workspace, index = self._workspace, self._index
         try:
             path = workspace.next_due()
             if path in workspace.opened:
@@ -64,10 +70,10 @@ class Checker:
                 self._refresher.follow(workspace.disturbances)
                 self._refresher.follow_languages(workspace.configuration)
         except Exception:
-            self._session.connection.log_exception("following the workspace")
+            self._client.connection.log_exception("following the workspace")
         if not self.is_busy:
             self._progress.end()
-            self._session.reports.ask_for_refresh()
+            self._reports.ask_for_refresh()
 
     def _check(self, path: Path) -> None:
         try:
@@ -78,13 +84,13 @@ class Checker:
         if not self._workspace.is_due(path):
             self._finished.update(dict.fromkeys(self._workspace.take_changed()))
             self._report(path)
-        elif self._has_early_verdict(path):
+        elif self._is_edited_line_done(path):
             self.reported_early.add(path)
             self._publish(path)
 
-    def _has_early_verdict(self, path: Path) -> bool:
-        """Whether the edited line is done. The lines below it then still have their last verdicts to show."""
-        buffers, document = self._session.buffers.by_path.get(path), self._workspace.documents.get(path)
+    def _is_edited_line_done(self, path: Path) -> bool:
+        """If so, a list can go out early: the lines below it still have their earlier diagnostics."""
+        buffers, document = self._buffers.by_path.get(path), self._workspace.documents.get(path)
         if not buffers or document is None or document not in self._analysed_whole:
             return False
         number = buffers[-1].edited_line
@@ -96,7 +102,7 @@ class Checker:
         self._finished.pop(path, None)
         self.reported_early.discard(path)
         if not self._workspace.is_reported(path):
-            self._session.reports.update(path, [])
+            self._reports.update(path, [])
         elif not self._workspace.is_due(path):
             self._publish(path)
             if document := self._workspace.documents.get(path):
@@ -104,15 +110,15 @@ class Checker:
 
     def _publish(self, path: Path) -> None:
         try:
-            self._session.reports.update(path, self._workspace.diagnostics(path, settle=False))
+            self._reports.update(path, self._workspace.diagnostics(path, settle=False))
         except Exception:
             self._fail(path)
-        for buffer in self._session.buffers.by_path.get(path, ()):
+        for buffer in self._buffers.by_path.get(path, ()):
             buffer.edited_line = None
 
     def _fail(self, path: Path) -> None:
-        self._session.connection.log_exception(f"checking {path}")
+        self._client.connection.log_exception(f"checking {path}")
         self._finished.pop(path, None)
         self.reported_early.discard(path)
-        self._session.reports.update(path, [_FAILURE])
+        self._reports.update(path, [_FAILURE])
         self._workspace.abandon(path)

@@ -1,0 +1,1 @@
+"""The protocol without a workspace: messages, their parameters, columns and URIs."""

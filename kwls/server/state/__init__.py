@@ -1,0 +1,1 @@
+"""What the server knows of one client, and the work that it does between messages."""

@@ -1,0 +1,37 @@
+"""What every handler gets: the workspace, the client, and all that keeps them in step."""
+
+from collections.abc import Generator
+from pathlib import Path
+
+from lsprotocol import types
+
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.project.workspace import Workspace
+from kwls.server.protocol.connection import Connection
+from kwls.server.protocol.uris import Uris
+from kwls.server.state.background import LINES_A_SLICE, Background
+from kwls.server.state.buffers import Buffers
+from kwls.server.state.client import Client
+from kwls.server.state.index import Index
+from kwls.server.state.reports import Reports
+
+
+class Session:
+    def __init__(
+        self, connection: Connection, capabilities: types.ClientCapabilities, uris: Uris, grammars: list[Path]
+    ) -> None:
+        self.workspace = Workspace(uris.roots.values(), grammars)
+        self.buffers = Buffers(self.workspace, uris)
+        self.client = Client(connection, capabilities, uris, self.workspace, self.buffers)
+        self.index = Index(self.workspace)
+        self.reports = Reports(self.client, self.buffers)
+        self.background = Background(self.client, self.workspace, self.buffers, self.index, self.reports)
+
+    def settle(self, path: Path) -> Generator[None, None, Document | None]:
+        """Finish the analysis of a file in slices: `document = yield from session.settle(path)`."""
+        while document := self.workspace.document(path, settle=False):
+            document.work(LINES_A_SLICE)
+            if document.is_settled:
+                break
+            yield
+        return document

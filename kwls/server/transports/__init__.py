@@ -1,0 +1,1 @@
+"""The ways in which bytes get to and from a client."""
