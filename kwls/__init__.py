@@ -3,8 +3,6 @@
 The names in `__all__` are the Python API, which docs/api.md describes. All modules under `kwls` are private.
 """
 
-__version__ = "0.1.0"
-
 __all__ = [
     "Declaration",
     "Diagnostic",
@@ -21,6 +19,7 @@ __all__ = [
     "Span",
     "Statement",
     "Token",
+    "create_server",
     "load",
     "walk",
 ]
@@ -31,9 +30,21 @@ if TYPE_CHECKING:
     from kwls.api.errors import Diagnostic, Error, GrammarError, ProgramError, Span
     from kwls.api.nodes import Declaration, Expression, Hole, Keyword, Node, Pattern, Statement, Token, walk
     from kwls.api.programs import Language, Program, load
+    from kwls.server import create_server
+    from kwls.version import VERSION
+
+    __version__ = VERSION
 else:
 
     def __getattr__(name: str) -> object:
+        if name == "__version__":
+            from kwls.version import VERSION
+
+            return VERSION
+        if name == "create_server":
+            from kwls.server import create_server
+
+            return create_server
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         from kwls.api import errors, nodes, programs

@@ -1,12 +1,15 @@
-"""Takes each message to its handler, and sees that each request gets exactly one answer."""
+"""Makes pygls features of kwls's handlers, and takes each call to the session that it is for."""
 
-from collections.abc import Callable, Generator, Iterable
+import asyncio
+from collections.abc import Callable, Coroutine, Generator, Iterable, Iterator
+from contextlib import closing
 from pathlib import Path
 from types import GeneratorType
-from typing import Any, NamedTuple
+from typing import Any
 
 from lsprotocol import types
-from pygls import exceptions
+from pygls.exceptions import JsonRpcContentModified, JsonRpcException, JsonRpcInternalError
+from pygls.lsp.server import LanguageServer
 
 from kwls.grammar.loader import SUFFIX
 from kwls.server.handlers import (
@@ -23,10 +26,11 @@ from kwls.server.handlers import (
     sync,
 )
 from kwls.server.handlers.registry import Group, Handler
-from kwls.server.protocol.connection import Connection, Json, RequestId
-from kwls.server.protocol.params import typed_params
+from kwls.server.main_loop import MainLoop
+from kwls.server.protocol.messages import Call
+from kwls.server.protocol.params import document_uri, is_request, typed_params
 from kwls.server.state.session import Session
-from kwls.server.state.startup import initialize_result, start_session, watchable_process
+from kwls.server.state.startup import start_session
 
 GROUPS = (
     sync.group,
@@ -40,140 +44,114 @@ GROUPS = (
     fixes.group,
     languages.group,
 )
+_TEXT_CHANGES = (types.TEXT_DOCUMENT_DID_OPEN, types.TEXT_DOCUMENT_DID_CHANGE, types.TEXT_DOCUMENT_DID_CLOSE)
 
 _Steps = Generator[None, None, object]
 
 
-class _Waiting(NamedTuple):
-    method: str
-    steps: _Steps
-
-
-class Server:
-    """Does no input of its own: call `receive` with what arrives, and `work` for as long as it `is_busy`."""
-
-    def __init__(
-        self, write: Callable[[bytes], None], grammars: Iterable[Path] = (), groups: Iterable[Group] = GROUPS
-    ) -> None:
-        self.connection = Connection(write)
-        self.session: Session | None = None
-        self.client_process: int | None = None
+class Dispatcher:
+    def __init__(self, server: LanguageServer, grammars: Iterable[Path], groups: Iterable[Group]) -> None:
+        self.sessions: list[Session] = []
+        """Empty before `initialize`."""
+        self.main_loop: MainLoop
+        """Set when a client connects."""
+        self.raw_methods: set[str] = set()
+        self._server = server
         self._grammars = list(grammars)
         self._handlers = {method: each for group in groups for method, each in group.handlers.items()}
-        self._waiting: dict[RequestId, _Waiting] = {}
-        self._is_shut_down = False
-        self._is_stopped = False
+        self._held_texts: list[tuple[Session, Path]] = []
 
-    @property
-    def is_running(self) -> bool:
-        return self.connection.is_open and not self._is_stopped
+    def start(self, params: types.InitializeParams) -> None:
+        self.sessions.append(start_session(self._server, params, self._grammars))
 
-    @property
-    def exit_status(self) -> int:
-        return 0 if self._is_shut_down else 1
-
-    @property
-    def is_busy(self) -> bool:
-        if self.session is None or self._is_shut_down or self._is_stopped:
-            return False
-        return bool(self._waiting) or self.session.background.is_busy
-
-    def stop(self) -> None:
-        self._is_stopped = True
-
-    def receive(self, data: bytes) -> None:
-        messages = self.connection.receive(data)
-        cancelled = [_cancelled_id(each) for each in messages if each["method"] == types.CANCEL_REQUEST]
-        for message in messages:
-            if self._is_stopped:
-                return
-            if "id" not in message:
-                self._take_notification(message)
-            elif message["id"] in cancelled and message["method"] in self._handlers:
-                self.connection.refuse(message["id"], exceptions.JsonRpcRequestCancelled())
-            elif message["id"] in self._waiting:
-                self.connection.refuse(message["id"], exceptions.JsonRpcInvalidRequest("the id is in use"))
+    def register(self, *, advertised: bool) -> None:
+        """Register the handlers that this client is to be told of, or else the others."""
+        session, features = self.sessions[0], self._server.protocol.fm.features
+        for method, handler in self._handlers.items():
+            if bool(not handler.offered or handler.offered(session)) != advertised:
+                continue
+            if is_request(method) is False:
+                feature = self._for_notification(method, handler, features.pop(method, None))
+            elif method not in features:
+                feature = self._for_request(method, handler)
             else:
-                steps = self._serve(message["method"], message.get("params"))
-                self._advance(message["id"], _Waiting(message["method"], steps))
+                # A host has its own answer.
+                continue
+            options = handler.options(session) if callable(handler.options) else handler.options
+            self._server.feature(method, self._server.protocol.fm.feature_options.get(method, options))(
+                feature
+            )
+            if handler.raw:
+                self.raw_methods.add(method)
 
-    def work(self) -> None:
-        """One slice of the analysis, and one of each request that waits."""
-        if self.session and self.is_busy:
-            self.session.background.work()
-            for identifier in list(self._waiting):
-                self._advance(identifier, self._waiting.pop(identifier))
+    def must_wait(self, call: Call) -> bool:
+        """Whether it would change a text that an earlier request is still being answered from."""
+        if not self._held_texts or call.method not in _TEXT_CHANGES or not (uri := document_uri(call.params)):
+            return False
+        session = self.session_for(uri)
+        return (session, session.client.path_from_client(uri)) in self._held_texts
 
-    def _take_notification(self, message: Json) -> None:
-        method, params = message["method"], message.get("params")
-        try:
-            if method == types.EXIT:
-                self.stop()
-            elif method == types.CANCEL_REQUEST:
-                self._cancel(_cancelled_id(message))
-            elif self.session and not self._is_shut_down and (handler := self._handlers.get(method)):
-                params = params if handler.raw else typed_params(self.connection, method, params)
-                handler.function(self.session, params)
-        except exceptions.JsonRpcException as error:
-            self.connection.log(f"{method} was ignored: {error.message}")
-        except Exception:
-            self.connection.log_exception(method)
+    def session_for(self, uri: str | None) -> Session:
+        return self.sessions[0]
 
-    def _cancel(self, identifier: RequestId | None) -> None:
-        if identifier is not None and (waiting := self._waiting.pop(identifier, None)):
-            self.connection.refuse(identifier, exceptions.JsonRpcRequestCancelled())
-            waiting.steps.close()
-
-    def _advance(self, identifier: RequestId, request: _Waiting) -> None:
-        try:
+    def _for_notification(self, method: str, handler: Handler, of_host: object) -> Callable[[Any], object]:
+        def take(params: Any) -> bool:
+            uri = document_uri(params)
+            client = self.sessions[0].client
             try:
-                next(request.steps)
-                self._waiting[identifier] = request
-            except StopIteration as end:
-                self.connection.answer(identifier, end.value)
-        except exceptions.JsonRpcException as error:
-            self.connection.refuse(identifier, error)
-        except Exception as error:
-            self.connection.log_exception(request.method)
-            self.connection.refuse(identifier, exceptions.JsonRpcInternalError(f"kwls failed: {error!r}"))
+                for session in [self.session_for(uri)] if uri else self.sessions:
+                    handler.function(session, params)
+            except JsonRpcException as error:
+                client.log(f"{method} was ignored: {error.message}")
+                return False
+            except Exception:
+                client.log_exception(method)
+            return True
 
-    def _serve(self, method: str, params: Any) -> _Steps:
-        if self._is_shut_down:
-            raise exceptions.JsonRpcInvalidRequest("the server has been shut down")
-        if method == types.INITIALIZE:
-            return self._initialize(typed_params(self.connection, method, params))
-        if self.session is None:
-            raise exceptions.JsonRpcServerNotInitialized("initialize must come first")
-        if method == types.SHUTDOWN:
-            self._is_shut_down = True
-            for identifier in list(self._waiting):
-                self._cancel(identifier)
-            return None
-        handler = self._handlers.get(method)
-        if handler is None:
-            raise exceptions.JsonRpcMethodNotFound.of(method)
-        if handler.raw:
-            return (yield from _call(handler, self.session, params))
-        params = typed_params(self.connection, method, params)
-        if (document := getattr(params, "text_document", None)) is None:
-            return (yield from _call(handler, self.session, params))
-        if self.session.client.path_from_client(document.uri).suffix == SUFFIX:
-            handler = grammar_files.group.handlers.get(method, handler)
-        return (yield from _on_document(self.session, document.uri, _call(handler, self.session, params)))
+        def take_and_pass_on(params: Any) -> Iterator[object]:
+            """pygls runs the handlers that a generator yields, be they plain, async or for a thread."""
+            if take(params):
+                converter = self._server.protocol.fm.converter
+                yield of_host, (typed_params(converter, method, params) if handler.raw else params,), None
 
-    def _initialize(self, params: types.InitializeParams) -> types.InitializeResult:
-        if self.session:
-            raise exceptions.JsonRpcInvalidRequest("initialize may be sent only once")
-        session = start_session(self.connection, params, self._grammars)
-        result = initialize_result(session, self._handlers)
-        self.session, self.client_process = session, watchable_process(params)
-        return result
+        return take_and_pass_on if of_host else take
 
+    def _for_request(self, method: str, handler: Handler) -> Callable[[Any], Coroutine[None, None, object]]:
+        async def answer(params: Any) -> object:
+            with closing(self._steps(method, handler, params)) as steps:
+                try:
+                    while True:
+                        next(steps)
+                        self.main_loop.wake()
+                        # Input is read here, and so this is where pygls can cancel.
+                        await asyncio.sleep(0)
+                except StopIteration as end:
+                    return end.value
+                except JsonRpcException:
+                    raise
+                except Exception as error:
+                    self.sessions[0].client.log_exception(method)
+                    raise JsonRpcException(f"kwls failed: {error!r}", JsonRpcInternalError.CODE) from None
+                finally:
+                    self.main_loop.let_answer_out()
 
-def _cancelled_id(message: Json) -> RequestId | None:
-    params = message.get("params")
-    identifier = params.get("id") if isinstance(params, dict) else None
-    return identifier if isinstance(identifier, int | str) else None
+        return answer
+
+    def _steps(self, method: str, handler: Handler, params: Any) -> _Steps:
+        uri = document_uri(params)
+        session = self.session_for(uri)
+        if handler.raw or uri is None:
+            return (yield from _call(handler, session, params))
+        path = session.client.path_from_client(uri)
+        chosen = grammar_files.group.handlers.get(method, handler) if path.suffix == SUFFIX else handler
+        steps = _on_document(session, uri, _call(chosen, session, params))
+        if handler.gives_way:
+            return (yield from steps)
+        self._held_texts.append((session, path))
+        try:
+            return (yield from steps)
+        finally:
+            self._held_texts.remove((session, path))
 
 
 def _call(handler: Handler, session: Session, params: object) -> _Steps:
@@ -182,7 +160,7 @@ def _call(handler: Handler, session: Session, params: object) -> _Steps:
 
 
 def _on_document(session: Session, uri: str, steps: _Steps) -> _Steps:
-    """Analyse the document first, and give up if its text moves on and so makes the request stale."""
+    """Analyse the document first, and give up if its text changes before the steps are done."""
     buffer, path = session.buffers.use(uri), session.client.path_from_client(uri)
     version = buffer and buffer.version
 
@@ -200,4 +178,4 @@ def _on_document(session: Session, uri: str, steps: _Steps) -> _Steps:
     finally:
         if not session.workspace.is_reported(path):
             session.workspace.untrack(path)
-    raise exceptions.JsonRpcContentModified("the document has changed")
+    raise JsonRpcContentModified("the document has changed")

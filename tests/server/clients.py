@@ -1,13 +1,18 @@
 """Small raw clients: one that drives a server in this process, and one over real pipes."""
 
+import asyncio
+import atexit
 import json
 import os
 import select
 import subprocess
 import sys
+import weakref
+from functools import cache
 from itertools import count
 
-from kwls.server.dispatch import GROUPS, Server
+from kwls.server import Server
+from kwls.server.dispatch import GROUPS
 
 COMMAND = [sys.executable, "-m", "kwls", "serve"]
 PUBLISH = "textDocument/publishDiagnostics"
@@ -57,15 +62,15 @@ class Client:
         self.send({"id": identifier, "method": method, "params": params})
         return identifier
 
-    def flush(self):
+    def flush(self, **how):
         data, self._outgoing = self._outgoing, b""
-        self.write(data)
+        self.write(data, **how)
 
     def take(self, data):
         self._incoming += data
         while b"\r\n\r\n" in self._incoming:
             header, _, rest = self._incoming.partition(b"\r\n\r\n")
-            length = int(header.removeprefix(b"Content-Length: "))
+            length = int(header.removeprefix(b"Content-Length: ").split()[0])
             if len(rest) < length:
                 return
             message, self._incoming = json.loads(rest[:length]), rest[length:]
@@ -119,25 +124,64 @@ class Client:
         self.notify("workspace/didChangeWatchedFiles", {"changes": changes})
 
 
-class LocalClient(Client):
-    def __init__(self, grammars=(), groups=()):
-        super().__init__()
-        self.server = Server(self.take, grammars, (*GROUPS, *groups))
-        self.write = self.server.receive
+@cache
+def _event_loop():
+    """All servers in this process share one, which runs only while a client steps it."""
+    runner = asyncio.Runner(loop_factory=asyncio.new_event_loop)
+    atexit.register(runner.close)
+    return runner.get_loop()
 
-    def step(self):
+
+def _run_one_round(first=lambda: None):
+    loop = _event_loop()
+    loop.call_soon(first)
+    loop.stop()
+    loop.run_forever()
+
+
+class LocalClient(Client):
+    """Each round of the event loop does at most one slice of checking, and one of each request."""
+
+    def __init__(self, grammars=(), groups=(), server=None):
+        super().__init__()
+        self.server = server or Server(grammars, groups=(*GROUPS, *groups))
+        written, connected = [], []
+        _run_one_round(lambda: connected.extend(self.server.connect(written.append)))
+        self._written, (self._source, self.serving) = written, connected
+        weakref.finalize(self, self.server.shutdown).atexit = False
+
+    @property
+    def session(self):
+        return self.server.dispatcher.sessions[0]
+
+    @property
+    def is_busy(self):
+        return any(each.background.is_busy for each in self.server.dispatcher.sessions)
+
+    def write(self, data, wait=True):
+        """One round of the event loop finds the bytes, and the next reads them."""
+        if data:
+            _run_one_round(lambda: self._source.feed_data(data))
+            if wait:
+                _run_one_round()
+
+    def step(self, enough=lambda: False):
         self.flush()
-        self.server.work()
+        _run_one_round()
+        while self._written and not enough():
+            self.take(self._written.pop(0))
 
     def until(self, condition):
         for _ in range(5_000):
             if condition():
                 return
-            self.step()
+            self.step(condition)
         raise AssertionError("the server never got there")
 
     def settle(self):
-        self.until(lambda: not self._outgoing and not self.server.is_busy)
+        self.until(
+            lambda: not (self._outgoing or self._written or self.server.protocol.inbox or self.is_busy)
+        )
 
     def diagnostics(self, file):
         self.settle()
@@ -152,7 +196,7 @@ class LocalClient(Client):
 
     def text(self, file):
         self.settle()
-        return self.server.session.workspace.text(self.server.session.client.path_from_client(uri_of(file)))
+        return self.session.workspace.text(self.session.client.path_from_client(uri_of(file)))
 
     def log(self):
         return [each["message"] for each in self.sent("window/logMessage")]

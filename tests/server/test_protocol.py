@@ -16,7 +16,7 @@ HOVER = "textDocument/hover"
 features = Group()
 
 
-@features.on(HOVER)
+@features.on(HOVER, gives_way=True)
 def hover(session, params):
     path = session.client.path_from_client(params.text_document.uri)
     document = session.workspace.documents[path]

@@ -1,3 +1,4 @@
+import asyncio
 import os
 import subprocess
 import sys
@@ -6,8 +7,8 @@ import pytest
 from lsprotocol import types
 from pytest_lsp import ClientServerConfig, client_capabilities
 
-from kwls.server.transports.stdio import polling_reader, threaded_reader
-from tests.server.clients import COMMAND, ProcessClient, frame
+from kwls.server.transports.stdio import feed_from_descriptor, feed_from_thread
+from tests.server.clients import COMMAND, Client, ProcessClient, frame, span
 
 NOISY = """
 import os, sys
@@ -56,15 +57,40 @@ def test_the_server_ends_when_its_client_dies():
         assert client.status() == 1
 
 
-@pytest.mark.parametrize("reader", [polling_reader, threaded_reader])
-def test_readers_tell_silence_from_the_end(reader):
-    source, sink = os.pipe()
-    read = reader(source)
-    assert read(0) is None
+@pytest.mark.parametrize("is_threaded", [False, True])
+async def test_readers_tell_silence_from_the_end(is_threaded):
+    (source, sink), stream = os.pipe(), asyncio.StreamReader()
+    if is_threaded:
+        feed_from_thread(stream, lambda: os.read(source, 99))
+    else:
+        feed_from_descriptor(stream, source)
+    await asyncio.sleep(0)
+    assert not stream.at_eof()
     os.write(sink, b"text")
     os.close(sink)
-    assert [read(10), read(10)] == [b"text", b""]
+    assert [await stream.read(99), await stream.read(99)] == [b"text", b""]
     os.close(source)
+
+
+def test_a_whole_conversation_may_come_from_a_file(tmp_path):
+    client, script = Client(), tmp_path / "input"
+    client.write = script.write_bytes
+    client.ask("initialize", {"capabilities": {}})
+    client.open(tmp_path / "a.kw", "PASS\n" * 500)
+    hover = client.ask(
+        "textDocument/hover",
+        {"textDocument": {"uri": (tmp_path / "a.kw").as_uri()}, "position": span(0, 0)["start"]},
+    )
+    client.close(tmp_path / "a.kw")
+    last = client.ask("shutdown")
+    client.notify("exit")
+    client.flush()
+    with script.open("rb") as stdin:
+        done = subprocess.run(COMMAND, stdin=stdin, capture_output=True, timeout=60)
+    client.take(done.stdout)
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert [each["result"]["range"] for each in client.answers(hover)] == [span(0, 0, 4)]
+    assert [each["result"] for each in client.answers(last)] == [None]
 
 
 @pytest.mark.parametrize(

@@ -185,7 +185,7 @@ def test_conversions_for_features(start, tmp_path, is_versioned):
     file = tmp_path / "a.kw"
     client.open(file, 'WRITE "😀" + "a"')
     client.settle()
-    session, inner = client.server.session, Range.on_line(0, 10, 11)
+    session, inner = client.session, Range.on_line(0, 10, 11)
     outer = types.Range(types.Position(0, 11), types.Position(0, 12))
     assert session.client.location_to_client(Location(file, inner)) == types.Location(file.as_uri(), outer)
     assert session.client.location_from_client(types.Location(file.as_uri(), outer)) == (file, inner)
@@ -195,4 +195,4 @@ def test_conversions_for_features(start, tmp_path, is_versioned):
     versioned = [{"textDocument": {"uri": file.as_uri(), "version": 1}, "edits": edits}]
     expected = {"documentChanges": versioned} if is_versioned else {"changes": {file.as_uri(): edits}}
     converted = session.client.edits_to_client({file: [Edit(inner, "-")]})
-    assert session.client.connection.converter.unstructure(converted) == expected
+    assert session.client.converter.unstructure(converted) == expected

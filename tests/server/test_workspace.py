@@ -23,7 +23,7 @@ def test_queued_edits_are_analysed_once(start, tmp_path):
     client, file = start(), tmp_path / "a.kw"
     client.open(file, "PASS\n" * 1_000)
     client.settle()
-    document = client.server.session.workspace.documents[file]
+    document = client.session.workspace.documents[file]
     before = document.work_done
     for column, letter in enumerate("WRITE 1 #"):
         client.change(file, span(500, column), letter)
@@ -47,7 +47,7 @@ def test_the_edited_line_does_not_wait_for_long_work(start, tmp_path):
     client.settle()
     client.change(file, span(0, 7, 11), "PUT")
     client.step()
-    assert client.server.is_busy
+    assert client.is_busy
     assert client.shown[file.as_uri()][0]["code"] == "keyword-clash"
     assert len(client.codes(file)) == 301
     assert [each["version"] for each in client.sent(PUBLISH)] == [1, 2, 2]
@@ -249,7 +249,7 @@ def test_the_workspace_is_pulled(start, tmp_path):
 def test_a_file_outside_the_workspace_is_pulled_and_forgotten(start, tmp_path):
     client = start(capabilities=PULLING)
     assert len(pull(client, write(tmp_path / "a.kw", "WRONG\n"))["items"]) == 1
-    assert client.server.session.workspace.documents == {}
+    assert client.session.workspace.documents == {}
 
 
 def test_a_client_that_cannot_refresh_is_pushed_to_until_it_pulls(start, tmp_path):

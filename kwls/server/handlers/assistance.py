@@ -42,8 +42,9 @@ def _place(session: Session, params: _AtCursor) -> tuple[Document, Position] | N
 def markup_to_client(
     session: Session, capability: str, description: Description, language: str = ""
 ) -> types.MarkupContent:
-    """In the first format of those that the client lists under `capability`."""
-    if next(iter(session.client.allows(capability) or ()), None) == types.MarkupKind.Markdown:
+    """In the first known format of those that the client lists under `capability`."""
+    known = (each for each in session.client.allows(capability) or () if isinstance(each, types.MarkupKind))
+    if next(known, None) == types.MarkupKind.Markdown:
         return types.MarkupContent(types.MarkupKind.Markdown, description.markdown(language))
     return types.MarkupContent(types.MarkupKind.PlainText, description.plain())
 
@@ -153,7 +154,7 @@ def _signature_to_client(session: Session, signature: Signature) -> types.Signat
     return types.SignatureInformation(label, documentation, parameters, active)
 
 
-@group.on(types.TEXT_DOCUMENT_INLAY_HINT)
+@group.on(types.TEXT_DOCUMENT_INLAY_HINT, gives_way=True)
 def hints(session: Session, params: types.InlayHintParams) -> Generator[None, None, list[types.InlayHint]]:
     path = session.client.path_from_client(params.text_document.uri)
     where = session.client.range_from_client(path, params.range)

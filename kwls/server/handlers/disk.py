@@ -30,7 +30,7 @@ def initialized(session: Session, _: object) -> None:
             "method": types.WORKSPACE_DID_CHANGE_WATCHED_FILES,
             "registerOptions": {"watchers": [{"globPattern": pattern} for pattern in patterns]},
         }
-        session.client.connection.request(types.CLIENT_REGISTER_CAPABILITY, {"registrations": [registration]})
+        session.client.request(types.CLIENT_REGISTER_CAPABILITY, {"registrations": [registration]})
     session.background.index_roots()
 
 

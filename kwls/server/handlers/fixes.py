@@ -40,7 +40,7 @@ def code_actions(
             types.CodeAction(
                 title=fix.title[0].upper() + fix.title[1:],
                 kind=_QUICK_FIX,
-                diagnostics=[session.client.connection.converter.structure(shown, types.Diagnostic)],
+                diagnostics=[session.client.converter.structure(shown, types.Diagnostic)],
                 is_preferred=True if may_prefer and is_sure else None,
                 edit=session.client.edits_to_client({path: fix.edits}),
             )

@@ -12,7 +12,7 @@ from kwls.server.handlers.outlines import folds_to_client, symbols_to_client, wo
 from kwls.server.handlers.registry import Group
 from kwls.server.handlers.renaming import giving_the_reason
 from kwls.server.handlers.semantic_tokens import rows_to_client
-from kwls.server.protocol.connection import Json
+from kwls.server.protocol.messages import Json
 from kwls.server.state.session import Session
 from kwls.text.positions import Position
 

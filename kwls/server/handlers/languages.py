@@ -6,7 +6,7 @@ from pathlib import Path
 from kwls.generate.highlighting.configuration import language_configuration
 from kwls.grammar.loader import SUFFIX
 from kwls.server.handlers.registry import Group
-from kwls.server.protocol.connection import Json
+from kwls.server.protocol.messages import Json
 from kwls.server.protocol.params import member
 from kwls.server.state.coverage import language_name
 from kwls.server.state.session import Session

@@ -11,7 +11,7 @@ from kwls.features.structure.folding import Fold, folds, longest_folds
 from kwls.features.structure.selection import selection_ranges
 from kwls.features.structure.symbols import OutlineSymbol, document_symbols, workspace_symbols
 from kwls.server.handlers.registry import Group
-from kwls.server.protocol.connection import Json
+from kwls.server.protocol.messages import Json
 from kwls.server.state.session import Session
 from kwls.text.positions import Range
 
@@ -52,7 +52,7 @@ def _in_slices(items: Iterable[Item]) -> Generator[None, None, list[Item]]:
     return found
 
 
-@group.on(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
+@group.on(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL, gives_way=True)
 def symbols_of_document(
     session: Session, params: types.DocumentSymbolParams
 ) -> Generator[None, None, list[Json] | None]:
@@ -115,7 +115,7 @@ def _range(session: Session, path: Path, where: Range) -> Json:
     return {"start": start, "end": end}
 
 
-@group.on(types.TEXT_DOCUMENT_FOLDING_RANGE)
+@group.on(types.TEXT_DOCUMENT_FOLDING_RANGE, gives_way=True)
 def folding_ranges(
     session: Session, params: types.FoldingRangeParams
 ) -> Generator[None, None, list[Json] | None]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from lsprotocol import types
 
 from kwls.server.handlers.registry import Group
-from kwls.server.protocol.connection import Json
+from kwls.server.protocol.messages import Json
 from kwls.server.protocol.params import member
 from kwls.server.state.reports import CLEAN, Report
 from kwls.server.state.session import Session

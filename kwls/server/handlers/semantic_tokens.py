@@ -14,7 +14,7 @@ from kwls.features.structure.semantic_tokens import Row, known_rows, row
 from kwls.grammar.tokens import HIGHLIGHTS
 from kwls.server.handlers.registry import Group
 from kwls.server.protocol.columns import column_to_client
-from kwls.server.protocol.connection import Json
+from kwls.server.protocol.messages import Json
 from kwls.server.state.background import LINES_A_SLICE
 from kwls.server.state.session import Session
 
@@ -48,19 +48,19 @@ def _are_wanted(session: Session) -> bool:
     return session.client.allows("text_document.semantic_tokens") is not None
 
 
-@group.on(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, _legend, offered=_are_wanted)
+@group.on(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, _legend, offered=_are_wanted, gives_way=True)
 def full(session: Session, params: types.SemanticTokensParams) -> _Answer:
     return _whole(session, session.client.path_from_client(params.text_document.uri), None)
 
 
-@group.on(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL_DELTA, _legend, offered=_are_wanted)
+@group.on(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL_DELTA, _legend, offered=_are_wanted, gives_way=True)
 def delta(session: Session, params: types.SemanticTokensDeltaParams) -> _Answer:
     return _whole(
         session, session.client.path_from_client(params.text_document.uri), params.previous_result_id
     )
 
 
-@group.on(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, _legend, offered=_are_wanted)
+@group.on(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, _legend, offered=_are_wanted, gives_way=True)
 def in_range(session: Session, params: types.SemanticTokensRangeParams) -> _Answer:
     path, start = session.client.path_from_client(params.text_document.uri), params.range.start.line
     found = yield from _rows(session, path, start, params.range.end.line + 1)

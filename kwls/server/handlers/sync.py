@@ -4,7 +4,7 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
 from kwls.server.handlers.registry import Group
-from kwls.server.protocol.connection import Json
+from kwls.server.protocol.messages import Json
 from kwls.server.protocol.params import member
 from kwls.server.protocol.uris import file_name
 from kwls.server.state.buffers import Buffer
@@ -38,7 +38,7 @@ def did_change(session: Session, params: Json) -> None:
             _apply(session, buffer, text, span)
         except Exception:
             # The workspace has kept the text, and the changes that follow build on it.
-            session.client.connection.log_exception(f"an edit of {uri}")
+            session.client.log_exception(f"an edit of {uri}")
 
 
 def _span(change: Json) -> _Span | None:

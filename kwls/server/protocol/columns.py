@@ -1,13 +1,6 @@
 """Columns in code points, as kwls counts them, and in the units that a client counts."""
 
-from collections.abc import Iterable
-
-UTF_8, UTF_16, UTF_32 = "utf-8", "utf-16", "utf-32"
-_CODECS = {UTF_8: ("utf-8", 1), UTF_16: ("utf-16-le", 2), UTF_32: ("utf-32-le", 4)}
-
-
-def choose_encoding(offered: Iterable[str]) -> str:
-    return next((encoding for encoding in offered if encoding in _CODECS), UTF_16)
+_CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 
 
 def column_to_client(line: str, column: int, encoding: str) -> int:

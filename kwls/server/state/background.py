@@ -30,15 +30,20 @@ class Background:
         self._buffers = buffers
         self._index = index
         self._reports = reports
-        is_allowed = bool(client.allows("window.work_done_progress"))
-        self._progress = Progress(client.connection, is_allowed=is_allowed)
+        self._progress = Progress(client)
         self._refresher = Refresher(client, workspace.configuration)
         self.reported_early: set[Path] = set()
         self._finished: dict[Path, None] = {}
         self._analysed_whole: WeakSet[Document] = WeakSet()
+        self._is_stopped = False
+
+    def stop(self) -> None:
+        self._is_stopped = True
 
     @property
     def is_busy(self) -> bool:
+        if self._is_stopped:
+            return False
         self._finished.update(dict.fromkeys(self._workspace.take_changed()))
         return bool(self._finished) or not self._workspace.is_settled or self._index.is_busy
 
@@ -70,7 +75,7 @@ class Background:
                 self._refresher.follow(workspace.disturbances)
                 self._refresher.follow_languages(workspace.configuration)
         except Exception:
-            self._client.connection.log_exception("following the workspace")
+            self._client.log_exception("following the workspace")
         if not self.is_busy:
             self._progress.end()
             self._reports.ask_for_refresh()
@@ -117,7 +122,7 @@ class Background:
             buffer.edited_line = None
 
     def _fail(self, path: Path) -> None:
-        self._client.connection.log_exception(f"checking {path}")
+        self._client.log_exception(f"checking {path}")
         self._finished.pop(path, None)
         self.reported_early.discard(path)
         self._reports.update(path, [_FAILURE])

@@ -17,6 +17,7 @@ class Buffer:
 
     uri: str
     path: Path
+    language_id: str
     version: int
     reported_version: int | None = None
     edited_line: int | None = None
@@ -42,14 +43,14 @@ class Buffers:
         if f".{language}" == SUFFIX and not is_configuration(path) and not self._workspace.grammar_for(path):
             path = path.with_name(path.name + SUFFIX)
         self._set_aside(path)
-        buffer = self.by_uri[uri] = Buffer(uri, path, version)
+        buffer = self.by_uri[uri] = Buffer(uri, path, language_id, version)
         self.by_path.setdefault(path, []).append(buffer)
         self._uris.remember(path, uri)
         self._workspace.open(path, text, language=language)
 
     def use(self, uri: str) -> Buffer | None:
         """Make sure that the workspace has this buffer's text. None if the file isn't open."""
-        buffer = self.by_uri.get(uri) or self._by_other_spelling(uri)
+        buffer = self.find(uri)
         if buffer and buffer.kept_text is not None:
             self._set_aside(buffer.path)
             self.by_path[buffer.path].sort(key=lambda each: each is buffer)
@@ -74,9 +75,15 @@ class Buffers:
             if buffer.kept_text is None or buffer.kept_text == self._workspace.text(path)
         ]
 
-    def _by_other_spelling(self, uri: str) -> Buffer | None:
+    def find(self, uri: str) -> Buffer | None:
+        """The URI may be spelt otherwise than when the file was opened."""
+        if buffer := self.by_uri.get(uri):
+            return buffer
         buffers = self.by_path.get(self._uris.from_client(uri))
         return buffers[-1] if buffers else None
+
+    def text(self, buffer: Buffer) -> str:
+        return self._workspace.text(buffer.path) if buffer.kept_text is None else buffer.kept_text
 
     def _set_aside(self, path: Path) -> None:
         if path in self.by_path:

@@ -1,14 +1,19 @@
-"""The client: what it can do, and the conversions between its terms and ours."""
+"""The client: what it can do, how to reach it, and the conversions between its terms and ours."""
 
-from collections.abc import Iterable, Mapping
+import traceback
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Future
 from pathlib import Path
 from typing import Any
 
+from cattrs import Converter
 from lsprotocol import types
+from pygls.capabilities import ServerCapabilitiesBuilder
+from pygls.lsp.server import LanguageServer
 
 from kwls.analysis.project.workspace import Workspace
-from kwls.server.protocol.columns import choose_encoding, column_from_client, column_to_client
-from kwls.server.protocol.connection import Connection
+from kwls.server.protocol.columns import column_from_client, column_to_client
+from kwls.server.protocol.messages import Json
 from kwls.server.protocol.uris import Uris
 from kwls.server.state.buffers import Buffers
 from kwls.text.positions import Edit, Location, Position, Range
@@ -17,16 +22,18 @@ from kwls.text.positions import Edit, Location, Position, Range
 class Client:
     def __init__(
         self,
-        connection: Connection,
+        server: LanguageServer,
         capabilities: types.ClientCapabilities,
         uris: Uris,
         workspace: Workspace,
         buffers: Buffers,
     ) -> None:
-        self.connection = connection
+        self.converter: Converter = server.protocol.fm.converter
+        self.progress = server.work_done_progress
         self.capabilities = capabilities
-        self.encoding = choose_encoding(self.allows("general.position_encodings") or ())
+        self.encoding: str = ServerCapabilitiesBuilder.choose_position_encoding(capabilities)
         self.uris = uris
+        self._server = server
         self._workspace = workspace
         self._buffers = buffers
 
@@ -36,6 +43,23 @@ class Client:
         for name in capability.split("."):
             found = None if found is None else getattr(found, name)
         return found
+
+    def notify(self, method: str, params: Json) -> None:
+        self._server.protocol.notify(method, params)
+
+    def request(
+        self, method: str, params: Json | None = None, then: Callable[[bool], None] | None = None
+    ) -> None:
+        """`then` is told whether the client agreed."""
+        answer: Future[object] = self._server.protocol.send_request(method, params)
+        if then:
+            answer.add_done_callback(lambda _: then(answer.exception() is None))
+
+    def log(self, message: str) -> None:
+        self._server.window_log_message(types.LogMessageParams(types.MessageType.Error, message))
+
+    def log_exception(self, doing: str) -> None:
+        self.log(f"kwls failed in {doing}\n{traceback.format_exc()}")
 
     def path_from_client(self, uri: str) -> Path:
         buffer = self._buffers.by_uri.get(uri)

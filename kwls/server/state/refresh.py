@@ -16,7 +16,7 @@ class Refresher:
     """One request of each kind is under way at a time. All that happens meanwhile shares the next."""
 
     def __init__(self, client: Client, configuration: int) -> None:
-        self._connection = client.connection
+        self._client = client
         self._latest = 0
         self._told = {method: 0 for method, needed in _CAPABILITIES.items() if client.allows(needed)}
         self._unanswered: set[str] = set()
@@ -27,7 +27,7 @@ class Refresher:
     def follow_languages(self, configuration: int) -> None:
         if self._wants_languages and configuration != self._configuration:
             self._configuration = configuration
-            self._connection.notify("kwls/languagesChanged", {})
+            self._client.notify("kwls/languagesChanged", {})
 
     def follow(self, outside_changes: int) -> None:
         """The count goes up whenever an open file may have changed meaning without being edited."""
@@ -36,7 +36,7 @@ class Refresher:
             if told != outside_changes and method not in self._unanswered:
                 self._told[method] = outside_changes
                 self._unanswered.add(method)
-                self._connection.request(method, then=partial(self._answered, method))
+                self._client.request(method, then=partial(self._answered, method))
 
     def _answered(self, method: str, _agreed: bool) -> None:
         self._unanswered.discard(method)

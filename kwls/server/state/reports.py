@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lsprotocol import types
 
-from kwls.server.protocol.connection import Json
+from kwls.server.protocol.messages import Json
 from kwls.server.state.buffers import Buffer, Buffers
 from kwls.server.state.client import Client
 from kwls.text.diagnostics import Diagnostic, Related, Severity
@@ -75,13 +75,13 @@ class Reports:
             params: Json = {"uri": uri, "diagnostics": items}
             if buffer:
                 params["version"] = buffer.version
-            self._client.connection.notify(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
+            self._client.notify(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
 
     def ask_for_refresh(self) -> None:
         """Closed files share one request, when all work is done."""
         if self._needs_refresh:
             self._needs_refresh = False
-            self._client.connection.request(types.WORKSPACE_DIAGNOSTIC_REFRESH)
+            self._client.request(types.WORKSPACE_DIAGNOSTIC_REFRESH)
 
     def expect_pulls(self) -> None:
         """If a client pulls though it was not offered that, clear what was pushed, or it shows it twice."""

@@ -4,10 +4,10 @@ from collections.abc import Generator
 from pathlib import Path
 
 from lsprotocol import types
+from pygls.lsp.server import LanguageServer
 
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.project.workspace import Workspace
-from kwls.server.protocol.connection import Connection
 from kwls.server.protocol.uris import Uris
 from kwls.server.state.background import LINES_A_SLICE, Background
 from kwls.server.state.buffers import Buffers
@@ -18,11 +18,11 @@ from kwls.server.state.reports import Reports
 
 class Session:
     def __init__(
-        self, connection: Connection, capabilities: types.ClientCapabilities, uris: Uris, grammars: list[Path]
+        self, server: LanguageServer, capabilities: types.ClientCapabilities, uris: Uris, grammars: list[Path]
     ) -> None:
         self.workspace = Workspace(uris.roots.values(), grammars)
         self.buffers = Buffers(self.workspace, uris)
-        self.client = Client(connection, capabilities, uris, self.workspace, self.buffers)
+        self.client = Client(server, capabilities, uris, self.workspace, self.buffers)
         self.index = Index(self.workspace)
         self.reports = Reports(self.client, self.buffers)
         self.background = Background(self.client, self.workspace, self.buffers, self.index, self.reports)

@@ -1,23 +1,19 @@
 """Makes a session of what the client says in `initialize`."""
 
-from collections.abc import Mapping
 from pathlib import Path
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
+from pygls.lsp.server import LanguageServer
 
-from kwls import __version__
 from kwls.grammar.bundled import bundled_grammars
-from kwls.server.handlers.registry import Handler, server_capabilities
-from kwls.server.processes import is_alive
-from kwls.server.protocol.connection import Connection
 from kwls.server.protocol.uris import Uris, file_name
 from kwls.server.state.coverage import read_coverage
 from kwls.server.state.session import Session
 from kwls.text.paths import identity
 
 
-def start_session(connection: Connection, params: types.InitializeParams, given: list[Path]) -> Session:
+def start_session(server: LanguageServer, params: types.InitializeParams, given: list[Path]) -> Session:
     uris = Uris()
     for uri in _root_uris(params):
         uris.add_root(uri)
@@ -33,8 +29,8 @@ def start_session(connection: Connection, params: types.InitializeParams, given:
             found.append(path)
         else:
             warning = types.ShowMessageParams(types.MessageType.Warning, f"there is no grammar file {path}")
-            connection.notify(types.WINDOW_SHOW_MESSAGE, warning)
-    session = Session(connection, params.capabilities, uris, found)
+            server.window_show_message(warning)
+    session = Session(server, params.capabilities, uris, found)
     session.index.coverage = read_coverage(params.initialization_options)
     return session
 
@@ -52,14 +48,3 @@ def _grammars_option(options: object) -> list[str]:
     if not isinstance(written, list) or not all(isinstance(each, str) for each in written):
         raise JsonRpcInvalidParams("initializationOptions.grammars must be a list of paths")
     return written
-
-
-def initialize_result(session: Session, handlers: Mapping[str, Handler]) -> types.InitializeResult:
-    server = types.ServerInfo("kwls", __version__)
-    return types.InitializeResult(server_capabilities(session, handlers), server)
-
-
-def watchable_process(params: types.InitializeParams) -> int | None:
-    """A client outside the server's container gives an id that means nothing here."""
-    process = params.process_id
-    return process if process and process > 0 and is_alive(process) else None

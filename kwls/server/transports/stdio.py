@@ -1,63 +1,70 @@
-"""The server as a process: its pipes, its main loop and its end."""
+"""Serves a client on standard input and output."""
 
+import asyncio
 import os
 import select
 import sys
 import threading
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
-from queue import Empty, SimpleQueue
+from typing import BinaryIO
 
-from kwls.server.dispatch import Server
-from kwls.server.gc_policy import GcPolicy
-from kwls.server.processes import is_alive
-
-_CHUNK_BYTES = 1 << 16
-_MOST_CHUNKS_A_TURN = 64
-_WATCH_SECONDS = 1.0
-
-Reader = Callable[[float], bytes | None]
-"""Waits at most so many seconds for input. Gives None if there is none yet, and no bytes at its end."""
+from kwls.server.transports.connecting import CHUNK_BYTES, Connect
 
 
-def run_on_stdio(grammars: list[Path]) -> int:
-    output = _claim_stdout()
-    # Windows can't wait on a pipe with a time limit.
-    read = threaded_reader(0) if sys.platform == "win32" else polling_reader(0)
-    server = Server(partial(_write, output), grammars)
-    with suppress(KeyboardInterrupt), GcPolicy() as gc_policy:
-        _run(server, read, gc_policy)
-    return server.exit_status
+async def serve(connect: Connect, stdin: BinaryIO | None, stdout: BinaryIO | None) -> None:
+    """A host may give other streams in their place."""
+    write = partial(_write, _claim_stdout()) if stdout is None else partial(_write_to_stream, stdout)
+    lock = threading.Lock()
+
+    def write_whole(data: bytes) -> None:
+        with lock:
+            write(data)
+
+    source, serving = connect(write_whole)
+    if stdin is None:
+        feed_from_descriptor(source, 0)
+    else:
+        feed_from_thread(source, partial(getattr(stdin, "read1", stdin.read), CHUNK_BYTES))
+    await serving
 
 
-def _run(server: Server, read: Reader, gc_policy: GcPolicy) -> None:
-    next_watch = 0.0
-    while server.is_running:
-        data = read(0 if server.is_busy else _WATCH_SECONDS)
-        if data is None and not server.is_busy:
-            gc_policy.rest(_WATCH_SECONDS)
+def feed_from_descriptor(source: asyncio.StreamReader, descriptor: int) -> None:
+    loop, read = asyncio.get_running_loop(), partial(os.read, descriptor, CHUNK_BYTES)
+
+    def feed() -> None:
+        if data := _or_nothing(read):
+            source.feed_data(data)
         else:
-            _receive_all(server, read, data)
-            server.work()
-            gc_policy.tidy()
-        if server.client_process and time.monotonic() >= next_watch:
-            next_watch = time.monotonic() + _WATCH_SECONDS
-            if not is_alive(server.client_process):
-                return
+            loop.remove_reader(descriptor)
+            source.feed_eof()
+
+    try:
+        loop.add_reader(descriptor, feed)
+    except (NotImplementedError, OSError):
+        # Windows can't wait on a pipe, and Linux can't on a plain file.
+        feed_from_thread(source, read)
 
 
-def _receive_all(server: Server, read: Reader, data: bytes | None) -> None:
-    """Take in what is queued before any analysis, so that a burst of edits is analysed once."""
-    chunks = 0
-    while data:
-        server.receive(data)
-        chunks += 1
-        data = read(0) if chunks < _MOST_CHUNKS_A_TURN else None
-    if data is not None:
-        server.stop()
+def feed_from_thread(source: asyncio.StreamReader, read: Callable[[], bytes]) -> None:
+    loop = asyncio.get_running_loop()
+
+    def feed() -> None:
+        # The event loop may have been closed during a read.
+        with suppress(RuntimeError):
+            while data := _or_nothing(read):
+                loop.call_soon_threadsafe(source.feed_data, data)
+            loop.call_soon_threadsafe(source.feed_eof)
+
+    threading.Thread(target=feed, daemon=True).start()
+
+
+def _or_nothing(read: Callable[[], bytes]) -> bytes:
+    try:
+        return read()
+    except OSError:
+        return b""
 
 
 def _claim_stdout() -> int:
@@ -82,30 +89,6 @@ def _write(descriptor: int, data: bytes) -> None:
             select.select([], [descriptor], [])
 
 
-def _read(descriptor: int) -> bytes:
-    try:
-        return os.read(descriptor, _CHUNK_BYTES)
-    except OSError:
-        return b""
-
-
-def polling_reader(descriptor: int) -> Reader:
-    return lambda seconds: _read(descriptor) if select.select([descriptor], [], [], seconds)[0] else None
-
-
-def threaded_reader(descriptor: int) -> Reader:
-    chunks: SimpleQueue[bytes] = SimpleQueue()
-
-    def pump() -> None:
-        while data := _read(descriptor):
-            chunks.put(data)
-        chunks.put(b"")
-
-    def read(seconds: float) -> bytes | None:
-        try:
-            return chunks.get(timeout=seconds)
-        except Empty:
-            return None
-
-    threading.Thread(target=pump, daemon=True).start()
-    return read
+def _write_to_stream(stream: BinaryIO, data: bytes) -> None:
+    stream.write(data)
+    stream.flush()
