@@ -56,6 +56,7 @@ class Dispatcher:
         self.main_loop: MainLoop
         """Set when a client connects."""
         self.raw_methods: set[str] = set()
+        self.host_hears_edits = False
         self._server = server
         self._grammars = list(grammars)
         self._handlers = {method: each for group in groups for method, each in group.handlers.items()}
@@ -71,6 +72,7 @@ class Dispatcher:
             if bool(not handler.offered or handler.offered(session)) != advertised:
                 continue
             if is_request(method) is False:
+                self.host_hears_edits |= method == types.TEXT_DOCUMENT_DID_CHANGE and method in features
                 feature = self._for_notification(method, handler, features.pop(method, None))
             elif method not in features:
                 feature = self._for_request(method, handler)

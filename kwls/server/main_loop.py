@@ -89,11 +89,15 @@ class MainLoop:
         if self._source.has_unread or self._inbox.is_starting_request or is_answer_due:
             self.wake()
             return
-        if busy := next((each for each in self._sessions if each.background.is_busy), None):
+        if busy := self._busy_session():
             busy.background.work()
-            self.wake()
+            if self._busy_session():
+                self.wake()
         if self._gc_policy:
             self._gc_policy.tidy()
+
+    def _busy_session(self) -> Session | None:
+        return next((each for each in self._sessions if each.background.is_busy), None)
 
     async def _read(self) -> None:
         try:

@@ -62,7 +62,7 @@ class Server(LanguageServer):
     ) -> tuple[Input, asyncio.Task[None]]:
         """Start to serve a client. Gives the stream to feed its bytes to, and a task that ends with it."""
         bad_header = exceptions.JsonRpcParseError("the header has no valid Content-Length")
-        source = Input(lambda: self.protocol.refuse(None, bad_header))
+        source = Input(lambda: loop.wake(), lambda: self.protocol.refuse(None, bad_header))
         sessions = self.dispatcher.sessions
         loop = self.dispatcher.main_loop = MainLoop(
             self, source, write, self.protocol.inbox, sessions, self._gc_policy
@@ -154,7 +154,6 @@ class Protocol(LanguageServerProtocol):
         except Exception:
             # pygls would report this as it reports bad JSON.
             self.log(f"kwls failed in reading a message\n{traceback.format_exc()}")
-        self.server.dispatcher.main_loop.wake()
 
     @lsp_method(types.INITIALIZE)
     def lsp_initialize(self, params: types.InitializeParams) -> Generator[Any, Any, types.InitializeResult]:
@@ -226,7 +225,10 @@ class Protocol(LanguageServerProtocol):
             elif isinstance(error, exceptions.JsonRpcInvalidParams):
                 self.log(f"{call.method} was ignored: {error.message}")
             return
-        if call.id is None:
+        if call.method == types.TEXT_DOCUMENT_DID_CHANGE and not self.server.dispatcher.host_hears_edits:
+            # pygls takes twice as long to call this handler as the handler takes, on every keystroke.
+            self.fm.features[call.method](params)
+        elif call.id is None:
             super().handle_message(JsonRPCNotification(call.method, self.VERSION, params))
         else:
             self._unanswered.add(call.id)

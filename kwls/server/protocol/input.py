@@ -15,8 +15,9 @@ class Input(asyncio.StreamReader):
     it in that spelling, and `on_bad_header` is called for a header that has none.
     """
 
-    def __init__(self, on_bad_header: Callable[[], None]) -> None:
+    def __init__(self, on_data: Callable[[], None], on_bad_header: Callable[[], None]) -> None:
         super().__init__(limit=sys.maxsize)
+        self._on_data = on_data
         self._on_bad_header = on_bad_header
         self._has_lines = self._has_length = False
         self._unread_pieces = 0
@@ -31,6 +32,7 @@ class Input(asyncio.StreamReader):
         self._unread_pieces += 1
         # Callbacks run in order, and the one that wakes the reader has just been queued.
         asyncio.get_running_loop().call_soon(self._note_read)
+        self._on_data()
 
     def _note_read(self) -> None:
         self._unread_pieces -= 1
