@@ -103,14 +103,16 @@ def all_tokens(
     session: Session, params: types.SemanticTokensParams | types.SemanticTokensDeltaParams
 ) -> Generator[None, None, Json]:
     """Grammars are short, so they are always sent whole."""
-    rows = outlines.highlighted_rows(_view(session, params.text_document))
-    return {"data": (yield from rows_to_client(session, rows, 0))}
+    view = _view(session, params.text_document)
+    rows = outlines.highlighted_rows(view)
+    return {"data": (yield from rows_to_client(session, view.path, rows, 0))}
 
 
 @group.on(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE)
 def tokens_in_range(session: Session, params: types.SemanticTokensRangeParams) -> Generator[None, None, Json]:
-    rows, start = outlines.highlighted_rows(_view(session, params.text_document)), params.range.start.line
-    return {"data": (yield from rows_to_client(session, rows[start : params.range.end.line + 1], start))}
+    view, start = _view(session, params.text_document), params.range.start.line
+    rows = outlines.highlighted_rows(view)[start : params.range.end.line + 1]
+    return {"data": (yield from rows_to_client(session, view.path, rows, start))}
 
 
 @group.on(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL)

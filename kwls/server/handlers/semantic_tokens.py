@@ -31,6 +31,7 @@ _Answer = Generator[None, None, Json | None]
 class _Sent(NamedTuple):
     result_id: str
     rows: list[Row]
+    width_of_mark: int
 
 
 _sent: WeakKeyDictionary[Document, _Sent] = WeakKeyDictionary()
@@ -66,7 +67,7 @@ def in_range(session: Session, params: types.SemanticTokensRangeParams) -> _Answ
     found = yield from _rows(session, path, start, params.range.end.line + 1)
     if found is None:
         return None
-    return {"data": (yield from rows_to_client(session, found[1], start))}
+    return {"data": (yield from rows_to_client(session, path, found[1], start))}
 
 
 def _whole(session: Session, path: Path, known_id: str | None) -> _Answer:
@@ -75,11 +76,12 @@ def _whole(session: Session, path: Path, known_id: str | None) -> _Answer:
         return None
     document, rows = found
     last, result_id = _sent.get(document), str(next(_result_ids))
-    if last and last.result_id == known_id:
-        answer: Json = {"edits": (yield from _edits(session, last.rows, rows))}
+    width_of_mark = session.client.width_of_mark(path)
+    if last and (last.result_id, last.width_of_mark) == (known_id, width_of_mark):
+        answer: Json = {"edits": (yield from _edits(session, path, last.rows, rows))}
     else:
-        answer = {"data": (yield from rows_to_client(session, rows, 0))}
-    _sent[document] = _Sent(result_id, rows)
+        answer = {"data": (yield from rows_to_client(session, path, rows, 0))}
+    _sent[document] = _Sent(result_id, rows, width_of_mark)
     return {"resultId": result_id, **answer}
 
 
@@ -104,8 +106,14 @@ def _rows(
     return None
 
 
-def rows_to_client(session: Session, rows: list[Row], gap: int) -> Generator[None, None, list[int]]:
-    """`gap` is the number of lines from the token before these rows to the first of them."""
+def rows_to_client(
+    session: Session, path: Path, rows: list[Row], gap: int
+) -> Generator[None, None, list[int]]:
+    """`gap` is the number of lines from the token before these rows to the first of them.
+
+    It is 0 only if they start at the top of the file.
+    """
+    shift = session.client.width_of_mark(path) if gap == 0 and rows and rows[0].highlights else 0
     data: list[int] = []
     encoded: dict[int, list[int]] = {}
     for done, each in enumerate(rows, 1):
@@ -118,6 +126,8 @@ def rows_to_client(session: Session, rows: list[Row], gap: int) -> Generator[Non
         gap += 1
         if done % _ROWS_A_SLICE == 0:
             yield
+    if shift:
+        data[1] += shift
     return data
 
 
@@ -133,7 +143,7 @@ def _numbers(row: Row, encoding: str) -> list[int]:
     return numbers[1:]
 
 
-def _edits(session: Session, old: list[Row], new: list[Row]) -> Generator[None, None, list[Json]]:
+def _edits(session: Session, path: Path, old: list[Row], new: list[Row]) -> Generator[None, None, list[Json]]:
     """One edit, from the first line that differs to the last."""
     head = _alike(old, new)
     if head == len(old) == len(new):
@@ -145,7 +155,7 @@ def _edits(session: Session, old: list[Row], new: list[Row]) -> Generator[None, 
         if new[-tail - 1].highlights:
             break
     above = next((number for number in reversed(range(head)) if new[number].highlights), 0)
-    data = yield from rows_to_client(session, new[head : len(new) - tail], head - above)
+    data = yield from rows_to_client(session, path, new[head : len(new) - tail], head - above)
     return [{"start": _size(old[:head]), "deleteCount": _size(old[head : len(old) - tail]), "data": data}]
 
 

@@ -1,5 +1,7 @@
 """Follows the texts that the client has open."""
 
+from math import inf
+
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
@@ -7,7 +9,7 @@ from kwls.server.handlers.registry import Group
 from kwls.server.protocol.messages import Json
 from kwls.server.protocol.params import member
 from kwls.server.protocol.uris import file_name
-from kwls.server.state.buffers import Buffer
+from kwls.server.state.buffers import Buffer, first_line_break
 from kwls.server.state.session import Session
 from kwls.text.lines import split_lines
 from kwls.text.positions import Edit, Position, Range
@@ -36,6 +38,7 @@ def did_change(session: Session, params: Json) -> None:
     for text, span in changes or [("", ((0, 0), (0, 0)))]:
         try:
             _apply(session, buffer, text, span)
+            session.buffers.take_off_mark(buffer)
         except Exception:
             # The workspace has kept the text, and the changes that follow build on it.
             session.client.log_exception(f"an edit of {uri}")
@@ -54,6 +57,12 @@ def _place(position: Json) -> tuple[int, int]:
 
 def _apply(session: Session, buffer: Buffer, text: str, span: _Span | None) -> None:
     path = buffer.path
+    first, last = sorted(line for line, _ in span) if span else (0, inf)
+    if first == 0:
+        session.buffers.put_back_mark(buffer)
+        if last >= session.workspace.line_count(path) - 1:
+            # None of the old line breaks is left.
+            buffer.line_break = first_line_break(text) or buffer.line_break
     if span is None:
         buffer.edited_line = None
         session.workspace.replace(path, text)

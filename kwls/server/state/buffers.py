@@ -7,18 +7,32 @@ from attrs import define
 from kwls.analysis.project.workspace import Workspace, is_configuration
 from kwls.grammar.loader import SUFFIX
 from kwls.server.protocol.uris import Uris
+from kwls.text.lines import LINE_BREAK
+from kwls.text.positions import Edit, Range
 
 _PREFIX = "kwls-"
+_BYTE_ORDER_MARK = "\ufeff"
+
+
+def first_line_break(text: str) -> str | None:
+    found = LINE_BREAK.search(text)
+    return found[0] if found else None
 
 
 @define(eq=False)
 class Buffer:
-    """`edited_line` is where the latest edit ended, until that line's diagnostics have gone out."""
+    """`edited_line` is where the latest edit ended, until that line's diagnostics have gone out.
+
+    The workspace has neither the `line_break` that the client's text uses, nor the byte-order `mark` that it
+    may start with. The client counts that mark as a character of the first line.
+    """
 
     uri: str
     path: Path
     language_id: str
     version: int
+    line_break: str = "\n"
+    mark: str = ""
     reported_version: int | None = None
     edited_line: int | None = None
     kept_text: str | None = None
@@ -43,10 +57,27 @@ class Buffers:
         if f".{language}" == SUFFIX and not is_configuration(path) and not self._workspace.grammar_for(path):
             path = path.with_name(path.name + SUFFIX)
         self._set_aside(path)
-        buffer = self.by_uri[uri] = Buffer(uri, path, language_id, version)
+        buffer = self.by_uri[uri] = Buffer(uri, path, language_id, version, first_line_break(text) or "\n")
         self.by_path.setdefault(path, []).append(buffer)
         self._uris.remember(path, uri)
         self._workspace.open(path, text, language=language)
+        self.take_off_mark(buffer)
+
+    def take_off_mark(self, buffer: Buffer) -> None:
+        """Keep a byte-order mark from the analysis, as reading the file from disk does."""
+        if not buffer.mark and self._workspace.line(buffer.path, 0).startswith(_BYTE_ORDER_MARK):
+            buffer.mark = _BYTE_ORDER_MARK
+            self._workspace.edit(buffer.path, Edit(Range.on_line(0, 0, 1), ""))
+
+    def put_back_mark(self, buffer: Buffer) -> None:
+        """Before an edit of the first line, which may move or delete it."""
+        if mark := buffer.mark:
+            buffer.mark = ""
+            self._workspace.edit(buffer.path, Edit(Range.on_line(0, 0, 0), mark))
+
+    def in_use(self, path: Path) -> Buffer | None:
+        buffers = self.by_path.get(path)
+        return buffers[-1] if buffers else None
 
     def use(self, uri: str) -> Buffer | None:
         """Make sure that the workspace has this buffer's text. None if the file isn't open."""
@@ -77,13 +108,11 @@ class Buffers:
 
     def find(self, uri: str) -> Buffer | None:
         """The URI may be spelt otherwise than when the file was opened."""
-        if buffer := self.by_uri.get(uri):
-            return buffer
-        buffers = self.by_path.get(self._uris.from_client(uri))
-        return buffers[-1] if buffers else None
+        return self.by_uri.get(uri) or self.in_use(self._uris.from_client(uri))
 
     def text(self, buffer: Buffer) -> str:
-        return self._workspace.text(buffer.path) if buffer.kept_text is None else buffer.kept_text
+        text = self._workspace.text(buffer.path) if buffer.kept_text is None else buffer.kept_text
+        return buffer.mark + text
 
     def _set_aside(self, path: Path) -> None:
         if path in self.by_path:

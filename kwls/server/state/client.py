@@ -15,7 +15,9 @@ from kwls.analysis.project.workspace import Workspace
 from kwls.server.protocol.columns import column_from_client, column_to_client
 from kwls.server.protocol.messages import Json
 from kwls.server.protocol.uris import Uris
-from kwls.server.state.buffers import Buffers
+from kwls.server.state.buffers import Buffers, first_line_break
+from kwls.text.decoding import Unreadable, read_text
+from kwls.text.lines import LINE_BREAK
 from kwls.text.positions import Edit, Location, Position, Range
 
 
@@ -69,10 +71,18 @@ class Client:
         return self.uris.to_client(path)
 
     def column_from_client(self, path: Path, line: int, character: int) -> int:
+        if line == 0:
+            character = max(character - self.width_of_mark(path), 0)
         return character and column_from_client(self._workspace.line(path, line), character, self.encoding)
 
     def column_to_client(self, path: Path, line: int, column: int) -> int:
-        return column and column_to_client(self._workspace.line(path, line), column, self.encoding)
+        character = column and column_to_client(self._workspace.line(path, line), column, self.encoding)
+        return character if line else character + self.width_of_mark(path)
+
+    def width_of_mark(self, path: Path) -> int:
+        """What the client counts for a byte-order mark before the first column of an open text."""
+        buffer = self._buffers.in_use(path)
+        return column_to_client(buffer.mark, 1, self.encoding) if buffer else 0
 
     def position_from_client(self, path: Path, position: types.Position) -> Position:
         """Past the last line of a loaded file means the end of its text."""
@@ -102,7 +112,17 @@ class Client:
         return Edit(self.range_from_client(path, edit.range), edit.new_text)
 
     def edit_to_client(self, path: Path, edit: Edit) -> types.TextEdit:
-        return types.TextEdit(self.range_to_client(path, edit.range), edit.text)
+        """Every edit that is sent passes here, and gets the file's own line break."""
+        text = LINE_BREAK.sub(self._line_break(path), edit.text) if first_line_break(edit.text) else edit.text
+        return types.TextEdit(self.range_to_client(path, edit.range), text)
+
+    def _line_break(self, path: Path) -> str:
+        if buffer := self._buffers.in_use(path):
+            return buffer.line_break
+        try:
+            return first_line_break(read_text(path).text) or "\n"
+        except Unreadable:
+            return "\n"
 
     def edits_to_client(self, edits: Mapping[Path, Iterable[Edit]]) -> types.WorkspaceEdit:
         """With versions where the client allows, so that it refuses edits to a text that has moved on."""
@@ -113,6 +133,6 @@ class Client:
         return types.WorkspaceEdit(document_changes=versioned)
 
     def _versioned(self, path: Path) -> types.OptionalVersionedTextDocumentIdentifier:
-        buffers = self._buffers.by_path.get(path)
-        version = buffers[-1].version if buffers else None
+        buffer = self._buffers.in_use(path)
+        version = buffer.version if buffer else None
         return types.OptionalVersionedTextDocumentIdentifier(uri=self.path_to_client(path), version=version)
