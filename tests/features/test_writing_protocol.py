@@ -123,3 +123,19 @@ def test_a_keystroke_has_one_line_highlighted_again_and_others_get_through_meanw
     client.change(file, span(500, 7), "0")
     (edit,) = ask(client, "semanticTokens/full/delta", file, previousResultId=known)["edits"]
     assert (walked, edit["start"], edit["deleteCount"]) == ([500], 5000, 20)
+
+
+@pytest.mark.parametrize("takes_null", [False, True])
+def test_past_the_last_hole_no_parameter_is_active(tmp_path, takes_null):
+    support = {"activeParameterSupport": True, "noActiveParameterSupport": takes_null}
+    capabilities = {"textDocument": {"signatureHelp": {"signatureInformation": support}}}
+    client, file = LocalClient().initialize(capabilities=capabilities), tmp_path / "a.kw"
+    client.open(file, "EXTERN NAP <n: number> TIMES\nNAP 1 TIMES ")
+
+    def told(column):
+        found = ask(client, "signatureHelp", file, position={"line": 1, "character": column})
+        (only,) = found["signatures"]
+        return len(only["parameters"]), *(each.get("activeParameter", "absent") for each in (found, only))
+
+    assert told(4) == (1, 0, 0)
+    assert told(12) == ((1, None, None) if takes_null else (0, "absent", "absent"))

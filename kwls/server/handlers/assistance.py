@@ -13,6 +13,7 @@ from kwls.features.hints.inlay_hints import inlay_hints
 from kwls.features.hints.signature import Signature, signatures
 from kwls.server.handlers.registry import Group
 from kwls.server.protocol.columns import column_to_client
+from kwls.server.protocol.messages import Json
 from kwls.server.state.background import LINES_A_SLICE
 from kwls.server.state.session import Session
 from kwls.text.positions import Edit, Position, Range
@@ -123,19 +124,23 @@ def hover_to_client(session: Session, path: Path, found: Hover, language: str) -
 
 
 @group.on(types.TEXT_DOCUMENT_SIGNATURE_HELP, types.SignatureHelpOptions(trigger_characters=[" "]))
-def signature_help(session: Session, params: types.SignatureHelpParams) -> types.SignatureHelp | None:
+def signature_help(session: Session, params: types.SignatureHelpParams) -> Json | None:
+    """As plain JSON, because lsprotocol writes a null `activeParameter` for clients that may not get one."""
     if (place := _place(session, params)) is None or not (found := signatures(*place)):
         return None
     informations = [_signature_to_client(session, each) for each in found]
-    return types.SignatureHelp(informations, 0, _active(found[0]))
+    return {"signatures": informations, "activeSignature": 0, **_active(session, found[0])}
 
 
-def _active(signature: Signature) -> int:
-    """Clients take no number for the first hole, but mark none for a number past the last."""
-    return len(signature.holes) if signature.active is None else signature.active
+def _active(session: Session, signature: Signature) -> Json:
+    """Empty if no hole is active and the client has no way to be told so."""
+    can_tell = signature.active is not None or session.client.allows(
+        f"{_SIGNATURE}.no_active_parameter_support"
+    )
+    return {"activeParameter": signature.active} if can_tell else {}
 
 
-def _signature_to_client(session: Session, signature: Signature) -> types.SignatureInformation:
+def _signature_to_client(session: Session, signature: Signature) -> Json:
     label = signature.description.code
     by_offsets = session.client.allows(f"{_SIGNATURE}.parameter_information.label_offset_support")
     parameters = [
@@ -149,9 +154,16 @@ def _signature_to_client(session: Session, signature: Signature) -> types.Signat
         )
         for start, end in signature.holes
     ]
-    active = _active(signature) if session.client.allows(f"{_SIGNATURE}.active_parameter_support") else None
-    documentation = _documentation(session, _SIGNATURE, signature.description)
-    return types.SignatureInformation(label, documentation, parameters, active)
+    active = _active(session, signature)
+    # In LSP, a number that is missing or out of range means the first parameter. With none, none is marked.
+    information: Json = {"label": label, "parameters": parameters if active else []}
+    if documentation := _documentation(session, _SIGNATURE, signature.description):
+        information["documentation"] = documentation
+    return (
+        information | active
+        if session.client.allows(f"{_SIGNATURE}.active_parameter_support")
+        else information
+    )
 
 
 @group.on(types.TEXT_DOCUMENT_INLAY_HINT, gives_way=True)
