@@ -29,8 +29,9 @@ from kwls.server.handlers.registry import Group, Handler
 from kwls.server.main_loop import MainLoop
 from kwls.server.protocol.messages import Call
 from kwls.server.protocol.params import document_uri, is_request, typed_params
+from kwls.server.protocol.uris import is_view
 from kwls.server.state.session import Session
-from kwls.server.state.startup import start_session
+from kwls.server.state.startup import start_session, start_session_for_views
 
 GROUPS = (
     sync.group,
@@ -52,7 +53,7 @@ _Steps = Generator[None, None, object]
 class Dispatcher:
     def __init__(self, server: LanguageServer, grammars: Iterable[Path], groups: Iterable[Group]) -> None:
         self.sessions: list[Session] = []
-        """Empty before `initialize`."""
+        """Empty before `initialize`. The one for views follows the real one, once it is needed."""
         self.main_loop: MainLoop
         """Set when a client connects."""
         self.raw_methods: set[str] = set()
@@ -94,7 +95,11 @@ class Dispatcher:
         return (session, session.client.path_from_client(uri)) in self._held_texts
 
     def session_for(self, uri: str | None) -> Session:
-        return self.sessions[0]
+        if uri is None or not is_view(uri):
+            return self.sessions[0]
+        if len(self.sessions) == 1:
+            self.sessions.append(start_session_for_views(self._server, self.sessions[0]))
+        return self.sessions[1]
 
     def _for_notification(self, method: str, handler: Handler, of_host: object) -> Callable[[Any], object]:
         def take(params: Any) -> bool:
@@ -141,7 +146,8 @@ class Dispatcher:
 
     def _steps(self, method: str, handler: Handler, params: Any) -> _Steps:
         uri = document_uri(params)
-        session = self.session_for(uri)
+        # An item of the call hierarchy names its file in another way.
+        session = self.session_for(uri or getattr(getattr(params, "item", None), "uri", None))
         if handler.raw or uri is None:
             return (yield from _call(handler, session, params))
         path = session.client.path_from_client(uri)

@@ -29,9 +29,7 @@ def test_every_field_that_a_client_can_send_takes_an_unknown_value():
         if enumeration := next(filter(is_enumeration, (kind, *get_args(kind))), None):
             unknown = 99 if issubclass(enumeration, int) else "unheard-of"
             sent = [unknown] if "Sequence" in str(kind).partition("[")[0] else unknown
-            assert converter.unstructure(converter.structure(sent, kind), kind) in (sent, tuple([unknown])), (
-                kind
-            )
+            assert converter.unstructure(converter.structure(sent, kind), kind) in (sent, (unknown,)), kind
             tried += 1
     assert tried > 30
 

@@ -41,6 +41,8 @@ class Workspace:
         self.documents: dict[Path, Document] = {}
         self.opened: dict[Path, str] = {}
         """The open files, each with the name of the language to take if its own name gives none."""
+        self.untitled: set[Path] = set()
+        """The open texts that are no files. Their paths are made up, so nothing can import them."""
         self.tracked: dict[Path, None] = {}
         self.configuration = 0
         """Goes up whenever files may have changed language."""
@@ -56,10 +58,12 @@ class Workspace:
         self._pointing_elsewhere: set[Path] = set()
         self._languages_changed = False
 
-    def open(self, path: Path, text: str, language: str = "") -> None:
+    def open(self, path: Path, text: str, language: str = "", *, is_untitled: bool = False) -> None:
         """If the file's name gives no language, it takes the one called `language`."""
         was_loaded = path in self.documents
         self.opened[path] = language
+        if is_untitled:
+            self.untitled.add(path)
         self._notes.pop(path, None)
         if path.suffix == SUFFIX:
             self.languages.unsaved[path] = None
@@ -106,6 +110,7 @@ class Workspace:
 
     def close(self, path: Path) -> None:
         self.opened.pop(path, None)
+        self.untitled.discard(path)
         self._plain.pop(path, None)
         self.languages.unsaved.pop(path, None)
         self.changed_on_disk(path)

@@ -55,7 +55,11 @@ def path_completions(
 
 def _importable_files(workspace: Workspace, document: Document, number: int) -> Iterator[Path]:
     line, language = document.lines[document.head_of(number)], document.language
-    taken = {document.path, *(each.path for each in document.imports if each.line is not line)}
+    taken = {
+        document.path,
+        *workspace.untitled,
+        *(each.path for each in document.imports if each.line is not line),
+    }
     # A file that is opened by itself has no workspace to go by.
     nearby = (
         () if document.path in workspace.tracked else files_under(document.path.parent, _MOST_FOLDERS_LISTED)
@@ -77,7 +81,7 @@ def importable_statements(
     """Those of the workspace's files that this one doesn't see, and for whose keywords it has room."""
     if not any(hole.imports for hole in document.language.holes):
         return
-    for path in sorted(workspace.documents, key=str):
+    for path in sorted(workspace.documents.keys() - workspace.untitled, key=str):
         other = workspace.documents[path]
         if other.language is document.language and other is not document and other not in document.brought_by:
             statements = (item for item in other.outline() if isinstance(item, DeclaredStatement))

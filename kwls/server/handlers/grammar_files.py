@@ -84,14 +84,14 @@ def highlight(session: Session, params: types.DocumentHighlightParams) -> list[t
 
 @group.on(types.TEXT_DOCUMENT_PREPARE_RENAME)
 def prepare_rename(session: Session, params: types.PrepareRenameParams) -> types.Range:
-    with giving_the_reason():
+    with giving_the_reason(session):
         return session.client.range_to_client(*rename.renamable(*_place(session, params)).word.location)
 
 
 @group.on(types.TEXT_DOCUMENT_RENAME)
 def rename_symbol(session: Session, params: types.RenameParams) -> Generator[None, None, types.WorkspaceEdit]:
     yield from workspace_checked(session)
-    with giving_the_reason():
+    with giving_the_reason(session):
         return session.client.edits_to_client(
             rename.rename(*_place(session, params), params.new_name.strip())
         )

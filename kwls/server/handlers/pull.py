@@ -8,6 +8,7 @@ from lsprotocol import types
 from kwls.server.handlers.registry import Group
 from kwls.server.protocol.messages import Json
 from kwls.server.protocol.params import member
+from kwls.server.protocol.uris import is_view
 from kwls.server.state.reports import CLEAN, Report
 from kwls.server.state.session import Session
 
@@ -64,7 +65,11 @@ def workspace_diagnostics(session: Session, params: types.WorkspaceDiagnosticPar
     session.reports.expect_pulls()
     while session.background.is_busy:
         yield
-    known = {session.client.path_from_client(each.uri): each for each in params.previous_result_ids}
+    known = {
+        session.client.path_from_client(each.uri): each
+        for each in params.previous_result_ids
+        if not is_view(each.uri)
+    }
     items = []
     for path in dict.fromkeys([*session.reports.by_path, *known]):
         if path not in session.workspace.opened:

@@ -20,8 +20,10 @@ group = Group()
 
 
 @contextmanager
-def giving_the_reason() -> Iterator[None]:
+def giving_the_reason(session: Session) -> Iterator[None]:
     try:
+        if session.for_views:
+            raise Refused("this is only a view of a file; rename in the file itself")
         yield
     except Refused as reason:
         raise JsonRpcException(str(reason), types.LSPErrorCodes.RequestFailed.value) from None
@@ -36,7 +38,7 @@ def prepare_rename(session: Session, params: types.PrepareRenameParams) -> types
     origin = occurrence_from_client(session, params.text_document.uri, params.position)
     if origin is None:
         return None
-    with giving_the_reason():
+    with giving_the_reason(session):
         check_renamable(origin)
     return session.client.range_to_client(*origin.location)
 
@@ -44,7 +46,7 @@ def prepare_rename(session: Session, params: types.PrepareRenameParams) -> types
 @group.on(types.TEXT_DOCUMENT_RENAME)
 def rename_symbol(session: Session, params: types.RenameParams) -> Generator[None, None, types.WorkspaceEdit]:
     origin = yield from searchable_occurrence(session, params.text_document.uri, params.position)
-    with giving_the_reason():
+    with giving_the_reason(session):
         if origin is None:
             raise Refused("there is no name or keyword here")
         return session.client.edits_to_client(rename(session.workspace, origin, params.new_name.strip()))

@@ -12,6 +12,7 @@ from kwls.text.paths import identity
 # Clients escape ? and # in names, so one that is left bare can only be part of the name too.
 _FILE_URI = re.compile(r"file:(?://([^/]*))?(.*)", re.IGNORECASE | re.DOTALL)
 _DRIVE = re.compile(r"/?([A-Za-z])[:|](?=[/\\]|$)")
+_SCHEME = re.compile(r"([a-z][a-z\d+.-]*):", re.IGNORECASE)
 _NOWHERE = Path(os.path.abspath("/kwls-unsaved"))  # noqa: PTH100
 
 
@@ -28,6 +29,18 @@ def file_name(uri: str, *, windows: bool = sys.platform == "win32") -> str | Non
     if windows and (drive := _DRIVE.match(name)):
         name = f"{drive[1].upper()}:{name[drive.end() :] or '/'}"
     return str(PureWindowsPath(name)) if windows else name or "/"
+
+
+def is_view(uri: str) -> bool:
+    """Whether it is neither a file nor an untitled buffer, but such as an older version from git."""
+    scheme = _SCHEME.match(uri)
+    return scheme is not None and scheme[1].lower() not in ("file", "untitled")
+
+
+def _viewed_file(uri: str) -> str | None:
+    """Editors make a view's URI from the file's, with another scheme and a query."""
+    name = file_name("file:" + re.split(r"[?#]", uri.partition(":")[2])[0]) if is_view(uri) else None
+    return name if name and os.path.isabs(name) and os.path.isfile(name) else None  # noqa: PTH113, PTH117
 
 
 def uri_below(folder_uri: str, relative: PurePath) -> str:
@@ -50,8 +63,8 @@ class Uris:
         self.roots = {each: root for each, root in self.roots.items() if root != path}
 
     def from_client(self, uri: str) -> Path:
-        """What is not a file gets a name of its own in the first root, so that it sees that project."""
-        if name := file_name(uri):
+        """What has no file gets a name of its own in the first root, so that it sees that project."""
+        if name := file_name(uri) or _viewed_file(uri):
             return identity(name)
         last = re.split(r"[/\\:]", unquote(re.split(r"[?#]", uri)[0]))[-1]
         digest = hashlib.sha256(uri.encode(errors="surrogatepass")).hexdigest()[:12]

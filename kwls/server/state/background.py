@@ -53,7 +53,7 @@ class Background:
 
     def index_roots(self) -> None:
         self._index.rescan()
-        if self._workspace.languages.roots:
+        if self._index.finds_files and self._workspace.languages.roots:
             self._progress.begin()
 
     def work(self) -> None:

@@ -6,7 +6,7 @@ from attrs import define
 
 from kwls.analysis.project.workspace import Workspace, is_configuration
 from kwls.grammar.loader import SUFFIX
-from kwls.server.protocol.uris import Uris
+from kwls.server.protocol.uris import Uris, file_name
 from kwls.text.lines import LINE_BREAK
 from kwls.text.positions import Edit, Range
 
@@ -60,7 +60,7 @@ class Buffers:
         buffer = self.by_uri[uri] = Buffer(uri, path, language_id, version, first_line_break(text) or "\n")
         self.by_path.setdefault(path, []).append(buffer)
         self._uris.remember(path, uri)
-        self._workspace.open(path, text, language=language)
+        self._workspace.open(path, text, language=language, is_untitled=file_name(uri) is None)
         self.take_off_mark(buffer)
 
     def take_off_mark(self, buffer: Buffer) -> None:

@@ -13,8 +13,9 @@ _FILES_A_SLICE = 25
 
 
 class Index:
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, *, finds_files: bool) -> None:
         self.coverage = Coverage()
+        self.finds_files = finds_files
         self._workspace = workspace
         self._scan: Iterator[bool] | None = None
         self._configuration = workspace.configuration
@@ -26,7 +27,7 @@ class Index:
         return bool(self._scan or self._unexamined) or self._configuration != self._workspace.configuration
 
     def rescan(self) -> None:
-        self._scan = self._scan_roots()
+        self._scan = self._scan_roots() if self.finds_files else None
 
     def changed(self, paths: Iterable[Path]) -> None:
         """Files in use are read again at once. Whether the others matter is found out in `work`."""
@@ -34,7 +35,8 @@ class Index:
         changed = {
             each: None for path in paths for each in (identity(path.parent) / path.name, identity(path))
         }
-        self._unexamined.update(changed)
+        if self.finds_files:
+            self._unexamined.update(changed)
         in_use = self._workspace.files_in_use()
         # What is not a file now may be a folder, or have been one.
         folders = tuple(f"{path}{os.sep}" for path in changed if not os.path.isfile(path))  # noqa: PTH113

@@ -17,13 +17,25 @@ from kwls.server.state.reports import Reports
 
 
 class Session:
+    """Views of files, such as older versions from git, have a session `for_views`, apart from the real ones.
+
+    So nothing that is in a view can count for a real file. That session looks for no closed files.
+    """
+
     def __init__(
-        self, server: LanguageServer, capabilities: types.ClientCapabilities, uris: Uris, grammars: list[Path]
+        self,
+        server: LanguageServer,
+        capabilities: types.ClientCapabilities,
+        uris: Uris,
+        grammars: list[Path],
+        *,
+        for_views: bool = False,
     ) -> None:
+        self.for_views = for_views
         self.workspace = Workspace(uris.roots.values(), grammars)
         self.buffers = Buffers(self.workspace, uris)
         self.client = Client(server, capabilities, uris, self.workspace, self.buffers)
-        self.index = Index(self.workspace)
+        self.index = Index(self.workspace, finds_files=not for_views)
         self.reports = Reports(self.client, self.buffers)
         self.background = Background(self.client, self.workspace, self.buffers, self.index, self.reports)
 

@@ -35,6 +35,12 @@ def start_session(server: LanguageServer, params: types.InitializeParams, given:
     return session
 
 
+def start_session_for_views(server: LanguageServer, real: Session) -> Session:
+    uris = Uris()
+    uris.roots.update(real.client.uris.roots)
+    return Session(server, real.client.capabilities, uris, real.workspace.languages.given, for_views=True)
+
+
 def _root_uris(params: types.InitializeParams) -> list[str]:
     if params.workspace_folders:
         return [folder.uri for folder in params.workspace_folders]

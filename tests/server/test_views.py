@@ -1,0 +1,83 @@
+"""Texts that are no files: untitled buffers, and views such as an older version from git."""
+
+import json
+
+import pytest
+
+from tests.robustness.editor import CAPABILITIES, requests_at
+from tests.server.clients import TURTLE, span
+
+USE = 'IMPORT "lib.kw"\nNAP\n'
+VIEWS = ["git:{}?%7B%22ref%22%3A%22HEAD%22%7D", "fugitive://{}", "review://host/42{}"]
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "lib.kw").write_text("EXTERN NAP\nEXTERN SPARE\n")
+    (tmp_path / "main.kw").write_text(USE)
+    return tmp_path
+
+
+def ask(client, method, file, line, column):
+    method = f"textDocument/{method}"
+    return client.request(method, requests_at(file, line, column, "DOZE")[method])
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_a_view_changes_nothing_for_real_files(start, folder, view):
+    client, main = start(folder, capabilities=CAPABILITIES), folder / "main.kw"
+    client.open(main, USE + "OL")
+    client.open(folder / "lib.kw", "EXTERN NAP\nEXTERN SPARE\n")
+    move = {"oldUri": (folder / "lib.kw").as_uri(), "newUri": (folder / "new.kw").as_uri()}
+    requests = [
+        *(each for line in (1, 2) for each in requests_at(main, line, 2, "DOZE").items()),
+        ("workspace/symbol", {"query": ""}),
+        ("workspace/willRenameFiles", {"files": [move]}),
+    ]
+
+    def seen():
+        client.settle()
+        answers = [client.request(*each).get("result") for each in requests if "semantic" not in each[0]]
+        return answers, {uri: found for uri, found in client.shown.items() if uri.startswith("file:")}
+
+    before = seen()
+    assert "DOZE" in json.dumps(before)
+    client.open(view.format(main), USE + "SPARE\nEXTERN OLD\nEXTERN DOZE\n")
+    client.open(view.format(folder / "lib.kw"), "EXTERN OLDER\n")
+    client.open(view.format(folder / "old.kwg"), TURTLE.replace("*.turtle", "*.kw"))
+    assert seen() == before
+
+
+def test_a_view_can_be_read_in_its_own_folder_but_not_renamed_in(start, folder):
+    client, view = start(folder.parent / "elsewhere"), VIEWS[0].format(folder / "main.kw")
+    client.open(view, USE + "WRONG")
+    assert client.codes(view) == ["unknown-statement"]
+    assert ask(client, "definition", view, 1, 1)["result"]["uri"] == (folder / "lib.kw").as_uri()
+    assert "only a view" in ask(client, "rename", view, 1, 1)["error"]["message"]
+    (folder / "lib.kw").write_text("EXTERN NAP\nEXTERN WRONG\n")
+    client.touched(folder / "lib.kw")
+    assert client.codes(view) == []
+    client.change(view, span(2, 5), "LY")
+    assert client.troubled() == {view}
+    client.close(view)
+    assert client.troubled() == set()
+
+
+def test_an_untitled_buffer_counts_in_a_rename(start, folder):
+    client = start(folder)
+    client.open("untitled:Untitled-1", USE, "kw")
+    assert "untitled:Untitled-1" in ask(client, "rename", folder / "main.kw", 1, 1)["result"]["changes"]
+
+
+@pytest.mark.parametrize(
+    ("method", "text", "column"),
+    [("codeAction", "NAP", 0), ("completion", "NA", 2), ("completion", 'IMPORT "', 8)],
+)
+def test_no_import_of_an_untitled_buffer_is_offered(start, tmp_path, method, text, column):
+    client, file = start(tmp_path), tmp_path / "a.kw"
+    for uri in ("untitled:Untitled-1", "untitled:Untitled.kw", (tmp_path / "unsaved.kw").as_uri()):
+        client.open(uri, "EXTERN NAP\n", "kw")
+    client.open(file, text)
+    client.settle()
+    offered = json.dumps(ask(client, method, file, 0, column))
+    assert "unsaved.kw" in offered and "Untitled" not in offered
