@@ -10,6 +10,7 @@ from attrs import evolve
 
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.project.discovery import GrammarFile, Languages
+from kwls.analysis.project.disk_record import DiskRecord
 from kwls.analysis.project.linker import Linker
 from kwls.analysis.project.settings import SETTINGS_FILE
 from kwls.analysis.queries.diagnostics import diagnostics_of
@@ -52,6 +53,7 @@ class Workspace:
         """The lines of open files that aren't documents."""
         self._notes: dict[Path, tuple[Diagnostic, ...]] = {}
         """What reading a file from disk had to say."""
+        self._disk = DiskRecord()
         self._urgent: dict[Path, None] = {}
         self._backlog: dict[Path, None] = {}
         self._changed: dict[Path, None] = {}
@@ -128,6 +130,7 @@ class Workspace:
 
     def changed_on_disk(self, path: Path) -> None:
         """The file was created, changed or deleted. While it is open, the editor's text counts."""
+        self._disk.forget(path)
         exists = os.path.lexists(path)
         if not exists:
             self.tracked.pop(path, None)
@@ -148,6 +151,10 @@ class Workspace:
             self._drop(path)
             self._text_changed(path)
             self._release(path)
+
+    def unreported_changes(self) -> list[Path]:
+        """The closed files that were read and have changed since, without a call of `changed_on_disk`."""
+        return self._disk.changes(skipped=self.opened)
 
     def reconfigure(self) -> None:
         """Find the projects and their grammars anew."""
@@ -174,6 +181,7 @@ class Workspace:
         return lines[number] if number < len(lines) else ""
 
     def _read(self, path: Path) -> str:
+        self._disk.note_reading(path)
         decoded = read_text(path)
         if decoded.warnings:
             self._notes[path] = decoded.warnings
@@ -211,10 +219,7 @@ class Workspace:
         raise Unreadable("is not a program")
 
     def _folder_files(self, folder: Path) -> list[Path]:
-        try:
-            on_disk = list(folder.iterdir())
-        except OSError:
-            on_disk = []
+        on_disk = self._disk.list_folder(folder)
         return sorted({*on_disk, *(path for path in self.opened if path.parent == folder)})
 
     def _drop(self, path: Path) -> None:
@@ -238,6 +243,8 @@ class Workspace:
             self.linker.unlink(document)
             if not self.linker.importers(path) and not document.rule.shared:
                 self.documents.pop(path, None)
+        if path not in self.documents and not self.linker.importers(path) and not is_configuration(path):
+            self._disk.forget(path)
 
     def _follow_languages(self) -> None:
         if not self._languages_changed:

@@ -30,7 +30,11 @@ def initialized(session: Session, _: object) -> None:
             "method": types.WORKSPACE_DID_CHANGE_WATCHED_FILES,
             "registerOptions": {"watchers": [{"globPattern": pattern} for pattern in patterns]},
         }
-        session.client.request(types.CLIENT_REGISTER_CAPABILITY, {"registrations": [registration]})
+
+        def note(has_agreed: bool) -> None:
+            session.client.watches_files = has_agreed
+
+        session.client.request(types.CLIENT_REGISTER_CAPABILITY, {"registrations": [registration]}, note)
     session.background.index_roots()
 
 

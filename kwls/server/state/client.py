@@ -35,6 +35,8 @@ class Client:
         self.capabilities = capabilities
         self.encoding: str = ServerCapabilitiesBuilder.choose_position_encoding(capabilities)
         self.uris = uris
+        self.watches_files = False
+        """Whether it has agreed to tell of changes on disk."""
         self._server = server
         self._workspace = workspace
         self._buffers = buffers
