@@ -14,14 +14,18 @@ from kwls.text.positions import Edit
 
 def edits_for_moves(workspace: Workspace, moves: Mapping[Path, Path]) -> dict[Path, list[Edit]]:
     """For the files where they are now, so to be applied before the moves."""
-    moves = {_entry(old): _entry(new) for old, new in moves.items()}
+    moves = as_entries(moves)
     edits: dict[Path, list[Edit]] = {}
     for path in sorted({*workspace.opened, *workspace.tracked}):
         document = workspace.document(path, settle=False)
         for each in document.imports if document else ():
-            if (written := _rewritten(each, moves)) and (text := _spelt(each, written)):
+            if (written := rewritten(path, each.written, moves)) and (text := _spelt(each, written)):
                 edits.setdefault(path, []).append(Edit(location_of(each).range, text))
     return edits
+
+
+def as_entries(moves: Mapping[Path, Path]) -> dict[Path, Path]:
+    return {_entry(old): _entry(new) for old, new in moves.items()}
 
 
 def _entry(path: Path) -> Path:
@@ -34,19 +38,19 @@ def _after(path: Path, moves: Mapping[Path, Path]) -> Path:
     return moves[moved] / path.relative_to(moved) if moved else path
 
 
-def _rewritten(each: Import, moves: Mapping[Path, Path]) -> str | None:
-    """None if the import can stay as it is."""
-    old_folder, folder = each.document.path.parent, _after(each.document.path, moves).parent
-    old_target = _entry(old_folder / each.written)
+def rewritten(holder: Path, written: str, moves: Mapping[Path, Path]) -> str | None:
+    """A path that is written in the file `holder`, after moves `as_entries`. None if it can stay."""
+    old_folder, folder = holder.parent, _after(holder, moves).parent
+    old_target = _entry(old_folder / written)
     target = _after(old_target, moves)
-    if not each.written or (folder, target) == (old_folder, old_target):
+    if not written or (folder, target) == (old_folder, old_target):
         return None
-    if _entry(folder / each.written) == target:
+    if _entry(folder / written) == target:
         return None
-    if Path(each.written).is_absolute() or target.drive != folder.drive:
+    if Path(written).is_absolute() or target.drive != folder.drive:
         return target.as_posix()
     relative = Path(os.path.relpath(target, folder)).as_posix()
-    return f"./{relative}" if each.written.startswith("./") and not relative.startswith("../") else relative
+    return f"./{relative}" if written.startswith("./") and not relative.startswith("../") else relative
 
 
 def _spelt(each: Import, written: str) -> str | None:

@@ -8,6 +8,7 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
 from kwls.features.rename.file_moves import edits_for_moves
+from kwls.features.rename.grammar_moves import edits_for_grammar_moves
 from kwls.features.rename.symbols import check_renamable, rename
 from kwls.features.rename.trial import Refused
 from kwls.server.handlers.disk import ALL_FILES
@@ -60,5 +61,6 @@ def will_move(
     while session.index.is_busy:
         yield
     names = ((file_name(each.old_uri), file_name(each.new_uri)) for each in params.files)
-    edits = edits_for_moves(session.workspace, {Path(old): Path(new) for old, new in names if old and new})
+    moves = {Path(old): Path(new) for old, new in names if old and new}
+    edits = edits_for_moves(session.workspace, moves) | edits_for_grammar_moves(session.workspace, moves)
     return session.client.edits_to_client(edits) if edits else None
