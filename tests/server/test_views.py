@@ -40,6 +40,8 @@ def test_a_view_changes_nothing_for_real_files(start, folder, view):
         answers = [client.request(*each).get("result") for each in requests if "semantic" not in each[0]]
         return answers, {uri: found for uri, found in client.shown.items() if uri.startswith("file:")}
 
+    # Trying a rename changes the order in which statements are completed, once.
+    seen()
     before = seen()
     assert "DOZE" in json.dumps(before)
     client.open(view.format(main), USE + "SPARE\nEXTERN OLD\nEXTERN DOZE\n")

@@ -1,6 +1,6 @@
 """Remembers how files and folders were when they were read, for when nobody tells of changes to them."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from pathlib import Path
 
 
@@ -36,11 +36,14 @@ class DiskRecord:
         self._listings.setdefault(folder, entries)
         return entries
 
+    def folders(self) -> Iterable[Path]:
+        return self._listings.keys()
+
     def forget(self, path: Path) -> None:
         self._stamps.pop(path, None)
 
     def changes(self, skipped: Container[Path]) -> list[Path]:
-        """The files that differ from when they were read, and those that a listed folder has gained or lost."""
+        """The files that differ from when they were read, or that a listed folder has gained or lost."""
         found = {
             path for path, stamp in self._stamps.items() if path not in skipped and _stamp(path) != stamp
         }

@@ -316,7 +316,13 @@ class Workspace:
 
     def files_in_use(self) -> set[Path]:
         """All that the results depend on, whether they exist or not."""
-        return {*self.documents, *self.tracked, *self.linker.wanted(), *self.languages.sources()}
+        return {
+            *self.documents,
+            *self.tracked,
+            *self.linker.wanted(),
+            *self.languages.sources(),
+            *self._disk.folders(),
+        }
 
     def take_changed(self) -> list[Path]:
         """The files whose work has finished since the last call, or that are no longer reported on."""

@@ -13,7 +13,7 @@ from kwls.text.decoding import Unreadable
 from kwls.text.lines import split_lines
 from kwls.text.positions import Edit, Position, Range
 
-# tomllib gives no positions. In valid TOML, these are the comments, the strings, the bare words and the signs.
+# tomllib gives no positions. In valid TOML, these are the comments, strings, bare words and signs.
 _TOML_PIECE = re.compile(
     r"""\#.*
     | "{3}(?:\\[\s\S]|[^\\])*?"{3,5} | '{3}[\s\S]*?'{3,5}

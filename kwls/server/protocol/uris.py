@@ -13,6 +13,7 @@ from kwls.text.paths import identity
 _FILE_URI = re.compile(r"file:(?://([^/]*))?(.*)", re.IGNORECASE | re.DOTALL)
 _DRIVE = re.compile(r"/?([A-Za-z])[:|](?=[/\\]|$)")
 _SCHEME = re.compile(r"([a-z][a-z\d+.-]*):", re.IGNORECASE)
+_LOCAL_PATH = re.compile(r"[^:]*:(?://)?+(/(?!/)[^?#]*)")
 _NOWHERE = Path(os.path.abspath("/kwls-unsaved"))  # noqa: PTH100
 
 
@@ -39,8 +40,9 @@ def is_view(uri: str) -> bool:
 
 def _viewed_file(uri: str) -> str | None:
     """Editors make a view's URI from the file's, with another scheme and a query."""
-    name = file_name("file:" + re.split(r"[?#]", uri.partition(":")[2])[0]) if is_view(uri) else None
-    return name if name and os.path.isabs(name) and os.path.isfile(name) else None  # noqa: PTH113, PTH117
+    found = _LOCAL_PATH.match(uri) if is_view(uri) else None
+    name = file_name(f"file://{found[1]}") if found else None
+    return name if name and os.path.isfile(name) else None  # noqa: PTH113
 
 
 def uri_below(folder_uri: str, relative: PurePath) -> str:

@@ -23,7 +23,8 @@ async def serve(connect: Connect, stdin: BinaryIO | None, stdout: BinaryIO | Non
             write(data)
 
     source, serving = connect(write_whole)
-    if stdin is None:
+    # A thread that waits in the buffer of standard input would make Python abort as it exits.
+    if stdin is None or stdin is getattr(sys.stdin, "buffer", None):
         feed_from_descriptor(source, 0)
     else:
         feed_from_thread(source, partial(getattr(stdin, "read1", stdin.read), CHUNK_BYTES))
