@@ -68,7 +68,8 @@ class Dispatcher:
 
     def register(self, *, advertised: bool) -> None:
         """Register the handlers that this client is to be told of, or else the others."""
-        session, features = self.sessions[0], self._server.protocol.fm.features
+        session, manager = self.sessions[0], self._server.protocol.fm
+        features = manager.features
         for method, handler in self._handlers.items():
             if bool(not handler.offered or handler.offered(session)) != advertised:
                 continue
@@ -81,9 +82,7 @@ class Dispatcher:
                 # A host has its own answer.
                 continue
             options = handler.options(session) if callable(handler.options) else handler.options
-            self._server.feature(method, self._server.protocol.fm.feature_options.get(method, options))(
-                feature
-            )
+            self._server.feature(method, manager.feature_options.get(method, options))(feature)
             if handler.raw:
                 self.raw_methods.add(method)
 

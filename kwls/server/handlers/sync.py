@@ -68,12 +68,7 @@ def _apply(session: Session, buffer: Buffer, text: str, span: _Span | None) -> N
         buffer.edited_line = None
         session.workspace.replace(path, text)
         return
-    start = Position(span[0][0], session.client.column_from_client(path, *span[0]))
-    end = (
-        start
-        if span[0] == span[1]
-        else Position(span[1][0], session.client.column_from_client(path, *span[1]))
-    )
+    start, end = (Position(each[0], session.client.column_from_client(path, *each)) for each in span)
     buffer.edited_line = start.line + len(split_lines(text)) - 1
     session.workspace.edit(path, Edit(Range(start, end), text))
 
