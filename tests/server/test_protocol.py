@@ -196,7 +196,10 @@ class Cycle:
 def test_frozen_garbage_is_collected_after_a_quiet_spell():
     try:
         with GcPolicy() as gc_policy:
-            cycles = [Cycle() for _ in range(sys.getallocatedblocks() // 5)]
+            # How many blocks an object takes depends on the version of Python.
+            cycles, enough = [], sys.getallocatedblocks() * 7 // 5
+            while sys.getallocatedblocks() < enough:
+                cycles += [Cycle() for _ in range(1_000)]
             witness = weakref.ref(cycles[0])
             gc_policy.tidy()
             del cycles
