@@ -10,6 +10,7 @@ from attrs import evolve
 
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.project.discovery import GrammarFile, Languages
+from kwls.analysis.project.disk_record import DiskRecord
 from kwls.analysis.project.linker import Linker
 from kwls.analysis.project.settings import SETTINGS_FILE
 from kwls.analysis.queries.diagnostics import diagnostics_of
@@ -41,6 +42,8 @@ class Workspace:
         self.documents: dict[Path, Document] = {}
         self.opened: dict[Path, str] = {}
         """The open files, each with the name of the language to take if its own name gives none."""
+        self.untitled: set[Path] = set()
+        """The open texts that are no files. Their paths are made up, so nothing can import them."""
         self.tracked: dict[Path, None] = {}
         self.configuration = 0
         """Goes up whenever files may have changed language."""
@@ -52,16 +55,19 @@ class Workspace:
         """What reading a file from disk had to say."""
         self._loaded_as: dict[Path, tuple[Language, str | None]] = {}
         """The language and encoding with which each program was loaded, or failed to be."""
+        self._disk = DiskRecord()
         self._urgent: dict[Path, None] = {}
         self._backlog: dict[Path, None] = {}
         self._changed: dict[Path, None] = {}
         self._pointing_elsewhere: set[Path] = set()
         self._languages_changed = False
 
-    def open(self, path: Path, text: str, language: str = "") -> None:
+    def open(self, path: Path, text: str, language: str = "", *, is_untitled: bool = False) -> None:
         """If the file's name gives no language, it takes the one called `language`."""
         was_loaded = path in self.documents
         self.opened[path] = language
+        if is_untitled:
+            self.untitled.add(path)
         self._notes.pop(path, None)
         if is_grammar(path):
             self.languages.unsaved[path] = None
@@ -108,6 +114,7 @@ class Workspace:
 
     def close(self, path: Path) -> None:
         self.opened.pop(path, None)
+        self.untitled.discard(path)
         self._plain.pop(path, None)
         self.languages.unsaved.pop(path, None)
         self.changed_on_disk(path)
@@ -125,6 +132,7 @@ class Workspace:
 
     def changed_on_disk(self, path: Path) -> None:
         """The file was created, changed or deleted. While it is open, the editor's text counts."""
+        self._disk.forget(path)
         exists = os.path.lexists(path)
         if not exists:
             self.tracked.pop(path, None)
@@ -145,6 +153,10 @@ class Workspace:
             self._drop(path)
             self._text_changed(path)
             self._release(path)
+
+    def unreported_changes(self) -> list[Path]:
+        """The closed files that were read and have changed since, without a call of `changed_on_disk`."""
+        return self._disk.changes(skipped=self.opened)
 
     def reconfigure(self) -> None:
         """Find the projects and their grammars anew."""
@@ -179,6 +191,7 @@ class Workspace:
 
     def _read(self, path: Path, encoding: str | None) -> str:
         self._notes.pop(path, None)
+        self._disk.note_reading(path)
         decoded = read_text(path, encoding)
         if decoded.warnings:
             self._notes[path] = decoded.warnings
@@ -218,10 +231,7 @@ class Workspace:
         raise Unreadable("is not a program")
 
     def _folder_files(self, folder: Path) -> list[Path]:
-        try:
-            on_disk = list(folder.iterdir())
-        except OSError:
-            on_disk = []
+        on_disk = self._disk.list_folder(folder)
         return sorted({*on_disk, *(path for path in self.opened if path.parent == folder)})
 
     def _drop(self, path: Path) -> None:
@@ -247,6 +257,8 @@ class Workspace:
                 self.documents.pop(path, None)
         if path not in self.documents and not self.linker.importers(path):
             self._loaded_as.pop(path, None)
+            if not is_configuration(path):
+                self._disk.forget(path)
 
     def _follow_languages(self) -> None:
         if not self._languages_changed:
@@ -323,7 +335,13 @@ class Workspace:
 
     def files_in_use(self) -> set[Path]:
         """All that the results depend on, whether they exist or not."""
-        return {*self.documents, *self.tracked, *self.linker.wanted(), *self.languages.sources()}
+        return {
+            *self.documents,
+            *self.tracked,
+            *self.linker.wanted(),
+            *self.languages.sources(),
+            *self._disk.folders(),
+        }
 
     def take_changed(self) -> list[Path]:
         """The files whose work has finished since the last call, or that are no longer reported on."""

@@ -114,7 +114,8 @@ class _Probe:
         names = [name for name, each in bundled.items() if each != path]
         for grammar in self.view.workspace.languages.candidates(path.parent):
             is_relative = grammar.path not in bundled.values() and grammar.path.anchor == path.anchor
-            if is_relative and path not in grammar.loaded.sources:
+            is_on_disk = grammar.path not in self.view.workspace.untitled
+            if is_relative and is_on_disk and path not in grammar.loaded.sources:
                 names.append(Path(os.path.relpath(grammar.path, path.parent)).as_posix())
         return (Completion(name, "file", f"{quote}{name}{quote}") for name in names)
 

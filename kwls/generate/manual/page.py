@@ -49,11 +49,6 @@ def manual_page(language: Language, program: Document | None = None) -> str:
     return _Page(language).html(program)
 
 
-def reference_page(language: Language, program: Document | None, _read: object) -> str:
-    """`manual_page`, as the server still calls it."""
-    return manual_page(language, program)
-
-
 def _diagram_box(rules: list[ShownRule], title: str) -> Html:
     return element("div", Html(diagram(rules, title)), class_="diagram") if rules else Html()
 
