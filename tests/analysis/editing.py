@@ -76,6 +76,50 @@ expression value(type)
   NAME uses variable(t) -> t
 """
 
+# Its blocks admit different statements, and one line may open or close several scopes.
+NESTS_GRAMMAR = """\
+kwls 1
+language nests
+files "*.nests"
+layout
+  several ";"
+token NAME /[a-z]+/
+domain type = number | truth
+names variable(type)
+program <statement | heading*>
+statements heading
+  TITLE
+statements statement
+  VAR <NAME declares variable(t)> IS <type(t)>
+  ADD <NAME uses variable(number)>
+  WITH <NAME declares variable(number)> DO <statement*> END
+    opens scope
+  GROUP <statement*> END
+expression type(type)
+  "number" -> number
+  "truth" -> truth
+"""
+
+# Hoisted names in nested scopes, and blocks by indentation, at a small part of the price of ABC.
+PLANS_GRAMMAR = """\
+kwls 1
+language plans
+files "*.plans"
+layout
+  indent
+token NAME /[a-z]+/
+names step hoisted
+names thing
+statements statement
+  STEP <NAME declares step>
+  MARK <NAME binds step>
+  GO <NAME uses step>
+  OWN <NAME declares thing>
+  TAKE <NAME uses thing>
+  PLAN <NAME declares thing> : <indent> <statement+> <dedent>
+    opens scope
+"""
+
 
 @frozen
 class Material:
@@ -208,6 +252,32 @@ MATERIALS = {
     ),
 }
 
+# Few kinds of line, so that edits often meet in one name or one scope.
+DENSE_MATERIALS = {
+    "nests": Material(
+        ("a.nests",),
+        (
+            *("VAR {n} IS number", "VAR {n} IS truth", "ADD {n}", "ADD {n}", "TITLE"),
+            *("WITH {n} DO", "GROUP", "END", "END; END", "ADD {n}; END", "END; WITH {n} DO ADD {n}"),
+            *("WITH {n} {n} DO", "VAR {n} IS number; ADD {n}", "WITH {n} DO\nADD {n}\nEND"),
+        ),
+        (("nests.kwg", NESTS_GRAMMAR),),
+    ),
+    "plans": Material(
+        ("a.plans",),
+        (
+            *("{i}STEP {n}", "{i}MARK {n}", "{i}GO {n}", "{i}GO {n}", "{i}OWN {n}", "{i}TAKE {n}"),
+            *("{i}PLAN {n}:", "PLAN {n}:\n  TAKE {n}", "PLAN {n} {n}:\n  TAKE {n}", "{i}STEP"),
+        ),
+        (("plans.kwg", PLANS_GRAMMAR),),
+    ),
+    "imports": Material(
+        ("a.kw", "b.kw", "c.kw"),
+        ('IMPORT "{f}"', 'IMPORT "{f}"', "EXTERN {K}", "EXTERN {K} {K}", "EXTRN {K}", "{K}", "OVR", ""),
+    ),
+    "labels": Material(("a.bas",), ("{0}0 PRINT", "{0}0 GOTO {0}0", "{0}0 END", "", "")),
+}
+
 
 def random_edit(rng, material, text):
     lines = split_lines(text)
@@ -269,6 +339,10 @@ class Session:
             workspace.track(path)
         for _ in range(rng.choice((0, 1, 3))):
             workspace.work(rng.choice((1, 3, 100)))
+
+    def settle(self):
+        while not self.workspace.is_settled:
+            self.workspace.work(50)
 
     def fresh(self):
         workspace = Workspace([self.folder])

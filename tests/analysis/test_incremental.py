@@ -1,4 +1,4 @@
-"""After any series of edits, the result equals that of a fresh analysis."""
+"""After any series of edits, the result and all the tables equal those of a fresh analysis."""
 
 import os
 from random import Random
@@ -7,29 +7,50 @@ import pytest
 
 from kwls.analysis.incremental import runs
 from kwls.text.paths import identity
-from tests.analysis.editing import MATERIALS, Session
+from tests.analysis.editing import DENSE_MATERIALS, MATERIALS, Session
+from tests.analysis.snapshots import sizes, snapshot
 
 SEEDS = int(os.environ.get("KWLS_SEEDS", "3"))
+LENGTHS = {"abc": 8, "imports": 4, "labels": 8, "nests": 16, "plans": 10}
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))
-@pytest.mark.parametrize("name", MATERIALS)
+@pytest.mark.parametrize("name", [*MATERIALS, *DENSE_MATERIALS])
 def test_random_edits(name, seed, tmp_path, monkeypatch):
     # Short runs, so that small texts have many.
     monkeypatch.setattr(runs, "RUN_LENGTH", 2 + seed % 3)
-    rng = Random(f"{name} {seed}")
-    session = Session(rng, MATERIALS[name], identity(tmp_path), 8 if name == "abc" else 30)
+    rng, material = Random(f"{name} {seed}"), (MATERIALS | DENSE_MATERIALS)[name]
+    session = Session(rng, material, identity(tmp_path), LENGTHS.get(name, 30))
     workspace, published, codes = session.workspace, {}, set()
     for _ in range(40):
         for _ in range(rng.choice((1, 1, 4))):
             session.step()
-        while not workspace.is_settled:
-            workspace.work(50)
+        session.settle()
         for path in workspace.take_changed():
             published[path] = workspace.diagnostics(path) if workspace.is_reported(path) else []
         fresh = session.fresh()
-        for path in session.texts:
+        for path, text in session.texts.items():
             expected = fresh.diagnostics(path) if workspace.is_reported(path) else []
-            assert published.get(path, []) == expected, session.texts[path]
+            assert published.get(path, []) == expected, text
             codes |= {each.code for each in expected}
+            if workspace.is_reported(path):
+                assert tables_of(workspace, path) == tables_of(fresh, path), text
     assert len(codes) > 2
+    assert_nothing_outlives_the_files(session)
+
+
+def tables_of(workspace, path):
+    found = snapshot(workspace.documents[path])
+    # Interrupted work can lose a scope's closer. Compare these too once test_dependencies.py says it can't.
+    del found["closers"]
+    return found
+
+
+def assert_nothing_outlives_the_files(session):
+    workspace = session.workspace
+    for path in session.texts:
+        path.unlink(missing_ok=True)
+        workspace.close(path)
+    session.settle()
+    assert workspace.documents == {}
+    assert {name: size for name, size in sizes(workspace.linker).items() if size} == {}
