@@ -10,6 +10,7 @@ from kwls.analysis.model.ordering import KeyedList
 from kwls.analysis.project.workspace import Workspace
 from kwls.text.paths import identity
 from kwls.text.positions import Edit, Position, Range
+from tests.analysis.editing import BLOCKS_GRAMMAR, PLANS_GRAMMAR
 from tests.markers import errors
 
 BLOCK = "VAR v{0} IS number\nBEGIN\n  VAR w{0} IS text\n  PUT v{0} + 1 IN v{0}\n  WRITE w{0}\nEND\n"
@@ -89,6 +90,23 @@ def test_a_changed_name_is_checked_again_without_parsing(tmp_path):
     parsed = editor.parsed
     assert editor.type(0, 9, "text", replacing=6) == 101
     assert (editor.parsed - parsed, len(editor.error_lines())) == (1, 100)
+
+
+def test_so_is_a_changed_name_from_another_file(tmp_path):
+    (tmp_path / "blocks.kwg").write_text(BLOCKS_GRAMMAR)
+    files = {"lib.blocks": "ROUTINE go IS number", "a.blocks": 'USE "lib.blocks"\n' + "CALL go 1\n" * 100}
+    editor = Editor(tmp_path, files)
+    parsed = editor.parsed
+    assert editor.type(0, 14, "truth", replacing=6) == 101
+    assert (editor.parsed - parsed, len(editor.error_lines(1))) == (1, 100)
+
+
+def test_only_the_first_binding_of_a_hoisted_name_costs_its_readers(tmp_path):
+    (tmp_path / "plans.kwg").write_text(PLANS_GRAMMAR)
+    editor = Editor(tmp_path, {"a.plans": "MARK a\n" + "GO a\n" * 100})
+    assert editor.type(50, 0, "MARK", replacing=2) == 1
+    assert editor.type(50, 0, "GO", replacing=4) == 1
+    assert editor.type(0, 5, "b", replacing=1) > 100
 
 
 def test_a_changed_affix_of_an_open_statement_skips_its_body(tmp_path):
