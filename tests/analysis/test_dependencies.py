@@ -1,5 +1,13 @@
 """An edit reaches all that depends on it, however far away, and nothing flows where it mustn't."""
 
+import pytest
+
+from kwls.analysis.incremental import runs
+from kwls.analysis.queries.copies import edited_copies
+from kwls.analysis.symbols import tables
+from kwls.text.positions import Edit, Range
+from tests.analysis.editing import BLOCKS_GRAMMAR, NESTS_GRAMMAR
+from tests.analysis.snapshots import snapshot
 from tests.analysis.test_work import Editor
 from tests.markers import check
 
@@ -51,3 +59,78 @@ def test_a_new_import_reaches_those_who_import_its_file(tmp_path):
 
 def test_a_hoisted_name_has_its_affixes_only_below_its_declaration():
     check(f"DIM fan\nMOTOR fan\nDIM ‸fan\n{HOISTED}", "type-mismatch", name="a.hoisted")
+
+
+def test_a_clash_between_two_imports_comes_and_goes_in_a_file_that_uses_neither(tmp_path):
+    files = {"one.kw": "EXTERN UP", "two.kw": "EXTERN GO", "top.kw": 'IMPORT "one.kw"\nIMPORT "two.kw"'}
+    editor = Editor(tmp_path, files)
+    for keyword, lines in (("GO", [1]), ("UP", [])):
+        disturbances = editor.workspace.disturbances
+        editor.type(0, 7, keyword, replacing=2)
+        assert editor.paths[2] in editor.changed
+        assert editor.workspace.disturbances > disturbances
+        assert editor.error_lines(2) == lines
+
+
+def test_a_declaration_that_is_edited_again_and_again_is_not_taken_for_a_loop(tmp_path, monkeypatch):
+    monkeypatch.setattr(tables, "_MOST_CHANGES", 3)
+    editor = Editor(tmp_path, {"a.kw": "VAR x IS text\nWRITE x"})
+    for name, lines in (("y", [1]), ("x", [])) * 4:
+        editor.type(0, 4, name, replacing=1)
+        assert editor.error_lines() == lines
+
+
+def test_an_edited_copy_leaves_the_original_and_its_imports_alone(tmp_path):
+    files = {"a.kw": 'IMPORT "lib.kw"\nVAR x IS number\nGO x', "lib.kw": "EXTERN GO <n: number>"}
+    editor = Editor(tmp_path, files)
+    documents = [editor.workspace.documents[path] for path in editor.paths]
+    before = [*map(snapshot, documents)]
+    (copy,) = edited_copies(documents[:1], {documents[0]: {1: "VAR y IS number", 2: "GO y"}}, ["x", "y"])
+    assert copy.work_done
+    assert [*map(snapshot, documents)] == before
+
+
+@pytest.mark.xfail(strict=True, reason="moved statements are not asked again whether their scope is in doubt")
+def test_statements_that_move_out_of_a_scope_with_a_broken_heading_are_no_longer_excused(tmp_path):
+    (tmp_path / "blocks.kwg").write_text(BLOCKS_GRAMMAR)
+    editor = Editor(tmp_path, {"a.blocks": "WITH = 1\n" + "CALL go 1\n" * 200 + "END\nEND"})
+    assert editor.error_lines() == [0, 202]
+    editor.type(1, 0, "WITH b = 1\n")
+    assert editor.error_lines() == [0, *range(2, 202)]
+
+
+def overtype(editor, number, text):
+    """Replace a line, and leave the work undone."""
+    workspace, path = editor.workspace, editor.paths[0]
+    workspace.edit(path, Edit(Range.on_line(number, 0, len(workspace.line(path, number))), text))
+
+
+def test_statements_whose_parsing_was_interrupted_are_not_moved_as_they_stand(tmp_path, monkeypatch):
+    monkeypatch.setattr(runs, "RUN_LENGTH", 2)
+    (tmp_path / "nests.kwg").write_text(NESTS_GRAMMAR)
+    editor = Editor(tmp_path, {"a.nests": "WITH a DO\nWITH b DO\nADD b\nWITH c DO\nEND"})
+    overtype(editor, 3, "END; END")
+    editor.workspace.work(1)
+    overtype(editor, 0, "WITH a DO\nEND")
+    assert editor.error_lines() == [4, 5]
+
+
+@pytest.mark.xfail(strict=True, reason="the line that really ends the scope is not parsed again to say so")
+def test_a_scope_keeps_its_end_when_an_earlier_one_is_typed_and_undone_at_once(tmp_path):
+    editor = Editor(tmp_path, {"a.bas": "1 FOR I = 1 TO 2\n2 PRINT\n3 PRINT\n4 PRINT\n5 NEXT I\n6 END"})
+    document = editor.workspace.documents[editor.paths[0]]
+    overtype(editor, 1, "2 NEXT I")
+    document.work(1)
+    overtype(editor, 1, "2 PRINT")
+    document.work()
+    assert [scope.closer for scope in document.scopes_of(document.chunks[0])] == [document.chunks[4]]
+
+
+@pytest.mark.xfail(strict=True, reason="only the readers above the scope's passing end are checked again")
+def test_a_changed_name_reaches_all_its_scope_when_an_earlier_end_is_typed_and_undone_at_once(tmp_path):
+    editor = Editor(tmp_path, {"a.abc": "HOW TO GO:\n  PUT 1 IN x\n  PASS\n  PASS\n  WRITE x"})
+    overtype(editor, 2, "PASS")
+    editor.workspace.work(1)
+    overtype(editor, 2, "  PASS")
+    overtype(editor, 1, "  PUT 1 IN y")
+    assert editor.error_lines() == [4]
