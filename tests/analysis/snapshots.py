@@ -100,7 +100,7 @@ def sizes(*owners):
 def _table_sizes(document):
     tables, outline = document.tables, document.declarations
     parts = (tables.names, tables.doubts, tables.usage, tables.subscriptions, outline, outline.uniqueness)
-    found = sizes(document, document.scheduler, tables, *parts)
+    found = sizes(document, document.scheduler, document.scheduler._scope_ends, tables, *parts)
     # These have bounds of their own: one is a cache of limited size, and each edit clears the other.
     del found["Scheduler._shared"], found["Tables._changes"]
     return found

@@ -1,7 +1,5 @@
 """An edit reaches all that depends on it, however far away, and nothing flows where it mustn't."""
 
-import pytest
-
 from kwls.analysis.incremental import runs
 from kwls.analysis.queries.copies import edited_copies
 from kwls.analysis.symbols import tables
@@ -90,7 +88,6 @@ def test_an_edited_copy_leaves_the_original_and_its_imports_alone(tmp_path):
     assert [*map(snapshot, documents)] == before
 
 
-@pytest.mark.xfail(strict=True, reason="moved statements are not asked again whether their scope is in doubt")
 def test_statements_that_move_out_of_a_scope_with_a_broken_heading_are_no_longer_excused(tmp_path):
     (tmp_path / "blocks.kwg").write_text(BLOCKS_GRAMMAR)
     editor = Editor(tmp_path, {"a.blocks": "WITH = 1\n" + "CALL go 1\n" * 200 + "END\nEND"})
@@ -115,7 +112,6 @@ def test_statements_whose_parsing_was_interrupted_are_not_moved_as_they_stand(tm
     assert editor.error_lines() == [4, 5]
 
 
-@pytest.mark.xfail(strict=True, reason="the line that really ends the scope is not parsed again to say so")
 def test_a_scope_keeps_its_end_when_an_earlier_one_is_typed_and_undone_at_once(tmp_path):
     editor = Editor(tmp_path, {"a.bas": "1 FOR I = 1 TO 2\n2 PRINT\n3 PRINT\n4 PRINT\n5 NEXT I\n6 END"})
     document = editor.workspace.documents[editor.paths[0]]
@@ -126,7 +122,6 @@ def test_a_scope_keeps_its_end_when_an_earlier_one_is_typed_and_undone_at_once(t
     assert [scope.closer for scope in document.scopes_of(document.chunks[0])] == [document.chunks[4]]
 
 
-@pytest.mark.xfail(strict=True, reason="only the readers above the scope's passing end are checked again")
 def test_a_changed_name_reaches_all_its_scope_when_an_earlier_end_is_typed_and_undone_at_once(tmp_path):
     editor = Editor(tmp_path, {"a.abc": "HOW TO GO:\n  PUT 1 IN x\n  PASS\n  PASS\n  WRITE x"})
     overtype(editor, 2, "PASS")

@@ -34,16 +34,9 @@ def test_random_edits(name, seed, tmp_path, monkeypatch):
             assert published.get(path, []) == expected, text
             codes |= {each.code for each in expected}
             if workspace.is_reported(path):
-                assert tables_of(workspace, path) == tables_of(fresh, path), text
+                assert snapshot(workspace.documents[path]) == snapshot(fresh.documents[path]), text
     assert len(codes) > 2
     assert_nothing_outlives_the_files(session)
-
-
-def tables_of(workspace, path):
-    found = snapshot(workspace.documents[path])
-    # Interrupted work can lose a scope's closer. Compare these too once test_dependencies.py says it can't.
-    del found["closers"]
-    return found
 
 
 def assert_nothing_outlives_the_files(session):

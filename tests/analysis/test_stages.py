@@ -112,7 +112,7 @@ def test_no_request_changes_the_analysis(name, tmp_path):
     for path, text in texts.items():
         client.open(path, text)
     client.settle()
-    path, documents = next(iter(texts)), client.server.session.workspace.documents
+    path, documents = next(iter(texts)), client.session.workspace.documents
     lines = texts[path].split("\n")
     before = state_of(documents[path])
     for number in rng.sample(range(len(lines) - 1), 6):

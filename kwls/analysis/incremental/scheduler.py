@@ -8,6 +8,7 @@ from typing import Final
 
 from kwls.analysis.checking.checker import Checker
 from kwls.analysis.incremental import runs
+from kwls.analysis.incremental.scope_ends import ScopeEnds
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.ordering import Key
 from kwls.analysis.model.problems import Problem
@@ -58,7 +59,7 @@ class Scheduler:
         self._syntax: dict[Chunk, Syntax] = {}
         """Of the chunks that can be checked again without being parsed."""
         self._shared: dict[Syntax, Syntax] = {}
-        self._closed: dict[Chunk, tuple[Scope, ...]] = {}
+        self._scope_ends = ScopeEnds()
         self._due: dict[Chunk, Stage] = {}
         self._queue: list[tuple[Key, int, Chunk]] = []
         self._furthest: Key = -inf
@@ -111,6 +112,8 @@ class Scheduler:
                 self._store_meaning(chunk, self._checker.check(chunk, syntax), syntax.errors)
             elif stage:
                 self._parse_from(self._chunks.index(chunk), stop)
+        if not queue:
+            self._scope_ends.settle()
 
     def _parse_from(self, index: int, stop: float) -> None:
         """Parse on until the stack makes no difference, or until other work comes first."""
@@ -153,7 +156,7 @@ class Scheduler:
         if new_in_runs:
             for run, type in new_in_runs:
                 run.types.add(type)
-        if syntax.closed or chunk in self._closed:
+        if syntax.closed or chunk in self._scope_ends.closed:
             self._store_closed(chunk, syntax.closed)
         if chunk.key > self._furthest:
             self._furthest = chunk.key
@@ -203,14 +206,7 @@ class Scheduler:
             del self.opened[chunk]
 
     def _store_closed(self, chunk: Chunk, closed: tuple[Scope, ...]) -> None:
-        changed = set(self._closed.pop(chunk, ())).symmetric_difference(closed)
-        if closed:
-            self._closed[chunk] = closed
-        for scope in changed:
-            if scope.closer is chunk:
-                scope.closer = None
-        for scope in closed:
-            scope.closer = chunk
+        changed = self._scope_ends.store(chunk, closed)
         if changed and self._has_runs and chunk.key < self._furthest:
             self._follow_scope_ends(chunk, changed)
 
@@ -236,7 +232,7 @@ class Scheduler:
                 if rest is not run:
                     assert rest.first is not None
                     chunk, index = rest.first, self._chunks.index(rest.first)
-                    self.schedule(self._tables.names.follow_move(), CHECK)
+                    self.schedule(self._tables.follow_move(), CHECK)
                 runs.dissolve(rest)
             elif same_stack(stack, chunk.entry):
                 return None

@@ -8,7 +8,10 @@ from kwls_parsers.keywords import Frame, Vertex
 
 
 class Scope:
-    """It keeps its identity for as long as its chunk opens a scope. `closer` is None while it is open."""
+    """It keeps its identity for as long as its chunk opens a scope.
+
+    `closer` is None if it is never closed. While work is due, it may be further down than the true one.
+    """
 
     __slots__ = ("closer", "opener", "outer")
 

@@ -7,7 +7,7 @@ from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import Declaration, Usable
 from kwls.analysis.model.source import SourceFile
 from kwls.analysis.model.stack import BindingsAt
-from kwls.analysis.symbols.doubts import DoubtTable
+from kwls.analysis.symbols.doubts import ANY_NAME, DoubtTable
 from kwls.analysis.symbols.name_table import Entry, EntryKey, NameTable, Topic
 from kwls.analysis.symbols.outline_table import OutlineTable
 from kwls.analysis.symbols.subscriptions import Subscriptions
@@ -98,6 +98,11 @@ class Tables:
     def restart_change_count(self) -> None:
         """Call after an edit, since only changes without one can be a loop."""
         self._changes.clear()
+
+    def follow_move(self) -> list[Chunk]:
+        """Call after runs have gone to another block. Gives the chunks that this makes out of date."""
+        in_doubt = self.names.readers(Topic.DOUBT, ANY_NAME) if self.doubts.nameless else []
+        return [*self.names.follow_move(), *in_doubt]
 
     def scoped_names(self, chunks: list[Chunk]) -> set[EntryKey]:
         """What these chunks make visible up to the end of some scope."""
