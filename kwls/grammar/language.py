@@ -1,5 +1,7 @@
 """A compiled grammar: all that the analysis knows of a language."""
 
+import re
+from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
 
@@ -274,6 +276,11 @@ class Language:
         scoped = any((each.hoisted and not each.exported) or each.local for each in self.namespaces.values())
         outer = any(action.outer for hole in self.holes for action in self.actions(hole))
         return not (self.layout.indent or scoped or outer or self.policy is Policy.PHRASE)
+
+    def mention_of(self, words: Iterable[str]) -> re.Pattern[str]:
+        """Finds the texts that may have one of these keywords or names, and so are worth parsing."""
+        ignores_case = self.lexer.ignore_case or any(each.ignore_case for each in self.namespaces.values())
+        return re.compile("|".join(map(re.escape, words)) or "(?!)", re.IGNORECASE if ignores_case else 0)
 
     def describe(self, terminal: str) -> str:
         """A terminal in the author's words."""

@@ -84,7 +84,7 @@ def _layer(layer):
     if layer is None:
         return None
     subscribers = {word: sorted(paths(files)) for word, files in layer.subscribers.items()}
-    return paths(layer.members), sorted(paths(layer.users)), subscribers
+    return paths(layer.members), sorted(paths(layer.importers)), subscribers
 
 
 def sizes(*owners):

@@ -84,7 +84,7 @@ def test_an_edited_copy_leaves_the_original_and_its_imports_alone(tmp_path):
     documents = [editor.workspace.documents[path] for path in editor.paths]
     before = [*map(snapshot, documents)]
     (copy,) = edited_copies(documents[:1], {documents[0]: {1: "VAR y IS number", 2: "GO y"}}, ["x", "y"])
-    assert copy.work_done
+    assert copy.scheduler.checked
     assert [*map(snapshot, documents)] == before
 
 

@@ -117,3 +117,10 @@ def test_repairs_and_readings(name, text, mended):
     with project(text, name) as (workspace, path, _):
         (error,) = errors(workspace, path)
         assert [apply_edits(text, fix.edits) for fix in error.fixes()] == mended
+
+
+def test_an_import_may_clash_with_a_file_that_shares_the_folder():
+    grammar = 'kwls 1\nlanguage own\nextends "kw"\nfiles "*.lib" beside "mark" shared\nfiles "*.own"\n'
+    others = f"--- mark\n--- a.lib\nEXTERN GO\n--- b.own\nEXTERN GO\n--- own.kwg\n{grammar}"
+    (found,) = check(f'IMPORT ‸"b.own"\n{others}', "keyword-clash", name="main.own")
+    assert found.message.startswith("b.own clashes with a.lib")

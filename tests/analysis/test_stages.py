@@ -72,7 +72,7 @@ def test_checking_a_stored_syntax_gives_what_one_pass_gave(name, tmp_path):
         for chunk in document.chunks:
             syntax = parser.parse(chunk, chunk.text, chunk.entry, document.scopes_of(chunk)).syntax
             meaning = checker.finish(syntax)
-            if not meaning.shaped_syntax:
+            if not meaning.needs_parser:
                 again = Checker(Resolver(document.tables)).check(chunk, syntax)
                 assert summary(again) == summary(meaning), chunk.text
                 compared += bool(syntax.steps)
@@ -137,7 +137,7 @@ def test_an_edited_copy_has_the_errors_of_the_whole_edited_text(name, tmp_path):
         old, new = rng.sample(rng.choice(([" a", " b", " c"], ["GO", "UP", "TRY"], [" I", " J", " B"])), 2)
         lines = {number: line.text.replace(old, new) for number, line in enumerate(document.lines)}
         if any(old in text or new in text for text in lines.values()):
-            (copy,) = edited_copies([document], {document: lines}, [old, new])
+            (copy,) = edited_copies([document], {document: lines}, {old, new})
             fresh = Document(whole.path, whole.language, copy.text, whole.rule)
             fresh.work()
             assert errors(copy) == errors(fresh), copy.text

@@ -29,7 +29,7 @@ class Editor:
         while not self.workspace.is_settled:
             self.workspace.work()
         self.changed = self.workspace.take_changed()
-        return sum(document.work_done for document in self.workspace.documents.values())
+        return sum(document.scheduler.checked for document in self.workspace.documents.values())
 
     def type(self, line, column, text, replacing=0):
         """Gives the number of chunks analysed, in all files."""

@@ -96,6 +96,14 @@ def test_rename(name, new, text):
             "y",
             "doesn't say what x stands for on line 1",
         ),
+        (
+            "a.t",
+            'MAKE ‸x\nSHOW pI\n--- t.kwg\nkwls 1\nlanguage t\nfiles "*.t"\nignore case in names\n'
+            'token NAME /[a-z]\\w*/\nnames thing builtin "pi"\n'
+            "statements command\n  MAKE <NAME declares thing>\n  SHOW <NAME uses thing>\n",
+            "pi",
+            "would capture the pi on line 2",
+        ),
     ],
 )
 def test_refusal_gives_the_reason_and_leaves_no_trace(name, text, new, reason):

@@ -42,6 +42,15 @@ def test_diagnostics_are_capped_with_a_count_of_the_rest():
     assert len(diagnostics_of(analysed(unused, "a.kw"))) == MAX_HINTS
 
 
+@pytest.mark.parametrize(
+    ("comment", "settings"),
+    [(" # kwls: ignore undefined-name", ""), ("", '[severity]\nundefined-name = "off"')],
+)
+def test_hidden_diagnostics_leave_room_for_others(comment, settings):
+    hidden = f"WRITE x{comment}\n" * (MAX_DIAGNOSTICS + 1)
+    check(f"{hidden}WRITE 1 +‸\n--- kwls.toml\n{settings}", "unexpected-end")
+
+
 def test_nesting_ends_the_check():
     most = scheduler.MAX_NESTING
     text = "WRITE x\n" + shapes.nested("BEGIN\n", "WRITE x\nWRONG\n", "END\n", 2 * most)
@@ -150,4 +159,4 @@ def test_declarations_that_hang_on_themselves_still_settle(monkeypatch):
         document = workspace.document(path, settle=False)
         document.work(20_000)
         assert document.is_settled
-        assert document.work_done > 1_000
+        assert document.scheduler.checked > 1_000

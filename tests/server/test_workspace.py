@@ -24,12 +24,12 @@ def test_queued_edits_are_analysed_once(start, tmp_path):
     client.open(file, "PASS\n" * 1_000)
     client.settle()
     document = client.session.workspace.documents[file]
-    before = document.work_done
+    before = document.scheduler.checked
     for column, letter in enumerate("WRITE 1 #"):
         client.change(file, span(500, column), letter)
     client.step()
     assert [each["version"] for each in client.sent(PUBLISH)] == [1, 10]
-    assert document.work_done - before == 1
+    assert document.scheduler.checked - before == 1
 
 
 def test_a_first_analysis_is_published_only_when_whole(start, tmp_path):

@@ -16,40 +16,40 @@ from kwls_parsers.affix import ANY, Failure, Value
 Values = tuple[Value, ...]
 
 
-def evaluate(names: Resolver, engines: Engines, derivation: Derivation, start: int, host: Host) -> Values:
+def evaluate(resolver: Resolver, engines: Engines, derivation: Derivation, start: int, host: Host) -> Values:
     if not engines.expression.has_affixes:
         return ()
-    values, failures = engines.evaluator.evaluate(derivation, names.tokens.texts, start, (), host)
-    return report_failures(names, engines.expression, failures) if failures else tuple(values)
+    values, failures = engines.evaluator.evaluate(derivation, resolver.tokens.texts, start, (), host)
+    return report_failures(resolver, engines.expression, failures) if failures else tuple(values)
 
 
-def declare_only(names: Resolver, engines: Engines, derivation: Derivation, start: int) -> None:
+def declare_only(resolver: Resolver, engines: Engines, derivation: Derivation, start: int) -> None:
     """For a tree that may not be the one meant: its names are declared, but its affixes are not judged."""
     if engines.expression.has_affixes:
-        engines.evaluator.evaluate(derivation, names.tokens.texts, start, (), Declaring(names))
+        engines.evaluator.evaluate(derivation, resolver.tokens.texts, start, (), Declaring(resolver))
 
 
-def report_failures(names: Resolver, expression: ExpressionClass, failures: list[Failure]) -> Values:
+def report_failures(resolver: Resolver, expression: ExpressionClass, failures: list[Failure]) -> Values:
     """A failure spoils the rule that it is in and all that holds it, so those say nothing more."""
     last: Failure | None = None
     for failure in failures:
         holds_last = last is not None and failure.start <= last.start and last.stop <= failure.stop
         is_beside_last = last is not None and failure.rule == last.rule and failure.position > last.position
         if not holds_last and not (is_beside_last and last and failure.start <= last.stop + 1):
-            names.problems.append(_problem(names, expression, failure))
+            resolver.problems.append(_problem(resolver, expression, failure))
         last = failure
     return unknown_affixes(expression)
 
 
-def _problem(names: Resolver, expression: ExpressionClass, failure: Failure) -> Problem:
+def _problem(resolver: Resolver, expression: ExpressionClass, failure: Failure) -> Problem:
     alternative = expression.alternatives[failure.rule]
     symbol = alternative.rule.body[failure.position].symbol
     meaning = expression.vocabulary.meanings.get(symbol)
     # A repetition often starts with its separator, which is not what is wrong.
     separator = (
-        HELPER in symbol and failure.stop - failure.start > 1 and names.tokens.texts[failure.start] in ",;"
+        HELPER in symbol and failure.stop - failure.start > 1 and resolver.tokens.texts[failure.start] in ",;"
     )
-    span = names.tokens.span(failure.start + separator, failure.stop)
+    span = resolver.tokens.span(failure.start + separator, failure.stop)
     if isinstance(meaning, Refusal):
         return Problem(*span, "not-allowed", meaning.message)
     found, needed = failure.found, show(failure.needed)
@@ -72,15 +72,15 @@ def unknown_affixes(expression: ExpressionClass) -> Values:
 
 @frozen
 class Declaring(NoNames):
-    names: Resolver
+    resolver: Resolver
 
     def declare(self, action: Action, text: str, index: int, values: Values) -> Values:
-        return self.names.declare(action, text, index, values)
+        return self.resolver.declare(action, text, index, values)
 
 
 @frozen
 class Using(NoNames):
-    names: Resolver
+    resolver: Resolver
 
     def use(self, namespace: Namespace, text: str, index: int) -> Values:
-        return self.names.use(namespace, text, index)
+        return self.resolver.use(namespace, text, index)

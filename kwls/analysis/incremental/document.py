@@ -97,11 +97,6 @@ class Document:
     def is_settled_up_to(self, number: int) -> bool:
         return self.scheduler.is_settled_up_to(self.file.chunk_at(min(number, len(self.lines) - 1)))
 
-    @property
-    def work_done(self) -> int:
-        """How many times a chunk has been analysed."""
-        return self.scheduler.checked
-
     def work(self, most: float = inf) -> None:
         """Analyse at most about this many of the chunks that are due."""
         self.scheduler.work(most)
@@ -132,16 +127,16 @@ class Document:
         if line:
             self.scheduler.schedule([self.file.chunk_at(self.lines.index(line))], PARSE)
 
-    def see(self, imported: OutlineTable | None) -> None:
+    def set_imported(self, imported: OutlineTable | None) -> None:
         """Take another set of imported files. It holds this one too if that is shared with its folder."""
         self.imported = imported
         own = {} if imported and self.file in imported.members else {self.file: self.outline()}
         self.tables.outline = OutlineTable(self.language, own, imported)
         self.tables.subscriptions.move_to(imported.subscribers if imported else None)
         far = filter(crosses_files, self.names.entries)
-        self.follow({(kind, name) for kind in far for name in self.names.entries[kind]})
+        self.schedule_readers({(kind, name) for kind in far for name in self.names.entries[kind]})
 
-    def follow(self, touched: Touched) -> None:
+    def schedule_readers(self, touched: Touched) -> None:
         """These statement types or exported names have changed."""
         self.tables.restart_change_count()
         for kind, name in touched:
@@ -165,20 +160,27 @@ class Document:
             self.imports = [item for item in self.outline() if isinstance(item, Import)]
         self._watch_outline(removed, added)
         if self.file in self.declarations.members:
-            self.follow(self.declarations.change(removed, added)[0])
+            self.schedule_readers(self.declarations.change(removed, added)[0])
         if self.on_outline:
             self.on_outline(self, removed, added)
 
     def _watch_outline(self, removed: list[OutlineItem], added: list[OutlineItem]) -> None:
         """Its keywords may clash with those of imported files, and what nobody uses gets a hint."""
         subscriptions = self.tables.subscriptions
-        for items, is_added in ((added, True), (removed, False)):
-            for item in items:
-                if isinstance(item, DeclaredStatement):
-                    for word in item.constructor.keywords:
-                        (subscriptions.add if is_added else subscriptions.remove)(word)
-                if isinstance(item, DeclaredStatement) or (isinstance(item, Declaration) and item.wants_use):
-                    (self.usage.watch if is_added else self.usage.unwatch)(item)
+        for item in added:
+            for word in _keywords(item):
+                subscriptions.add(word)
+            if isinstance(item, DeclaredStatement) or (isinstance(item, Declaration) and item.wants_use):
+                self.usage.watch(item)
+        for item in removed:
+            for word in _keywords(item):
+                subscriptions.remove(word)
+            if not isinstance(item, Import):
+                self.usage.unwatch(item)
+
+
+def _keywords(item: OutlineItem) -> tuple[str, ...]:
+    return item.constructor.keywords if isinstance(item, DeclaredStatement) else ()
 
 
 def _updated_in_place(old: Outline, new: Outline) -> bool:

@@ -15,6 +15,7 @@ from kwls.analysis.checking.evaluation import Values, unknown_affixes
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.records import Declaration, Import, Outline
 from kwls.analysis.model.source import SourceFile
+from kwls.analysis.model.stack import Holder
 from kwls.analysis.model.syntax import Cast, FilledHole, Syntax
 from kwls.analysis.statements.parser import Parser
 from kwls.analysis.symbols.resolver import Resolver
@@ -35,13 +36,12 @@ _MOST_REMEMBERED = 10_000
 class Outliner:
     def __init__(self, file: SourceFile) -> None:
         self._file = file
-        self._language = language = file.language
-        flags = re.IGNORECASE if language.lexer.ignore_case else 0
-        self._mention = re.compile("|".join(map(re.escape, sorted(language.outline_words))) or "(?!)", flags)
+        self._language = file.language
+        self._mention = file.language.mention_of(sorted(file.language.outline_words))
         self._slips: dict[str, bool] = {}
 
     def candidates(self, chunks: list[Chunk]) -> set[Chunk]:
-        """Those that have the keyword of such a statement, or start with a slip for one.
+        """Those that mention a keyword which declares or imports, or start with a misspelling of one.
 
         Opening a file asks this of all its chunks, so there is no step of Python for each.
         """
@@ -92,7 +92,7 @@ class _OutlineChecker(Checker):
         return False
 
     def affixes_of(self, step: FilledHole) -> Values | None:
-        """Roles mean nothing without names, and nobody will read of what is wrong."""
+        """The outline has no names, so it skips roles, and its problems are thrown away."""
         if isinstance(step.reading, Cast):
             return unknown_affixes(reader_of(step.hole).expression)
         is_incomplete = step.reading is not None and not step.is_whole
@@ -102,7 +102,7 @@ class _OutlineChecker(Checker):
 class _Exporter(Resolver):
     """Sees no names, and declares only those that are exported."""
 
-    def look_up(self, namespace: Namespace, name: str) -> Declaration | None:
+    def look_up(self, namespace: Namespace, name: str, holder: Holder) -> Declaration | None:
         return None
 
     def use(self, namespace: Namespace, text: str, index: int) -> Values:

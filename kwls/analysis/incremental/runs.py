@@ -75,6 +75,7 @@ def cut(state: Frame, chunks: KeyedList[Chunk], index: int) -> Frame:
         opener = state.note.chunk
         if opener is not None and (index < RUN_LENGTH or opener.key > chunks[index - RUN_LENGTH].key):
             return state
+        # The opener is far enough above.
         began = -RUN_LENGTH
     else:
         return state

@@ -147,7 +147,7 @@ class Scheduler:
         if opened or old_scopes:
             self._store_opened(chunk, opened)
         self._store_meaning(chunk, meaning, syntax.errors)
-        if meaning.shaped_syntax:
+        if meaning.needs_parser:
             self._syntax.pop(chunk, None)
         else:
             self._syntax[chunk] = self._shared.get(syntax) or self._share(syntax)

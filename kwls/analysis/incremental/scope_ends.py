@@ -6,9 +6,9 @@ from kwls.analysis.model.stack import Scope
 
 
 class ScopeEnds:
-    """A changed name is looked for only up to its scope's closer. But chunks below an earlier, new closer
-    keep their old stacks until the parser gets there, and another edit may make those right again. So a
-    closer only moves down until the document is settled.
+    """Readers of a changed name are checked again only as far as its scope's closer. Until the work settles,
+    that may therefore move down but never up: the chunks below a new closer keep their old stacks for a
+    while, and another edit may make those right again.
     """
 
     def __init__(self) -> None:

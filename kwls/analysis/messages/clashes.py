@@ -42,7 +42,7 @@ def _blame(
         return statement.chunk, Problem(keyword.start, keyword.end, "keyword-clash", message, tuple(related))
     # A clash within what one import brings is that file's own error.
     via = brought_by.get(statement.file)
-    if via and isinstance(rival, DeclaredConstructor) and brought_by[rival.statement.file] is not via:
+    if via and isinstance(rival, DeclaredConstructor) and brought_by.get(rival.statement.file) is not via:
         related.insert(0, (keyword, "the declaration that this import brings"))
         message = f"{statement.file.path.name} clashes with {rival.statement.file.path.name}: {message}"
         return via.chunk, Problem(via.start, via.end, "keyword-clash", message, tuple(related))

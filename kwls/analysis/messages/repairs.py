@@ -1,4 +1,4 @@
-"""The smallest change that mends a broken expression, found over the lowest-cost semiring."""
+"""The fewest edits of tokens that mend a broken expression."""
 
 from kwls.analysis.model.problems import Remedy, Replacement
 from kwls.grammar.expressions import HELPER

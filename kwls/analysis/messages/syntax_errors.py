@@ -122,14 +122,16 @@ def _expected_by_statements(stuck: Stuck) -> list[str]:
 def unknown_statement(tokens: Tokens, position: int, guess: str | None) -> Problem:
     message = f"unknown statement {shorten(tokens.texts[position])}"
     problem = Problem(*tokens.span(position, position + 1), "unknown-statement", message)
-    return with_guess(problem, guess) if guess else problem
+    return with_suggestion(problem, guess) if guess else problem
 
 
-def with_guess(problem: Problem, word: str, *, is_named: bool = True) -> Problem:
-    """Adds the fix of writing `word` there. If it `is_named`, the message suggests it too."""
-    message = f"{problem.message}; did you mean {word}?" if is_named else problem.message
+def with_fix(problem: Problem, word: str) -> Problem:
     remedy = Remedy(f"write {word}", (Replacement(problem.start, problem.end, word),))
-    return problem._replace(message=message, remedies=lambda: [remedy])
+    return problem._replace(remedies=lambda: [remedy])
+
+
+def with_suggestion(problem: Problem, word: str) -> Problem:
+    return with_fix(problem, word)._replace(message=f"{problem.message}; did you mean {word}?")
 
 
 def unfinished_at_end(file: SourceFile, stack: Frame) -> Problem | None:

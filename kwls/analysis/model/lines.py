@@ -7,18 +7,18 @@ from kwls_parsers.keywords import Frame
 
 
 class LexerState(NamedTuple):
-    """All that the lines above a line mean for how it is lexed."""
+    """What the lexer carries over from the line before."""
 
     is_continued: bool = False
     """The line before it ends in the layout's continuation sign."""
 
 
 AT_REST: Final = LexerState()
-"""Nothing is left open from the line before, so a chunk starts here."""
+"""Nothing is left open. A line in this state starts a chunk, and one in any other continues it."""
 
 
 class Line:
-    """It keeps its identity while it is typed in. `state` is that of the lexer at its start."""
+    """A line of text, which keeps its identity while it is typed in. `state` is the lexer's at its start."""
 
     __slots__ = ("key", "state", "text")
 

@@ -5,8 +5,9 @@ to it needn't be checked again when it merely moves.
 """
 
 from functools import cached_property
+from operator import attrgetter
 from pathlib import Path
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Final, Protocol, TypeAlias
 
 from attrs import field, frozen
 
@@ -172,6 +173,9 @@ class Import:
     def update(self, newer: "Import") -> None:
         self.start, self.end = newer.start, newer.end
 
+
+declared_at: Final = attrgetter("chunk.key")
+"""Orders the records of one file."""
 
 Usable: TypeAlias = Declaration | DeclaredStatement
 OutlineItem: TypeAlias = Declaration | DeclaredStatement | Import

@@ -6,7 +6,7 @@ from math import inf
 from operator import attrgetter
 from pathlib import Path
 
-from kwls.analysis.model.lines import Chunk, Line
+from kwls.analysis.model.lines import AT_REST, Chunk, Line
 from kwls.analysis.model.ordering import KeyedList
 from kwls.analysis.model.stack import OpenStatement, Scope
 from kwls.grammar.language import FileRule, Language
@@ -46,7 +46,7 @@ class SourceFile:
 
     def continues(self, number: int) -> bool:
         """Whether this line goes on in the next."""
-        return 0 <= number < len(self.lines) and self.lines[number + 1].state.is_continued
+        return 0 <= number < len(self.lines) and self.lines[number + 1].state != AT_REST
 
     def position(self, chunk: Chunk, offset: int) -> Position:
         number = self.first_line(chunk)

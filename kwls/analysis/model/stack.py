@@ -8,7 +8,7 @@ from kwls_parsers.keywords import Frame, Vertex
 
 
 class Scope:
-    """It keeps its identity for as long as its chunk opens a scope.
+    """A region in which names are visible. It keeps its identity for as long as its chunk opens one.
 
     `closer` is None if it is never closed. While work is due, it may be further down than the true one.
     """

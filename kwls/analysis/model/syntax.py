@@ -5,7 +5,7 @@ which have the same shape can share one `Syntax`. A `slot` numbers the statement
 affix variables.
 """
 
-from typing import NamedTuple, TypeAlias
+from typing import Any, Final, NamedTuple, TypeAlias
 
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import DeclaredStatement
@@ -15,6 +15,9 @@ from kwls.grammar.statements import Hole
 from kwls.grammar.token_lists import Tokens
 from kwls_parsers import Derivation, Token
 from kwls_parsers.keywords import Frame, Vertex
+
+make: Final[Any] = tuple.__new__
+"""`make(Syntax, fields)` skips a named tuple's own constructor, which is too slow to run for each chunk."""
 
 
 class Derived(NamedTuple):

@@ -95,9 +95,9 @@ class Linker:
             concerns_all = had_refusals or bool(layer.uniqueness.refused)
             words = [name for _, name in touched] + [word for each in judged for word in each.keywords]
             interested = {user: None for word in sorted(words) for user in layer.subscribers.get(word, ())}
-            for user in map(self._linked.__getitem__, layer.users if concerns_all else interested):
-                rejudged = user.declarations.follow(judged)
-                user.follow(touched | keywords_of(rejudged) if rejudged else touched)
+            for user in map(self._linked.__getitem__, layer.importers if concerns_all else interested):
+                rejudged = user.declarations.rejudge(judged)
+                user.schedule_readers(touched | keywords_of(rejudged) if rejudged else touched)
                 if concerns_all or rejudged or not user.is_settled:
                     self._on_affected(user)
 
@@ -140,12 +140,12 @@ class Linker:
         old, new = document.imported, self._layers.get(files)
         if new is old:
             return
-        document.see(new)
+        document.set_imported(new)
         if new is not None:
-            new.users[document.file] = None
+            new.importers[document.file] = None
         if old is not None:
-            del old.users[document.file]
-            if not old.users:
+            del old.importers[document.file]
+            if not old.importers:
                 del self._layers[tuple(old.members)]
                 for member in old.members:
                     _discard(self._layers_with, member, old)

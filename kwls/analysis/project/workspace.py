@@ -379,7 +379,8 @@ class Workspace:
 
     def _diagnose(self, path: Path, settle: bool) -> list[Diagnostic]:
         if document := self.document(path, settle=settle):
-            return diagnostics_of(document)
+            severities = self.languages.severities_for(path)
+            return diagnostics_of(document, [code for code, level in severities.items() if level is None])
         grammar = self.grammar_for(path)
         try:
             if grammar or is_configuration(path):

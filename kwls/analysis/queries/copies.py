@@ -4,7 +4,7 @@ A copy has all the text and all the outline. But it is parsed and checked withou
 that the change can't concern.
 """
 
-from itertools import compress, pairwise
+from itertools import compress, pairwise, product
 from typing import TypeAlias
 
 from kwls.analysis.incremental.document import Document
@@ -12,17 +12,16 @@ from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.records import OutlineItem
 from kwls.analysis.model.source import SourceFile
 from kwls.analysis.model.stack import is_block, scope_of
-from kwls.analysis.queries.extents import mention_of
 from kwls.analysis.symbols.outline_table import OutlineTable
 
 NewLines: TypeAlias = dict[Document, dict[int, str]]
 """Texts by number of line."""
 
 
-def edited_copies(documents: list[Document], new_lines: NewLines, words: list[str]) -> list[Document]:
+def edited_copies(documents: list[Document], new_lines: NewLines, spellings: set[str]) -> list[Document]:
     """`documents` must be settled, and include all that see the edited ones.
 
-    The edits may take out and put in only `words`. A document with none of them gets only its outline.
+    The edits may take out and put in only `spellings`. A document with none of them gets only its outline.
     """
     copies = {each.file: _copy(each, new_lines.get(each, {})) for each in documents}
     layers: dict[OutlineTable, OutlineTable] = {}
@@ -30,14 +29,13 @@ def edited_copies(documents: list[Document], new_lines: NewLines, words: list[st
         if imported := document.imported:
             if imported not in layers:
                 layers[imported] = OutlineTable(document.language, _outlines(imported, copies))
-            copy.see(layers[imported])
+            copy.set_imported(layers[imported])
         imports = dict(zip(document.imports, copy.imports, strict=False))
         copy.brought_by = {
             copies[file].file if file in copies else file: imports.get(via, via)
             for file, via in document.brought_by.items()
         }
-        mention = mention_of(document.file, words)
-        if mentioning := {chunk for chunk in document.chunks if mention.search(chunk.text)}:
+        if mentioning := _mentioning(document, spellings):
             if len(copy.chunks) == len(document.chunks):
                 copy.chunks.all[:] = compress(copy.chunks.all, _to_keep(document, mentioning))
             copy.work()
@@ -62,8 +60,17 @@ def _outlines(layer: OutlineTable, copies: dict[SourceFile, Document]) -> dict[S
     return found
 
 
+def _mentioning(document: Document, spellings: set[str]) -> set[Chunk]:
+    """The chunks that have one of these in their text, or that look up a name which counts as the same."""
+    mention = document.language.mention_of(word for each in spellings for word in each.split())
+    found = {chunk for chunk in document.chunks if mention.search(chunk.text)}
+    for namespace, text in product(document.language.namespaces.values(), spellings):
+        found.update(document.names.readers(namespace, namespace.key(text)))
+    return found
+
+
 def _to_keep(document: Document, mentioning: set[Chunk]) -> list[bool]:
-    """For each chunk, whether its top-level statement mentions the words, or may matter to one that does."""
+    """For each chunk, whether its top-level statement mentions a spelling, or may matter to one that does."""
     file, chunks = document.file, document.chunks.all
     needed = {chunks[0], *mentioning, *document.problems, *document.tables.doubts.by_chunk}
     for chunk, declared in document.names.declared.items():

@@ -1,8 +1,8 @@
 """Gives a document's problems their line numbers."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import partial
-from heapq import nsmallest
+from heapq import merge
 from itertools import groupby, islice
 
 from kwls.analysis.incremental.document import Document
@@ -21,22 +21,49 @@ MAX_DIAGNOSTICS = 500
 MAX_HINTS = 100
 
 
-def diagnostics_of(document: Document) -> list[Diagnostic]:
-    """As far as the analysis has got. Past the limit, one more says how many are left out."""
-    by_chunk, layers = document.problems, filter(None, (document.declarations, document.imported))
-    whole_file = [*clash_problems(document.file, layers, document.brought_by), *_import_problems(document)]
-    first_chunks = nsmallest(MAX_DIAGNOSTICS + 1, by_chunk, key=key_of)
-    problems = [*((chunk, problem) for chunk in first_chunks for problem in by_chunk[chunk]), *whole_file]
-    problems.sort(key=lambda each: (each[0].key, each[1].start, each[1].code, each[1].message))
-    found = [_diagnostic(document.file, *each) for each in problems[: MAX_DIAGNOSTICS + 1]]
+def diagnostics_of(document: Document, turned_off: Container[str] = ()) -> list[Diagnostic]:
+    """As far as the analysis has got. Past the limit, one more says how many are left out.
+
+    Those that a comment silences, or whose codes are `turned_off`, don't count towards the limit.
+    """
+    file, by_chunk = document.file, document.problems
+    layers = filter(None, (document.declarations, document.imported))
+    whole_file = [*clash_problems(file, layers, document.brought_by), *_import_problems(document)]
+    in_chunks = (
+        (chunk, each)
+        for chunk in sorted(by_chunk, key=key_of)
+        for each in sorted(by_chunk[chunk], key=_order)
+    )
+    in_order = merge(in_chunks, sorted(whole_file, key=_place), key=_place) if whole_file else in_chunks
+
+    def is_shown(diagnostic: Diagnostic) -> bool:
+        line = file.lines[diagnostic.range.start.line].text
+        return diagnostic.code not in turned_off and not is_silenced(
+            diagnostic.code, line, file.language.lexer
+        )
+
+    found: list[Diagnostic] = []
+    left = sum(map(len, by_chunk.values())) + len(whole_file)
+    for chunk, problem in in_order:
+        if is_shown(diagnostic := _diagnostic(file, chunk, problem)):
+            found.append(diagnostic)
+        if len(found) > MAX_DIAGNOSTICS:
+            break
+        left -= 1
     found.sort(key=lambda each: (each.range.start, each.code, each.message, each.related))
     if len(found) > MAX_DIAGNOSTICS:
-        left_out = sum(map(len, by_chunk.values())) + len(whole_file) - MAX_DIAGNOSTICS
-        message = f"{left_out:,} more errors from here on are not shown"
+        message = f"{left:,} more errors from here on are not shown"
         found[-1] = Diagnostic(found[-1].range, "limit-exceeded", message, Severity.INFO)
-    found += islice(_hints(document), MAX_HINTS) if document.usage.unused else ()
-    lines, lexer = document.lines, document.language.lexer
-    return [each for each in found if not is_silenced(each.code, lines[each.range.start.line].text, lexer)]
+    found += islice(filter(is_shown, _hints(document)), MAX_HINTS) if document.usage.unused else ()
+    return found
+
+
+def _order(problem: Problem) -> tuple[int, str, str]:
+    return problem.start, problem.code, problem.message
+
+
+def _place(found: tuple[Chunk, Problem]) -> tuple[object, ...]:
+    return found[0].key, *_order(found[1])
 
 
 def _hints(document: Document) -> Iterator[Diagnostic]:
@@ -68,12 +95,15 @@ def _import_problems(document: Document) -> Iterator[tuple[Chunk, Problem]]:
             yield each.chunk, Problem(each.start, each.end, "import-not-found", message)
 
 
+def _range(file: SourceFile, chunk: Chunk, problem: Problem) -> Range:
+    if problem.start != AFTER_PREVIOUS_TOKEN:
+        return file.range_of(chunk, problem.start, problem.end)
+    position = _after_previous_token(file, chunk)
+    return Range(position, position)
+
+
 def _diagnostic(file: SourceFile, chunk: Chunk, problem: Problem) -> Diagnostic:
-    if problem.start == AFTER_PREVIOUS_TOKEN:
-        position = _after_previous_token(file, chunk)
-        where = Range(position, position)
-    else:
-        where = file.range_of(chunk, problem.start, problem.end)
+    where = _range(file, chunk, problem)
     related = tuple(Related(location_of(place), message) for place, message in problem.related)
     fixes = partial(_fixes, file, chunk, problem)
     return Diagnostic(where, problem.code, problem.message, related=related, fixes=fixes)

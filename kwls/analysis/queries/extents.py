@@ -1,6 +1,5 @@
 """Which lines a statement covers, read from the stacks that the chunks remember. None is parsed again."""
 
-import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -69,19 +68,13 @@ def later_chunks(file: SourceFile, opener: Chunk, words: Iterable[str]) -> Itera
 
     if is_over(chunks[first]):
         return
-    mention = mention_of(file, words)
+    mention = file.language.mention_of(words)
     for chunk in chunks[first : bisect_left(chunks, True, first, len(chunks) - 1, key=is_over)]:
         if mention.search(chunk.text):
             # Where a line holds one statement, those inside must have ended before it.
             inner = (frame for frame in _down_to(chunk, opener) if frame.note.chunk is not opener)
             if file.language.layout.several or all(frame.vertex.completed for frame in inner):
                 yield chunk
-
-
-def mention_of(file: SourceFile, words: Iterable[str]) -> re.Pattern[str]:
-    """Finds the chunks that are worth parsing for these words."""
-    flags = re.IGNORECASE if file.language.lexer.ignore_case else 0
-    return re.compile("|".join(map(re.escape, words)) or "(?!)", flags)
 
 
 def _down_to(chunk: Chunk, opener: Chunk) -> list[Frame]:

@@ -73,12 +73,12 @@ class _Referrer(Resolver):
         self.references.setdefault(index, []).append(Reference(namespace, declaration, declares))
 
     def use(self, namespace: Namespace, text: str, index: int) -> Values:
-        self.refer(index, namespace, self.look_up(namespace, namespace.key(text)))
+        self.refer(index, namespace, self.look_up(namespace, namespace.key(text), self.holder))
         return super().use(namespace, text, index)
 
     def refer_all(self, uses: Iterable[tuple[Namespace, str, int]]) -> None:
         for namespace, text, index in uses:
-            self.refer(index, namespace, self.look_up(namespace, namespace.key(text)))
+            self.refer(index, namespace, self.look_up(namespace, namespace.key(text), self.holder))
 
 
 class Recorder(Parser):
@@ -88,8 +88,8 @@ class Recorder(Parser):
 
     def __init__(self, document: Document) -> None:
         self.document = document
-        self.names = _Referrer(document)
-        self.checker = Checker(self.names)
+        self.resolver = _Referrer(document)
+        self.checker = Checker(self.resolver)
         super().__init__(self.checker)
         self._node: StatementNode | None = None
 
@@ -117,7 +117,7 @@ class Recorder(Parser):
 
     def begin(self, chunk: Chunk, text: str, entry: Frame, scopes: Sequence[Scope] = ()) -> None:
         super().begin(chunk, text, entry, scopes)
-        self.tree.tokens, self.tree.references = self.tokens, self.names.references
+        self.tree.tokens, self.tree.references = self.tokens, self.resolver.references
 
     def keeps_spent_frame(self) -> bool:
         """A tree needs every statement's parent."""
@@ -167,7 +167,7 @@ class Recorder(Parser):
         if isinstance(namespace := child.form.declaration, Namespace):
             found = self.checker.look_up(namespace, namespace.key(child.form.text), holder)
             for index in range(self.position, self.position + len(child.form.text.split())):
-                self.names.refer(index, namespace, found)
+                self.resolver.refer(index, namespace, found)
 
     def finish(self) -> None:
         node = self.node

@@ -12,7 +12,7 @@ from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import DeclaredStatement, Outline
 from kwls.analysis.model.stack import Scope
-from kwls.analysis.model.syntax import Doubts, FilledHole, Parsed, Recovered, Syntax
+from kwls.analysis.model.syntax import Doubts, FilledHole, Parsed, Recovered, Syntax, make
 from kwls.analysis.statements import indentation
 from kwls.analysis.statements.line_rules import check_line, take_label
 from kwls.analysis.statements.phrases import find_phrase
@@ -25,9 +25,6 @@ from kwls_parsers import LimitExceeded
 from kwls_parsers.keywords import Expression, Frame, Policy, Vertex
 
 _MOST_RECOVERIES = 30
-
-# A named tuple's own constructor is a Python function, which is too slow for each chunk of a file.
-_new: Any = tuple.__new__
 
 
 class Parser(ParserState):
@@ -47,7 +44,7 @@ class Parser(ParserState):
         self._outline = outline
         self.read_chunk()
         stack = self.suspend(self.vertex)
-        syntax = _new(
+        syntax = make(
             Syntax,
             (
                 (*self.steps,),
@@ -60,7 +57,7 @@ class Parser(ParserState):
             ),
         )
         recovery = Recovered(self.is_damaged, self.has_guess, self._doubts()) if self.is_recovered else None
-        return _new(Parsed, (syntax, stack, self.opened, self.new_in_runs, self.patterns, recovery))  # type: ignore[no-any-return]
+        return make(Parsed, (syntax, stack, self.opened, self.new_in_runs, self.patterns, recovery))  # type: ignore[no-any-return]
 
     def read_chunk(self) -> None:
         if not self.words[0]:
@@ -101,7 +98,7 @@ class Parser(ParserState):
         indentation.align(self)
 
     def _is_blank_line(self) -> bool:
-        """What follows the last line break is no line, so that break makes no difference."""
+        """The empty line after a file's last line break doesn't count as a blank one."""
         return self.tokens.comment is None and self.chunk.line is not self.file.lines.all[-2]
 
     def _doubts(self) -> Doubts | None:
@@ -178,7 +175,7 @@ class Parser(ParserState):
                     return True
                 self.broken = hole
                 return False
-            place = _new(HoleInput, (hole, start, holder, slot, self.vertex))
+            place = make(HoleInput, (hole, start, holder, slot, self.vertex))
             return self._read_with_local_tokens(place) if hole.local_tokens else self._read_hole(place)
         except LimitExceeded:
             span = self.tokens.span(start, len(self.tokens))
@@ -213,7 +210,10 @@ class Parser(ParserState):
     def _read_token(self, place: HoleInput) -> None:
         hole, index, holder, slot, vertex = place
         self.position += 1
-        self.steps.append(_new(FilledHole, (hole, index, index + 1, holder, slot, vertex, True, None, "")))
+        if hole.actions or hole.terms or hole.imports:
+            self.steps.append(
+                make(FilledHole, (hole, index, index + 1, holder, slot, vertex, True, None, ""))
+            )
         for action in hole.actions:
             if action.verb is not Verb.USES:
                 self.declare_later(action, index, holder)

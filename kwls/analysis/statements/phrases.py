@@ -56,7 +56,7 @@ def _is_name(parser: ParserState, namespace: Namespace, text: str, holder: Holde
 
 
 def _holder_at(parser: ParserState, vertex: Vertex) -> Holder:
-    """A statement that would start in an outer frame doesn't see the names of those that it would end."""
+    """A statement that would close open ones doesn't see their names."""
     outer = frames_from(None if vertex is parser.vertex else parser.below)
     holder: Holder = next((frame.note for frame in outer if frame.vertex is vertex), parser.note).holder
     return holder

@@ -1,8 +1,9 @@
 """After a syntax error: report it, and leave the stack as the author most likely meant it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
-from kwls.analysis.messages.syntax_errors import syntax_error, unknown_statement, with_guess
+from kwls.analysis.messages.syntax_errors import syntax_error, unknown_statement, with_fix, with_suggestion
 from kwls.analysis.model.stack import frames_from, repeats
 from kwls.analysis.statements.state import ParserState
 from kwls.analysis.symbols.name_table import ALL_KEYWORDS
@@ -51,7 +52,7 @@ class Recovery:
             if at_start or any(vertex.statements for vertex in parser.within_reach()):
                 return self._recover_statement()
         report(parser)
-        return self._correct(list(parser.vertex.keywords)) or self._resynchronise()
+        return self._correct(list(parser.vertex.keywords)) or self._skip_within_statement(parser.position)
 
     def _frames(self) -> Iterator[Frame]:
         return frames_from(self.parser.suspend(self.parser.vertex))
@@ -107,7 +108,7 @@ class Recovery:
         guess = None if is_keyword else self._nearest_acceptable(word)
         if is_keyword or not word[0].isalpha() or not (at_start or looks_like_one or guess):
             report(parser)
-            return self._resynchronise(skip=1, statements_only=at_start)
+            return self._skip_word() if at_start else self._skip_within_statement(parser.position + 1)
         is_quiet = parser.vertex.type == STRAY_BLOCK
         parser.fail(None if is_quiet else unknown_statement(parser.tokens, parser.position, guess))
         if guess:
@@ -115,7 +116,7 @@ class Recovery:
             return True
         # A lone word after a test may be a THEN that the language lacks, with the body on the next line.
         counts = at_start or bool(parser.words[parser.position + 1])
-        return self._resynchronise(skip=1, statements_only=True, counts_as_statement=counts)
+        return self._skip_unknown_statement() if counts else self._skip_word()
 
     def _join_word(self) -> None:
         """A word such as `Write` may have been lexed as a keyword and a name."""
@@ -183,7 +184,7 @@ class Recovery:
         if guess is None:
             return False
         if parser.error and parser.error.start == parser.tokens.starts[parser.position]:
-            parser.reword_error(with_guess(parser.error, guess, is_named=len(keywords) > _FEW))
+            parser.reword_error((with_suggestion if len(keywords) > _FEW else with_fix)(parser.error, guess))
         parser.substitute(guess)
         return True
 
@@ -196,38 +197,61 @@ class Recovery:
                     found.append(arc.target)
         return found
 
-    def _resynchronise(
-        self, skip: int = 0, *, statements_only: bool = False, counts_as_statement: bool = False
-    ) -> bool:
-        """Skip to a word that this statement has a use for, or else to a place where the line may end."""
+    def _skip_within_statement(self, start: int) -> bool:
+        """Skip to a word that the rest of this statement has a use for, or else to where the line may end."""
+        parser = self.parser
+        if self._skip(start, partial(self._resumes_at_any, self._ahead())):
+            return True
+        self._move_damaged(next(filter(self._may_end_at, self._ahead()), parser.vertex))
+        return self._end_damaged_line()
+
+    def _skip_word(self) -> bool:
+        """Skip a word that stands where a statement may start, and all up to the next statement."""
+        parser = self.parser
+        if self._skip(parser.position + 1, partial(self._starts_statement, parser.vertex)):
+            return True
+        if parser.note.chunk is parser.chunk:
+            self._move_damaged(parser.vertex)
+        return self._end_damaged_line()
+
+    def _skip_unknown_statement(self) -> bool:
+        """The same, but if no statement follows, what was skipped counts as one."""
+        parser = self.parser
+        if self._skip(parser.position + 1, partial(self._starts_statement, parser.vertex)):
+            return True
+        self._move_damaged(self._after_statement())
+        parser.allow_line_end()
+        return self._end_damaged_line()
+
+    def _skip(self, start: int, resumes: Callable[[], bool]) -> bool:
+        """Move on from token `start` until this statement `resumes` or an outer one does, or to the end."""
         parser = self.parser
         self._begun = parser.abandon_hole()
-        ahead = [parser.vertex] if statements_only else self._ahead()
-        for position in range(parser.position + skip, len(parser.tokens)):
+        for position in range(start, len(parser.tokens)):
             parser.skip_to(position)
-            if self._resumes(ahead, statements_only):
+            if resumes() or self._resumes_outer():
                 return True
         parser.skip_to(len(parser.tokens))
-        if counts_as_statement:
-            self._move_damaged(self._after_statement())
-            parser.allow_line_end()
-        elif not statements_only:
-            self._move_damaged(next(filter(self._may_end_at, self._ahead()), parser.vertex))
-        elif parser.note.chunk is parser.chunk:
-            self._move_damaged(parser.vertex)
-        self._end_damaged_line()
         return False
 
-    def _resumes(self, ahead: list[Vertex], statements_only: bool) -> bool:
-        parser = self.parser
-        word = parser.word
-        for vertex in ahead:
-            starts = (
-                vertex.statements and (start := parser.find_statement(vertex)) and word in start[1].keywords
-            )
-            if starts or (word in vertex.keywords and not statements_only):
+    def _starts_statement(self, vertex: Vertex) -> bool:
+        start = self.parser.find_statement(vertex) if vertex.statements else None
+        if start and self.parser.word in start[1].keywords:
+            self._move_damaged(vertex)
+            return True
+        return False
+
+    def _resumes_at_any(self, vertices: list[Vertex]) -> bool:
+        for vertex in vertices:
+            if self._starts_statement(vertex):
+                return True
+            if self.parser.word in vertex.keywords:
                 self._move_damaged(vertex)
                 return True
+        return False
+
+    def _resumes_outer(self) -> bool:
+        parser, word = self.parser, self.parser.word
         if parser.below is None or parser.note.chunk is not parser.chunk:
             return False
         separator, outer = parser.layout.separator, parser.below.vertex
@@ -265,12 +289,14 @@ class Recovery:
         actions = (action for hole in holes if isinstance(hole, Hole) for action in language.actions(hole))
         return any(each.verb is not Verb.USES and each.namespace.hoisted for each in actions)
 
-    def _end_damaged_line(self) -> None:
+    def _end_damaged_line(self) -> bool:
+        """Gives what `recover` does at the end of a chunk."""
         parser = self.parser
         parser.end_line()
         parser.abandon_hole()
         if parser.layout.indent and not parser.may_break(parser.vertex):
             parser.await_stray_block()
+        return False
 
 
 def _holds(vertex: Vertex, type: str) -> bool:

@@ -1,7 +1,6 @@
 """The parser's state, and the moves that change it. Recovery and the layout rules use only these moves."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from attrs import define
 
@@ -12,7 +11,15 @@ from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.model.source import SourceFile
 from kwls.analysis.model.stack import BindingsAt, Holder, OpenStatement, Run, Scope, holder_at, scope_of
-from kwls.analysis.model.syntax import FilledHole, FirstMistake, MovedScope, NewName, ResumedStatement, Step
+from kwls.analysis.model.syntax import (
+    FilledHole,
+    FirstMistake,
+    MovedScope,
+    NewName,
+    ResumedStatement,
+    Step,
+    make,
+)
 from kwls.analysis.symbols.outline_table import OutlineTable
 from kwls.grammar.language import Language, Layout
 from kwls.grammar.names import Action
@@ -26,9 +33,6 @@ from kwls_parsers.keywords import Frame, Vertex, Walker
 MAX_CHUNK_LENGTH = 1_000_000
 _LONGEST_PHRASE = 60
 _WITHIN_ANYTHING = -1
-
-# A named tuple's own constructor is a Python function, which is too slow for each statement of a file.
-_new: Any = tuple.__new__
 
 
 # Python is slow with an object that has over thirty attributes, unless they are slots.
@@ -52,6 +56,7 @@ class ParserState(Walker):
     # Where the parser is
     position: int
     first: int
+    """The token at which the line, or its part after a separator, starts."""
     just_ended: bool
     frame: Frame | None
     vertex: Vertex
@@ -183,12 +188,12 @@ class ParserState(Walker):
                     self.new_in_runs.append((below, source.type))
         within = outer.within | self._type_bits.get(source.type, 0)
         word = self.words[self.position]
-        self.note = _new(OpenStatement, (self.chunk, word, holder, within, outer.indents, None, None, False))
+        self.note = make(OpenStatement, (self.chunk, word, holder, within, outer.indents, None, None, False))
         self.frame = self._slot = None
         self.move(source)
 
     def keeps_spent_frame(self) -> bool:
-        """A statement whose last part has begun needs no frame. Dropping it keeps long chains flat."""
+        """Whether to keep a frame once its statement's last part has begun. Dropping it keeps chains flat."""
         return False
 
     def finish(self) -> None:
@@ -262,7 +267,7 @@ class ParserState(Walker):
     def declare_pending(self) -> None:
         for action, index, holder in self._pending:
             slot = self.slot() if action.terms and variables(action.terms) else None
-            self.steps.append(_new(NewName, (action, index, holder, slot)))
+            self.steps.append(make(NewName, (action, index, holder, slot)))
         self._pending.clear()
 
     # Errors

@@ -10,7 +10,7 @@ from kwls.analysis.model.syntax import Doubts
 from kwls.analysis.symbols.name_table import NameTable, Topic
 
 ANY_NAME: Final = ""
-"""The name under DOUBT for depending on whether a scope has a declaration that lacks its name."""
+"""A chunk reads this under DOUBT to hear when a scope gains or loses a broken declaration with no name."""
 
 _NONE = Doubts(frozenset(), frozenset(), None, ())
 

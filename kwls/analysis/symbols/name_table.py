@@ -4,12 +4,11 @@ from bisect import bisect_left, bisect_right, insort
 from collections.abc import Iterable, Mapping
 from enum import Enum, auto
 from math import inf
-from operator import attrgetter
 from typing import Final, TypeAlias
 
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.ordering import Key, key_of
-from kwls.analysis.model.records import Declaration
+from kwls.analysis.model.records import Declaration, declared_at
 from kwls.analysis.model.stack import Scope, scope_of
 from kwls.analysis.symbols.subscriptions import Subscriptions
 from kwls.analysis.symbols.usage import Usage
@@ -34,10 +33,8 @@ ALL_KEYWORDS: Final = ""
 """The name under KEYWORD for depending on every one of them, as a guess at a misspelling does."""
 
 Kind: TypeAlias = Namespace | Topic | Chunk
-"""As a kind, a chunk stands for the affix variables that it leaves to later chunks."""
+"""`(chunk, "")` is the entry for the bindings that a chunk leaves to later ones."""
 EntryKey: TypeAlias = tuple[Kind, str]
-
-declared_at: Final = attrgetter("chunk.key")
 
 
 def crosses_files(kind: Kind) -> bool:
@@ -107,7 +104,7 @@ class NameTable:
         return entry.readers_after(after) if entry else []
 
     def by_scope(self, entry: Entry) -> dict[Scope, list[Declaration]]:
-        """A cache. Moving a run doesn't visit its declarations, so they are grouped anew when next needed."""
+        """Moving a run doesn't visit its declarations, so after a move this groups them anew, on demand."""
         if entry.grouped_at != self._moves:
             entry.grouped_at, entry.by_scope = self._moves, {}
             for declaration in entry.declarations:

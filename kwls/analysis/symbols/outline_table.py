@@ -27,7 +27,7 @@ class OutlineTable:
     """A layer with the outlines of its `members`, earliest first, on top of `base`.
 
     Each file has a layer of its own, on top of a layer for all that it imports. Files with the same imports
-    are the `users` of the same lower layer, so a change there is judged once for them all.
+    are the `importers` of the same lower layer, so a change there is judged once for them all.
     """
 
     def __init__(
@@ -37,7 +37,7 @@ class OutlineTable:
         base: "OutlineTable | None" = None,
     ) -> None:
         self.members = {member: rank for rank, member in enumerate(outlines)}
-        self.users: dict[SourceFile, None] = {}
+        self.importers: dict[SourceFile, None] = {}
         self.subscribers: Subscribers = {}
         self._layers: tuple[OutlineTable, ...] = (base, self) if base else (self,)
         self.uniqueness: Uniqueness[DeclaredConstructor] = Uniqueness(
@@ -56,32 +56,28 @@ class OutlineTable:
     def change(
         self, removed: Iterable[OutlineItem], added: Iterable[OutlineItem]
     ) -> tuple[Touched, list[DeclaredConstructor]]:
-        """Gives the names whose readers are out of date, and what a layer above must `follow`."""
+        """Gives the names whose readers are out of date, and what a layer above must `rejudge`."""
         touched: Touched = set()
         judged: list[DeclaredConstructor] = []
-        for items, is_added in ((removed, False), (added, True)):
-            for item in items:
-                if isinstance(item, Declaration):
-                    self._file(self._names, (item.namespace, item.name), item, is_added)
-                    touched.add((item.namespace, item.name))
-                elif isinstance(item, DeclaredStatement) and (constructor := item.constructor).leading:
-                    self._file(self._statements, constructor.keywords[0], item, is_added)
-                    judged.append(constructor)
-                    if item.sound:
-                        judged += (self.uniqueness.add if is_added else self.uniqueness.remove)(constructor)
+        for item in removed:
+            if isinstance(item, Declaration):
+                _unlist(self._names, (item.namespace, item.name), item)
+                touched.add((item.namespace, item.name))
+            elif isinstance(item, DeclaredStatement) and (constructor := item.constructor).leading:
+                _unlist(self._statements, constructor.keywords[0], item)
+                judged += (constructor, *(self.uniqueness.remove(constructor) if item.sound else ()))
+        for item in added:
+            if isinstance(item, Declaration):
+                insort(self._names.setdefault((item.namespace, item.name), []), item, key=self._order)
+                touched.add((item.namespace, item.name))
+            elif isinstance(item, DeclaredStatement) and (constructor := item.constructor).leading:
+                insort(self._statements.setdefault(constructor.keywords[0], []), item, key=self._order)
+                judged += (constructor, *(self.uniqueness.add(constructor) if item.sound else ()))
         return touched | keywords_of(judged), judged
 
-    def follow(self, judged: list[DeclaredConstructor]) -> list[DeclaredConstructor]:
+    def rejudge(self, judged: list[DeclaredConstructor]) -> list[DeclaredConstructor]:
         """Catch up with a change in the layer below. Gives the own constructors that were judged anew."""
         return self.uniqueness.follow(judged) if self._statements else []
-
-    def _file(self, index: dict[Any, list[Any]], key: Any, item: Place, is_added: bool) -> None:
-        if is_added:
-            insort(index.setdefault(key, []), item, key=self._order)
-        else:
-            index[key].remove(item)
-            if not index[key]:
-                del index[key]
 
     def find(self, phrase: tuple[str, ...]) -> DeclaredStatement | None:
         found = self.uniqueness.find(phrase)
@@ -120,6 +116,12 @@ class OutlineTable:
         for layer in self._layers:
             for found in layer._names.values():
                 yield found[0]
+
+
+def _unlist(index: dict[Any, list[Any]], key: object, item: OutlineItem) -> None:
+    index[key].remove(item)
+    if not index[key]:
+        del index[key]
 
 
 def keywords_of(constructors: list[DeclaredConstructor]) -> Touched:

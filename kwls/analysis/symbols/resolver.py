@@ -6,10 +6,10 @@ from typing import TypeAlias
 
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import Problem
-from kwls.analysis.model.records import Declaration, Usable
+from kwls.analysis.model.records import Declaration, Usable, declared_at
 from kwls.analysis.model.stack import Holder, Scope, scope_of
 from kwls.analysis.symbols.doubts import ANY_NAME
-from kwls.analysis.symbols.name_table import NO_ENTRIES, Entry, EntryKey, Kind, Topic, declared_at
+from kwls.analysis.symbols.name_table import NO_ENTRIES, Entry, EntryKey, Kind, Topic
 from kwls.analysis.symbols.tables import Tables
 from kwls.grammar.names import Action, Namespace, Verb
 from kwls.grammar.terms import show
@@ -44,7 +44,7 @@ class _OwnNames:
 class Resolver:
     """It changes no table. What it finds gathers in its lists, from which the checker makes a `Meaning`.
 
-    `holder` is where the name in question stands. An expression's affix rules call `use` and `declare`.
+    An expression's affix rules call `use` and `declare`, for names that stand in `holder`.
     """
 
     def __init__(self, tables: Tables) -> None:
@@ -77,7 +77,8 @@ class Resolver:
     def outer_of(self, scope: Scope) -> Holder | None:
         return self.moved_scopes.get(scope, scope.outer)
 
-    def look_up(self, namespace: Namespace, name: str) -> Declaration | None:
+    def look_up(self, namespace: Namespace, name: str, holder: Holder) -> Declaration | None:
+        # This is `read` written out, since it runs for every name of a file.
         if entry := self._entries.get(namespace, NO_ENTRIES).get(name):
             self.reads.append(entry)
         else:
@@ -91,11 +92,11 @@ class Resolver:
             if len(entry.declarations) == 1 and not namespace.local:
                 only = entry.declarations[0]
                 if only.chunk.key < self.chunk.key and (
-                    only.holder is self.holder or scope_of(only.holder) is self.file.scope
+                    only.holder is holder or scope_of(only.holder) is self.file.scope
                 ):
                     return only
         by_scope = self.tables.names.by_scope(entry) if entry else {}
-        scope = scope_of(self.holder)
+        scope = scope_of(holder)
         while scope is not None:
             group = by_scope.get(scope)
             if group and (
@@ -106,7 +107,7 @@ class Resolver:
                 return found
             if namespace.local:
                 break
-            scope = scope_of(self.moved_scopes.get(scope, scope.outer))
+            scope = scope_of(self.outer_of(scope))
         return None
 
     def _earlier(
@@ -130,11 +131,11 @@ class Resolver:
 
     def knows(self, namespace: Namespace, text: str) -> bool:
         name = namespace.key(text)
-        return self.look_up(namespace, name) is not None or name in namespace.builtins
+        return self.look_up(namespace, name, self.holder) is not None or name in namespace.builtins
 
     def use(self, namespace: Namespace, text: str, index: int) -> tuple[Value, ...]:
         name = text if namespace.is_verbatim else namespace.key(text)
-        found = self.look_up(namespace, name)
+        found = self.look_up(namespace, name, self.holder)
         if found is None:
             if name in namespace.builtins:
                 return namespace.builtins[name]
@@ -205,10 +206,8 @@ class Resolver:
             group = self.tables.names.by_scope(entry).get(scope) if entry else None
             return self._earlier(namespace, new.name, scope, group)
         # What binds a global name may mean a parameter that hides it.
-        inner = self.holder
-        self.holder = inner if namespace.is_global and new.verb is Verb.BINDS else new.holder
-        found = self.look_up(namespace, new.name)
-        self.holder = inner
+        holder = self.holder if namespace.is_global and new.verb is Verb.BINDS else new.holder
+        found = self.look_up(namespace, new.name, holder)
         is_itself = found and namespace.exported and (found.chunk, found.start) == (new.chunk, new.start)
         return None if is_itself else found
 

@@ -1,4 +1,4 @@
-"""All that the chunks of one file know of each other. Checking reads these tables, and never writes them."""
+"""All that the chunks of one file know of each other. Checking only reads these tables."""
 
 from typing import NamedTuple
 
@@ -32,7 +32,7 @@ class Meaning(NamedTuple):
     bindings: dict[int, Bindings] | None
     """By slot, for the statements that later chunks may go on with."""
     large_budgets: int
-    shaped_syntax: bool
+    needs_parser: bool
     """The parser asked about names, so a change to any of them takes parsing, and not just checking."""
 
 

@@ -2,12 +2,9 @@
 
 from bisect import bisect_left, insort
 from collections.abc import Callable
-from operator import attrgetter
 
 from kwls.analysis.model.lines import Chunk
-from kwls.analysis.model.records import Usable
-
-_declared_at = attrgetter("chunk.key")
+from kwls.analysis.model.records import Usable, declared_at
 
 
 class Usage:
@@ -53,7 +50,7 @@ class Usage:
         """List one of the file's own declarations whenever it has no use."""
         usable.watcher = self
         if not usable.users:
-            insort(self.unused, usable, key=_declared_at)
+            insort(self.unused, usable, key=declared_at)
 
     def unwatch(self, usable: Usable) -> None:
         if usable.watcher and not usable.users:
@@ -61,7 +58,7 @@ class Usage:
         usable.watcher = None
 
     def use_changed(self, usable: Usable, by: object) -> None:
-        self._unlist(usable) if usable.users else insort(self.unused, usable, key=_declared_at)
+        self._unlist(usable) if usable.users else insort(self.unused, usable, key=declared_at)
         if by is not self and self.on_change:
             self.on_change()
 
@@ -72,5 +69,5 @@ class Usage:
             usable.watcher.use_changed(usable, self)
 
     def _unlist(self, usable: Usable) -> None:
-        start = bisect_left(self.unused, usable.chunk.key, key=_declared_at)
+        start = bisect_left(self.unused, usable.chunk.key, key=declared_at)
         del self.unused[self.unused.index(usable, start)]

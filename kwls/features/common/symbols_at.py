@@ -92,7 +92,7 @@ def occurrence_at(document: Document, position: Position) -> Occurrence | None:
 
 def occurrences(tree: ChunkTree) -> list[Occurrence]:
     """In the order of the text."""
-    found = {each.start: each for each in (*_keywords(tree), *_outlined(tree), *_echoes(tree))}
+    found = {each.start: each for each in (*_keywords(tree), *_outlined(tree), *_repeated_tokens(tree))}
     references = {**_guesses(tree), **tree.references}
     for index, each in references.items():
         if name := _name(tree, index, each):
@@ -158,7 +158,7 @@ def _identify(document: Document, reference: Reference, text: str) -> Name:
     scope = scope_of(declaration.holder)
     if (
         scope is document.file.scope
-        and namespace in _reaching_out(document.language)
+        and namespace in _outer_namespaces(document.language)
         and _shares_folder(document)
     ):
         return Name(namespace, declaration.name, document.path.parent)
@@ -167,7 +167,7 @@ def _identify(document: Document, reference: Reference, text: str) -> Name:
 
 
 @lru_cache(maxsize=16)
-def _reaching_out(language: Language) -> frozenset[Namespace]:
+def _outer_namespaces(language: Language) -> frozenset[Namespace]:
     """The kinds of name that a scope can take from the one round it."""
     return frozenset(
         each.namespace for hole in language.holes for each in language.actions(hole) if each.outer
@@ -189,7 +189,7 @@ def _join_words(found: dict[int, Occurrence], part: Part) -> None:
         found[first] = evolve(found[first], stop=part.stop)
 
 
-def _echoes(tree: ChunkTree) -> Iterator[Occurrence]:
+def _repeated_tokens(tree: ChunkTree) -> Iterator[Occurrence]:
     """A token that must repeat one from the first chunk of its statement means what that one does."""
     for part in tree.parts:
         if not (part.owner and part.hole and part.hole.terms and part.stop == part.start + 1):
@@ -210,16 +210,16 @@ def _guesses(tree: ChunkTree) -> dict[int, list[Reference]]:
     document, tokens = tree.document, tree.tokens
     namespaces = [each for each in document.language.namespaces.values() if not each.single]
     resolver = Resolver(document.tables)
-    resolver.begin(tree.chunk, tokens, tree.owner.note.holder)
+    resolver.begin(tree.chunk, tokens, holder := tree.owner.note.holder)
     parts = {index: part for part in tree.parts for index in range(part.start, part.stop)}
     found = {}
     for index, text in enumerate(tokens.texts[:-1]):
         kind, part = document.language.vocabulary.tokens.get(tokens.kinds[index]), parts.get(index)
         if part and part.owner:
-            resolver.holder = part.owner.note.holder
+            holder = part.owner.note.holder
         is_soft = part and part.hole and tokens.words[index] in part.hole.soft_words
         if kind and kind.highlight not in _NEVER_NAMES and index not in tree.references and not is_soft:
-            declarations = (resolver.look_up(each, each.key(text)) for each in namespaces)
+            declarations = (resolver.look_up(each, each.key(text), holder) for each in namespaces)
             if declaration := next(filter(None, declarations), None):
                 found[index] = [Reference(declaration.namespace, declaration, False)]
     return found

@@ -11,7 +11,7 @@ from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.project.workspace import Workspace
 from kwls.analysis.queries.cursor import Cursor
 from kwls.features.completion.names import MOST_OFFERED
-from kwls.features.completion.snippets import outlines
+from kwls.features.completion.snippets import shortest_forms
 from kwls.grammar.import_paths import spell_import
 from kwls.grammar.statements import Hole
 from kwls.grammar.tokens import TokenKind
@@ -123,7 +123,7 @@ def _import_statement(document: Document, name: str) -> str | None:
     """The first statement for the top of a file that has nothing but keywords and a path."""
     sources = document.language.graph.sources
     for source in (sources[type] for type in document.file.root.vertex.statements if type in sources):
-        for steps in chain.from_iterable(outlines(source, each) for each in source.productions):
+        for steps in chain.from_iterable(shortest_forms(source, each) for each in source.productions):
             holes = [step.leaf for step in steps if not isinstance(step.leaf, Keyword)]
             match holes:
                 case [Expression(Hole(TokenKind() as token, imports=True))]:

@@ -16,7 +16,7 @@ from kwls.features.completion.names import MOST_OFFERED, Name, NameFinder, uses_
 from kwls.features.completion.snippets import (
     SnippetWriter,
     leading_keywords,
-    outlines,
+    shortest_forms,
     summary,
     text_variable,
 )
@@ -196,7 +196,7 @@ class _Completer:
         self, source: Vertex, production: Production, also: Edit | None = None
     ) -> Iterator[Completion]:
         description = describe_statement(production, self.document)
-        for steps in outlines(source, production):
+        for steps in shortest_forms(source, production):
             text = leading_keywords(steps)
             if self.writer and (label := summary(steps)) != text:
                 yield Completion(label, "statement", text, description, self.writer.write(steps), also)

@@ -120,7 +120,7 @@ class NameFinder:
             declared: Collection[str] = [each.name for each in exported if each.namespace is namespace]
         else:
             declared = document.names.of_kind(namespace)
-        here = [each.name for each in cursor.names.declared if each.namespace is namespace]
+        here = [each.name for each in cursor.resolver.declared if each.namespace is namespace]
         if len(declared) <= MOST_OFFERED:
             return list(dict.fromkeys([*here, *declared, *namespace.builtins]))
         self.is_complete = False
@@ -156,4 +156,4 @@ class NameFinder:
             elif closers[-1:] == [text]:
                 closers.pop()
         trial = " ".join([cursor.text + name.text, *reversed(closers)])
-        return len(Cursor(self.document, cursor.number, trial).names.problems)
+        return len(Cursor(self.document, cursor.number, trial).resolver.problems)

@@ -38,7 +38,7 @@ def _is_written(leaf: Leaf) -> bool:
     return isinstance(leaf, Keyword) and leaf.word not in LAYOUT_KEYWORDS
 
 
-def outlines(source: Vertex, production: Production) -> Iterator[list[Step]]:
+def shortest_forms(source: Vertex, production: Production) -> Iterator[list[Step]]:
     """The shortest form of a statement, for each run of keywords with which it can start."""
     heads: list[tuple[list[Step], Vertex]] = [([], source)]
     for steps, vertex in heads:

@@ -15,7 +15,7 @@ def place_comments(drafts: list[Draft]) -> None:
         if column is not None and len(group) > 1:
             _align(group, column)
             placed.update(draft.number for draft in group)
-    # The code below has the last word.
+    # Lining up with the code below comes last, so that it wins.
     for order in (drafts, reversed(drafts)):
         neighbour = None
         for draft in order:

@@ -11,7 +11,7 @@ from kwls.analysis.model.ordering import key_of
 from kwls.analysis.model.records import Declaration, DeclaredStatement
 from kwls.analysis.model.stack import Scope, scope_of
 from kwls.analysis.project.workspace import Workspace
-from kwls.analysis.queries.extents import later_chunks, mention_of
+from kwls.analysis.queries.extents import later_chunks
 from kwls.analysis.queries.recording import chunk_tree
 from kwls.analysis.symbols.name_table import ALL_KEYWORDS, KEYWORD
 from kwls.features.common.symbols_at import Name, Occurrence, Symbol, occurrences
@@ -109,10 +109,10 @@ class Search:
         for chunk in self.narrow(_candidates(document, symbol)):
             found = [each for each in self.in_chunk(document, chunk) if symbol in each.symbols]
             yield from found
-            for later in self._sequels(document, chunk, symbol) if found else ():
+            for later in self._later_chunks(document, chunk, symbol) if found else ():
                 yield from (each for each in self.in_chunk(document, later) if symbol in each.symbols)
 
-    def _sequels(self, document: Document, chunk: Chunk, symbol: Symbol) -> Iterable[Chunk]:
+    def _later_chunks(self, document: Document, chunk: Chunk, symbol: Symbol) -> Iterable[Chunk]:
         """The later chunks of a statement, which may repeat a name or have more of its keywords."""
         if isinstance(symbol, Name):
             return [scope.closer for scope in document.scopes_of(chunk) if scope.closer]
@@ -133,7 +133,7 @@ def _candidates(document: Document, symbol: Symbol) -> list[Chunk]:
     if isinstance(symbol, Production):
         source = document.language.graph.sources[symbol.type]
         words = keywords_of(symbol)
-        mention = mention_of(file, [word for word in words if word in source.keywords] or words)
+        mention = file.language.mention_of([word for word in words if word in source.keywords] or words)
         return [chunk for chunk in document.chunks if mention.search(chunk.text)]
     if isinstance(symbol, DeclaredStatement):
         readers = names.readers(KEYWORD, symbol.constructor.keywords[0])
@@ -143,9 +143,9 @@ def _candidates(document: Document, symbol: Symbol) -> list[Chunk]:
         return []
     entry = names.find(symbol.namespace, symbol.key)
     readers = entry.readers_in(scope or file.scope) if entry else []
-    # A mistake can keep a chunk from reading its names. Recovery reads all keywords, even if it is silent.
+    # A mistake can keep a chunk from reading its names. One with no reported error has read ALL_KEYWORDS.
     broken = (*document.problems, *names.readers(KEYWORD, ALL_KEYWORDS))
-    mention = mention_of(file, [symbol.key])
+    mention = file.language.mention_of([symbol.key])
     return _merged(readers, [chunk for chunk in broken if mention.search(chunk.text)])
 
 

@@ -68,7 +68,7 @@ class Trouble:
         )
 
     def is_removed_by(self, fix: Fix) -> bool:
-        """For a fix within the chunk, as is the next."""
+        """The fix must lie within the chunk."""
         return self._removes(self._trial_of(fix))
 
     def leaves_an_error(self, fix: Fix) -> bool:

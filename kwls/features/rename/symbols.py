@@ -81,7 +81,7 @@ def _check_unexplained(document: Document, declaration: Occurrence, new: str, ed
     for chunk in document.chunks:
         if not mention.search(chunk.text) or chunk in document.problems:
             continue
-        # Any other chunk that looks up such a name has one of its own.
+        # An unedited chunk that looks this spelling up means another declaration.
         if chunk in edited or not any(
             entry.name in spellings for entry in document.names.reads.get(chunk, ())
         ):

@@ -16,7 +16,7 @@ from kwls.text.lines import apply_edits
 from kwls.text.positions import Edit, Location, Range
 from kwls.text.wording import shorten
 
-# These say why uses come or go, where other errors only follow from that.
+# Reported first, since other new errors follow from them.
 _CAUSES = ("keyword-clash", "bad-pattern", "duplicate-name", "line-order")
 
 _Errors = dict[tuple[Path, int, str], Diagnostic]
@@ -33,8 +33,8 @@ def place_of(path: Path, where: Range) -> str:
 def try_out(documents: list[Document], found: list[Occurrence], declaration: Occurrence, new: str) -> None:
     """Raises Refused. `found` are in order, and `documents` are all that can see them."""
     texts, moved = _rewrite(found, new)
-    words = [word for text in {*(each.text for each in found), new} for word in text.split()]
-    copies, before = edited_copies(documents, texts, words), _errors(documents)
+    spellings = {*(each.text for each in found), new}
+    copies, before = edited_copies(documents, texts, spellings), _errors(documents)
     errors = [(key[0], error) for key, error in _errors(copies).items() if key not in before]
     home = copies[documents.index(declaration.tree.document)]
     anchor = occurrence_at(home, moved[declaration].range.start)
