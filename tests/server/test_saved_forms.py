@@ -117,3 +117,14 @@ def test_an_edit_has_the_line_break_of_its_file(
     client.open(file, "")
     client.change(file, span(0, 0), text.replace("\n", line_break))
     assert offered() == expected
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-32-be", "cp037"])
+def test_a_closed_file_has_its_line_break_in_its_named_encoding(start, tmp_path, encoding):
+    (tmp_path / "kwls.toml").write_text(f'encoding = "{encoding}"')
+    (tmp_path / "a.kw").write_bytes("PASS\r\nNAP\r\n".encode(encoding))
+    client, method = start(tmp_path, capabilities=CAPABILITIES), "textDocument/codeAction"
+    client.settle()
+    assert "EXTERN NAP\r\n" in "".join(
+        new_texts(client.request(method, requests_at(tmp_path / "a.kw", 1, 0)[method]))
+    )

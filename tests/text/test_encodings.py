@@ -144,3 +144,12 @@ def test_files_are_read_again_when_another_encoding_is_named(tmp_path, named_in)
         workspace.changed_on_disk(tmp_path / named_in)
         seen.append([each.code for path in programs for each in workspace.diagnostics(path)][:1])
     assert seen == [["guessed-encoding"], [], ["import-not-found"], [], ["guessed-encoding"]]
+
+
+def test_the_reference_of_a_program_in_a_named_encoding(tmp_path):
+    save(
+        tmp_path,
+        {"kwls.toml": 'encoding = "UTF-16"', "a.kw": "EXTERN NAP\n".encode("utf-16-le"), "b.kw": b"odd"},
+    )
+    assert "NAP" in run("docs", tmp_path / "a.kw").stdout
+    assert "is not in UTF-16-LE" in run("docs", tmp_path / "b.kw").stderr

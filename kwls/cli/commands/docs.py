@@ -14,7 +14,7 @@ from kwls.cli.output.terminal import Failure, counted, tell
 from kwls.generate.manual.page import manual_page
 from kwls.grammar.bundled import bundled_grammars
 from kwls.grammar.loader import SUFFIX, is_grammar
-from kwls.text.decoding import Unreadable, read_text
+from kwls.text.decoding import Unreadable, read_bytes
 from kwls.text.diagnostics import Severity
 from kwls.text.folders import files_under
 from kwls.text.paths import identity
@@ -73,7 +73,7 @@ def _only_grammar(folder: str) -> str:
 
 def _readable(program: str) -> Path:
     try:
-        read_text(identity(program))
+        read_bytes(identity(program))
     except Unreadable as reason:
         raise Failure(f"{program} {reason}") from None
     return identity(program)
@@ -92,6 +92,10 @@ def _read_program(program: str, grammar: Path) -> Document:
     document = workspace.document(path)
     if workspace.languages.grammar(grammar).language is None:
         raise Failure(f"{program} can't be read, because its grammar has errors; kwls check shows them")
+    try:
+        workspace.text(path, workspace.encoding_of(path))
+    except Unreadable as reason:
+        raise Failure(f"{program} {reason}") from None
     if document is None or document.language.sources[0] != grammar:
         raise Failure(f"{program} is not a program in the language of {grammar.name}")
     if any(each.severity is Severity.ERROR for each in workspace.diagnostics(path)):

@@ -122,7 +122,7 @@ class Client:
         if buffer := self._buffers.in_use(path):
             return buffer.line_break
         try:
-            return first_line_break(read_text(path).text) or "\n"
+            return first_line_break(read_text(path, self._workspace.encoding_of(path)).text) or "\n"
         except Unreadable:
             return "\n"
 
