@@ -46,6 +46,8 @@ GROUPS = (
     languages.group,
 )
 _TEXT_CHANGES = (types.TEXT_DOCUMENT_DID_OPEN, types.TEXT_DOCUMENT_DID_CHANGE, types.TEXT_DOCUMENT_DID_CLOSE)
+# Without a watcher, these are the user's way to have other programs' changes noticed.
+_LOOKS_AT_DISK = (types.TEXT_DOCUMENT_DID_OPEN, types.TEXT_DOCUMENT_DID_SAVE)
 
 _Steps = Generator[None, None, object]
 
@@ -107,6 +109,9 @@ class Dispatcher:
             try:
                 for session in [self.session_for(uri)] if uri else self.sessions:
                     handler.function(session, params)
+                if method in _LOOKS_AT_DISK and not client.watches_files:
+                    for session in self.sessions:
+                        session.index.look_at_disk()
             except JsonRpcException as error:
                 client.log(f"{method} was ignored: {error.message}")
                 return False

@@ -83,3 +83,21 @@ def test_no_import_of_an_untitled_buffer_is_offered(start, tmp_path, method, tex
     client.settle()
     offered = json.dumps(ask(client, method, file, 0, column))
     assert "unsaved.kw" in offered and "Untitled" not in offered
+
+
+@pytest.mark.parametrize("view", ["git:{}?HEAD", "history://4f2a{}"])
+@pytest.mark.parametrize("name", ["main.kw", "deleted.kw"])
+def test_a_view_under_a_root_has_its_own_folder(start, folder, view, name):
+    client, view = start(folder.parent / "elsewhere", folder), view.format(folder / name)
+    client.open(view, USE)
+    assert client.codes(view) == []
+
+
+def test_a_view_follows_a_saved_file_without_a_watcher(start, folder):
+    client, view, library = start(folder), VIEWS[0].format(folder / "main.kw"), folder / "lib.kw"
+    client.open(view, USE + "NEW")
+    client.open(library, "EXTERN NAP\nEXTERN NEW\n")
+    assert client.codes(view) == ["unknown-statement"]
+    library.write_text(client.text(library))
+    client.notify("textDocument/didSave", {"textDocument": {"uri": library.as_uri()}})
+    assert client.codes(view) == []

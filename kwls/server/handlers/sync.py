@@ -24,7 +24,6 @@ def did_open(session: Session, params: Json) -> None:
     item = member(params, "textDocument", dict)
     uri, text = member(item, "uri", str), member(item, "text", str)
     session.buffers.open(uri, str(item.get("languageId") or ""), member(item, "version", int), text)
-    _look_at_disk(session)
 
 
 @group.on(types.TEXT_DOCUMENT_DID_CHANGE, raw=True)
@@ -79,13 +78,6 @@ def did_save(session: Session, params: types.DidSaveTextDocumentParams) -> None:
     path = session.client.path_from_client(params.text_document.uri)
     if path not in session.workspace.tracked:
         session.index.changed([path])
-    _look_at_disk(session)
-
-
-def _look_at_disk(session: Session) -> None:
-    """Without a watcher, opening and saving are the user's way to have other programs' changes noticed."""
-    if not session.client.watches_files and (changed := session.workspace.unreported_changes()):
-        session.index.changed(changed)
 
 
 @group.on(types.TEXT_DOCUMENT_DID_CLOSE)

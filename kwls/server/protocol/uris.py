@@ -13,7 +13,7 @@ from kwls.text.paths import identity
 _FILE_URI = re.compile(r"file:(?://([^/]*))?(.*)", re.IGNORECASE | re.DOTALL)
 _DRIVE = re.compile(r"/?([A-Za-z])[:|](?=[/\\]|$)")
 _SCHEME = re.compile(r"([a-z][a-z\d+.-]*):", re.IGNORECASE)
-_LOCAL_PATH = re.compile(r"[^:]*:(?://)?+(/(?!/)[^?#]*)")
+_HOST_AND_PATH = re.compile(r"[^:]*:(?://([^/?#]*))?+(/(?!/)[^?#]*)")
 _NOWHERE = Path(os.path.abspath("/kwls-unsaved"))  # noqa: PTH100
 
 
@@ -38,13 +38,6 @@ def is_view(uri: str) -> bool:
     return scheme is not None and scheme[1].lower() not in ("file", "untitled")
 
 
-def _viewed_file(uri: str) -> str | None:
-    """Editors make a view's URI from the file's, with another scheme and a query."""
-    found = _LOCAL_PATH.match(uri) if is_view(uri) else None
-    name = file_name(f"file://{found[1]}") if found else None
-    return name if name and os.path.isfile(name) else None  # noqa: PTH113
-
-
 def uri_below(folder_uri: str, relative: PurePath) -> str:
     return f"{folder_uri.removesuffix('/')}/{quote(relative.as_posix(), errors='surrogateescape')}"
 
@@ -66,11 +59,24 @@ class Uris:
 
     def from_client(self, uri: str) -> Path:
         """What has no file gets a name of its own in the first root, so that it sees that project."""
-        if name := file_name(uri) or _viewed_file(uri):
+        if name := file_name(uri) or self._viewed_file(uri):
             return identity(name)
         last = re.split(r"[/\\:]", unquote(re.split(r"[?#]", uri)[0]))[-1]
         digest = hashlib.sha256(uri.encode(errors="surrogatepass")).hexdigest()[:12]
         return next(iter(self.roots.values()), _NOWHERE) / f"{digest}-{last[-60:]}"
+
+    def _viewed_file(self, uri: str) -> str | None:
+        """Editors make a view's URI from the file's, with another scheme, and a query or a host.
+
+        Under a root, the file may since have been moved or deleted.
+        """
+        found = _HOST_AND_PATH.match(uri) if is_view(uri) else None
+        name = file_name(f"file://{found[2]}") if found else None
+        if not found or not name:
+            return None
+        if os.path.isfile(name) and not found[1]:  # noqa: PTH113
+            return name
+        return name if any(root in identity(name).parents for root in self.roots.values()) else None
 
     def remember(self, path: Path, uri: str) -> None:
         self._spellings[path] = uri

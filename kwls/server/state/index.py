@@ -49,6 +49,11 @@ class Index:
         if any(link in changed or str(link).startswith(folders) for link in self._links):
             self.rescan()
 
+    def look_at_disk(self) -> None:
+        """Find the changes that nobody has told of."""
+        if changed := self._workspace.unreported_changes():
+            self.changed(changed)
+
     def work(self) -> None:
         if self._unexamined:
             self._examine(self._unexamined.popitem()[0])
