@@ -43,6 +43,8 @@ def folder(tmp_path):
         ("g/base.kwg", "root.kwg", "'../root.kwg'", ('"root.kwg"', "'./g/child.kwg'")),
         ("g/base.kwg", "g/it's.kwg", '"it\'s.kwg"', ('"g/it\'s.kwg"', "'./g/child.kwg'")),
         ("g/child.kwg", "child.kwg", "'g/base.kwg'", ('"g/b\\u0061se.kwg"', "'./child.kwg'")),
+        ("g/child.kwg", "kw", "'g/base.kwg'", ('"g/b\\u0061se.kwg"', "'./kw'")),
+        ("g/base.kwg", "kw", "'../kw'", ('"./kw"', "'./g/child.kwg'")),
         ("g", "h", None, ('"h/base.kwg"', "'./h/child.kwg'")),
         ("kwls.toml", "g/kwls.toml", None, ('"base.kwg"', "'./child.kwg'")),
         ("g/other.kwg", "other.kwg", None, None),
@@ -64,3 +66,17 @@ def test_broken_settings_are_left_alone_and_a_broken_grammar_is_not(start, folde
     (folder / "g/child.kwg").write_text(FILES["g/child.kwg"] + "token\n")
     expected = {"g/child.kwg": CHILD.format("'new.kwg'") + "token\n"}
     assert after_move(start(folder), folder, "g/base.kwg", "g/new.kwg") == expected
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        ("lib.kw", "new.kw", {"g/mid.kw": 'IMPORT "../new.kw"'}),
+        ("g/mid.kw", "mid.kw", {"a.kw": 'IMPORT "mid.kw"', "g/mid.kw": 'IMPORT "lib.kw"'}),
+    ],
+)
+def test_an_ignored_file_that_is_imported_follows_a_move(start, folder, old, new, expected):
+    texts = {".gitignore": "g/", "a.kw": 'IMPORT "g/mid.kw"', "g/mid.kw": 'IMPORT "../lib.kw"', "lib.kw": ""}
+    for name, text in texts.items():
+        (folder / name).write_text(text)
+    assert after_move(start(folder), folder, old, new) == expected

@@ -18,8 +18,10 @@ def edits_for_moves(workspace: Workspace, moves: Mapping[Path, Path]) -> dict[Pa
     moves = as_entries(moves)
     edits: dict[Path, list[Edit]] = {}
     for path in sorted({*workspace.opened, *workspace.tracked}):
-        document = workspace.document(path, settle=False)
-        for each in document.imports if document else ():
+        workspace.document(path, settle=False)
+    # That has loaded all that they import too, even what is ignored or lies outside the roots.
+    for path, document in sorted(workspace.documents.items()):
+        for each in document.imports:
             if (written := rewritten(path, each.written, moves)) and (text := _spelt(each, written)):
                 edits.setdefault(path, []).append(Edit(location_of(each).range, text))
     return edits

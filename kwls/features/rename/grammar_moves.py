@@ -36,7 +36,8 @@ def edits_for_grammar_moves(workspace: Workspace, moves: Mapping[Path, Path]) ->
 
 
 def _new_path(holder: Path, written: str, moves: Mapping[Path, Path]) -> str | None:
-    return None if written in bundled_grammars() else rewritten(holder, written, moves)
+    new = None if written in bundled_grammars() else rewritten(holder, written, moves)
+    return f"./{new}" if new in bundled_grammars() else new
 
 
 def _in_grammar(workspace: Workspace, path: Path, moves: Mapping[Path, Path]) -> Iterator[Edit]:
