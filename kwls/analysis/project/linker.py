@@ -1,6 +1,7 @@
 """Keeps each document seeing the declarations of the files that it imports, or shares a folder with."""
 
-from collections.abc import Callable, Iterable
+import os
+from collections.abc import Callable, Container, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from kwls.analysis.model.source import SourceFile
 from kwls.analysis.symbols.outline_table import OutlineTable, keywords_of
 from kwls.grammar.language import Language
 from kwls.text.decoding import Unreadable
+from kwls.text.paths import identity
 
 
 class Linker:
@@ -78,6 +80,19 @@ class Linker:
         """The file has come or gone, or is another document than it was."""
         self._shared = {key: members for key, members in self._shared.items() if key[0] != path.parent}
         self._relink([*self.importers(path), *self.importers(path.parent)])
+
+    def follow_paths(self, documents: Iterable[Document], changed: Container[Path]) -> None:
+        """A path may have come to lead to another file, by way of a link or another case."""
+        for document in documents:
+            folder = os.path.dirname(document.path)  # noqa: PTH120 (pathlib is far slower)
+            for each in document.imports:
+                written = os.path.join(folder, each.written)  # noqa: PTH118
+                is_plain = (
+                    each.target and each.path not in changed and os.path.normpath(written) == str(each.path)
+                )
+                if not is_plain and (path := identity(written)) != each.path:
+                    each.path = path
+                    self._relink([document, *self.importers(document.path)])
 
     def _relink(self, documents: Iterable[Document]) -> None:
         for document in documents:

@@ -1,7 +1,7 @@
 """All the files at hand, and the order in which their work is done."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from functools import partial
 from math import inf
 from pathlib import Path
@@ -20,6 +20,7 @@ from kwls.text.decoding import Unreadable, read_text
 from kwls.text.diagnostics import Diagnostic, Related
 from kwls.text.lines import Splice, splice_for, split_lines
 from kwls.text.lookalikes import with_lookalike
+from kwls.text.paths import identity
 from kwls.text.positions import Edit, Location, Range
 
 
@@ -133,9 +134,9 @@ class Workspace:
     def changed_on_disk(self, path: Path) -> None:
         """The file was created, changed or deleted. While it is open, the editor's text counts."""
         self._disk.forget(path)
-        exists = os.path.lexists(path)
-        if not exists:
-            self.tracked.pop(path, None)
+        # It may still be found under this name, and yet have become a link or changed its case.
+        if path in self.tracked and (not os.path.lexists(path) or identity(path) != path):
+            del self.tracked[path]
         markers = (rule.beside for each in self.languages.candidates(path.parent) for rule in each.rules)
         if is_configuration(path) or path.name in markers:
             self.reconfigure()
@@ -153,6 +154,10 @@ class Workspace:
             self._drop(path)
             self._text_changed(path)
             self._release(path)
+
+    def follow_paths(self, changed: Container[Path] = ()) -> None:
+        """After changes on disk, see which file each import now leads to."""
+        self.linker.follow_paths(self.documents.values(), changed)
 
     def unreported_changes(self) -> list[Path]:
         """The closed files that were read and have changed since, without a call of `changed_on_disk`."""

@@ -7,7 +7,7 @@ from pathlib import Path
 from kwls.analysis.project.workspace import Workspace, is_configuration
 from kwls.server.state.coverage import Coverage
 from kwls.text.folders import IGNORE_FILES, files_under, is_listed, steers_listing
-from kwls.text.paths import identity
+from kwls.text.paths import identity, own_identity
 
 _FILES_A_SLICE = 25
 
@@ -44,8 +44,13 @@ class Index:
         named = [
             path for path in changed if path in in_use or path.parent in in_use or is_configuration(path)
         ]
-        for path in dict.fromkeys([*named, *sorted(inside)]):
+        # A file that was missing may have come, or one may have been renamed, in another case.
+        names = {path.name.casefold() for path in changed}
+        alike = [path for path in in_use if path.name.casefold() in names and identity(path) in changed]
+        affected = dict.fromkeys([*named, *sorted(inside), *sorted(alike)])
+        for path in affected:
             self._workspace.changed_on_disk(path)
+        self._workspace.follow_paths(affected)
         if any(link in changed or str(link).startswith(folders) for link in self._links):
             self.rescan()
 
@@ -53,10 +58,12 @@ class Index:
         """Find the changes that nobody has told of."""
         if changed := self._workspace.unreported_changes():
             self.changed(changed)
+        else:
+            self._workspace.follow_paths()
 
     def work(self) -> None:
         if self._unexamined:
-            self._examine(self._unexamined.popitem()[0])
+            self._examine(own_identity(self._unexamined.popitem()[0]))
         elif self._configuration != self._workspace.configuration:
             self._configuration = self._workspace.configuration
             self.rescan()
