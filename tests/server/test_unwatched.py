@@ -12,6 +12,12 @@ CASES = {
     "indirect": ("a.kw", IMPORTER, {"lib.kw": 'IMPORT "far.kw"\n', "far.kw": ""}, {"far.kw": "EXTERN NAP\n"}),
     "grammar": ("a.turtle", "BACK\n", {"t.kwg": TURTLE}, {"t.kwg": TURTLE + "  BACK\n"}),
     "settings": ("a.kw", "NAP\n", {"kwls.toml": ""}, {"kwls.toml": '[severity]\nunknown-statement = "off"'}),
+    "listed": (
+        "a.kw",
+        "FORWARD\n",
+        {"kwls.toml": 'grammars = ["t.kwg"]'},
+        {"t.kwg": TURTLE.replace("*.turtle", "*.kw")},
+    ),
     "shared": ("a.cmd", "HOW TO GO:\n   NAP\n", {"perm.abc": ""}, {"nap.cmd": "HOW TO NAP:\n   PASS\n"}),
 }
 

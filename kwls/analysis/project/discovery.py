@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 
@@ -112,7 +113,8 @@ class Languages:
 
     def sources(self) -> Iterator[Path]:
         """The grammars and settings that have been looked at."""
-        yield from self._settings
+        for path, settings in self._settings.items():
+            yield from (path, *settings.missing_grammars)
         for grammar in self._grammars.values():
             yield from grammar.loaded.sources if "loaded" in vars(grammar) else (grammar.path,)
 
@@ -166,6 +168,10 @@ class Languages:
                 self._settings[path] = Settings(
                     diagnostics=[reason.diagnostic()] if os.path.lexists(path) else []
                 )
+            for missing in self._settings[path].missing_grammars:
+                # Whoever reads for us then knows to look out for it.
+                with suppress(Unreadable):
+                    self._read(missing)
         return self._settings[path]
 
     def text_changed(self, path: Path) -> list[Path]:

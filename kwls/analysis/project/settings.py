@@ -23,6 +23,7 @@ class Settings:
     """What could be made of the file, whatever its `diagnostics`. A severity of None turns a code off."""
 
     grammars: list[Path] = field(factory=list)
+    missing_grammars: list[Path] = field(factory=list)
     encoding: str | None = None
     severities: dict[str, Severity | None] = field(factory=dict)
     diagnostics: list[Diagnostic] = field(factory=list)
@@ -65,6 +66,7 @@ class _Reader:
             if path.is_file():
                 self.settings.grammars.append(path)
             else:
+                self.settings.missing_grammars.append(path)
                 self._report(written, f"{written} is not a grammar file or a bundled language")
         return None
 
