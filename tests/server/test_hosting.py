@@ -3,7 +3,9 @@
 import asyncio
 import gc
 import io
+import re
 import sys
+from pathlib import Path
 
 import pytest
 from lsprotocol import types
@@ -146,3 +148,12 @@ def test_a_host_may_give_the_streams(server):
     finally:
         gc.unfreeze()
     assert b'"hoverProvider": true' in output.getvalue()
+
+
+def test_the_example_in_the_manual_counts_statements(tmp_path):
+    manual, names = (Path(__file__).parents[2] / "docs/api.md").read_text(), {"kwls": kwls}
+    exec(re.search(r"## The language server.*?```python(.*?)```", manual, re.DOTALL)[1], names)
+    client, file = LocalClient(server=names["server"]).initialize(), tmp_path / "a.kw"
+    client.open(file, "PASS\nPASS\n")
+    (lens,) = client.request("textDocument/codeLens", about(file))["result"]
+    assert client.request("workspace/executeCommand", lens["command"])["result"] == 2
