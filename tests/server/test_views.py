@@ -85,10 +85,10 @@ def test_no_import_of_an_untitled_buffer_is_offered(start, tmp_path, method, tex
     assert "unsaved.kw" in offered and "Untitled" not in offered
 
 
-@pytest.mark.parametrize("view", ["git:{}?HEAD", "history://4f2a{}"])
+@pytest.mark.parametrize("view", ["git:{}/{}?HEAD", "history://4f2a{}/{}", "fugitive://{}/.git//0/{}"])
 @pytest.mark.parametrize("name", ["main.kw", "deleted.kw"])
 def test_a_view_under_a_root_has_its_own_folder(start, folder, view, name):
-    client, view = start(folder.parent / "elsewhere", folder), view.format(folder / name)
+    client, view = start(folder.parent / "elsewhere", folder), view.format(folder, name)
     client.open(view, USE)
     assert client.codes(view) == []
 

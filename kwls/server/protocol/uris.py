@@ -14,6 +14,8 @@ _FILE_URI = re.compile(r"file:(?://([^/]*))?(.*)", re.IGNORECASE | re.DOTALL)
 _DRIVE = re.compile(r"/?([A-Za-z])[:|](?=[/\\]|$)")
 _SCHEME = re.compile(r"([a-z][a-z\d+.-]*):", re.IGNORECASE)
 _HOST_AND_PATH = re.compile(r"[^:]*:(?://([^/?#]*))?+(/(?!/)[^?#]*)")
+# Vim's views put the revision between the top of the repository and the rest of the path.
+_REVISION = re.compile(r"/\.git//[^/]+")
 _NOWHERE = Path(os.path.abspath("/kwls-unsaved"))  # noqa: PTH100
 
 
@@ -71,7 +73,7 @@ class Uris:
         Under a root, the file may since have been moved or deleted.
         """
         found = _HOST_AND_PATH.match(uri) if is_view(uri) else None
-        name = file_name(f"file://{found[2]}") if found else None
+        name = file_name(f"file://{_REVISION.sub('', found[2])}") if found else None
         if not found or not name:
             return None
         if os.path.isfile(name) and not found[1]:  # noqa: PTH113
