@@ -1,5 +1,7 @@
 """As the disk changes, a path may come to lead to another file, by way of a link or another case."""
 
+from fnmatch import fnmatchcase
+
 import pytest
 
 from tests.server.clients import TURTLE
@@ -66,3 +68,14 @@ def test_a_link_that_is_imported_is_pointed_elsewhere(start, tmp_path, tell):
     link.symlink_to("two.kw")
     tell(client, file, link)
     assert client.codes(file) == []
+
+
+@pytest.mark.parametrize("name", ["t.kwg", "T.KWG"])
+def test_a_given_grammar_is_watched_in_any_case(start, tmp_path, name):
+    write(tmp_path, {name: TURTLE})
+    watching = {"didChangeWatchedFiles": {"dynamicRegistration": True, "relativePatternSupport": True}}
+    client = start(grammars=[tmp_path / name], capabilities={"workspace": watching})
+    client.settle()
+    (sent,) = client.sent("client/registerCapability")
+    glob = sent["registrations"][0]["registerOptions"]["watchers"][-1]["globPattern"]
+    assert glob["baseUri"] == tmp_path.as_uri() and fnmatchcase(name, glob["pattern"])

@@ -13,6 +13,7 @@ group = Group()
 
 # Any grammar may claim any name, and a folder that goes is reported under its own name alone.
 _EVERYTHING = "**/*"
+_GRAMMARS = "*.[kK][wW][gG]"
 ALL_FILES = types.FileOperationRegistrationOptions(
     [types.FileOperationFilter(types.FileOperationPattern(_EVERYTHING), scheme="file")]
 )
@@ -24,7 +25,7 @@ def initialized(session: Session, _: object) -> None:
         patterns: list[object] = [_EVERYTHING]
         if session.client.allows("workspace.did_change_watched_files.relative_pattern_support"):
             folders = dict.fromkeys(path.parent for path in session.workspace.languages.given)
-            patterns += [{"baseUri": folder.as_uri(), "pattern": "*.kwg"} for folder in folders]
+            patterns += [{"baseUri": folder.as_uri(), "pattern": _GRAMMARS} for folder in folders]
         registration = {
             "id": "kwls-files",
             "method": types.WORKSPACE_DID_CHANGE_WATCHED_FILES,
