@@ -6,6 +6,7 @@ from contextlib import closing
 from pathlib import Path
 from types import GeneratorType
 from typing import Any
+from urllib.parse import unquote
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcContentModified, JsonRpcException, JsonRpcInternalError
@@ -55,7 +56,7 @@ _Steps = Generator[None, None, object]
 class Dispatcher:
     def __init__(self, server: LanguageServer, grammars: Iterable[Path], groups: Iterable[Group]) -> None:
         self.sessions: list[Session] = []
-        """Empty before `initialize`. The one for views follows the real one, once it is needed."""
+        """Empty before `initialize`. The real one comes first, and then one for each view."""
         self.main_loop: MainLoop
         """Set when a client connects."""
         self.raw_methods: set[str] = set()
@@ -63,6 +64,7 @@ class Dispatcher:
         self._server = server
         self._grammars = list(grammars)
         self._handlers = {method: each for group in groups for method, each in group.handlers.items()}
+        self._views: dict[str, Session] = {}
         self._held_texts: list[tuple[Session, Path]] = []
 
     def start(self, params: types.InitializeParams) -> None:
@@ -98,14 +100,22 @@ class Dispatcher:
     def session_for(self, uri: str | None) -> Session:
         if uri is None or not is_view(uri):
             return self.sessions[0]
-        if len(self.sessions) == 1:
-            self.sessions.append(start_session_for_views(self._server, self.sessions[0]))
-        return self.sessions[1]
+        key = unquote(uri)
+        if key not in self._views:
+            self._views[key] = start_session_for_views(self._server, self.sessions[0])
+            self.sessions.append(self._views[key])
+        return self._views[key]
+
+    def _forget_closed_views(self) -> None:
+        for key, session in list(self._views.items()):
+            if not session.buffers.by_uri and not session.background.is_busy:
+                self.sessions.remove(self._views.pop(key))
 
     def _for_notification(self, method: str, handler: Handler, of_host: object) -> Callable[[Any], object]:
         def take(params: Any) -> bool:
             uri = document_uri(params)
             client = self.sessions[0].client
+            self._forget_closed_views()
             try:
                 for session in [self.session_for(uri)] if uri else self.sessions:
                     handler.function(session, params)

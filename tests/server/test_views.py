@@ -101,3 +101,18 @@ def test_a_view_follows_a_saved_file_without_a_watcher(start, folder):
     library.write_text(client.text(library))
     client.notify("textDocument/didSave", {"textDocument": {"uri": library.as_uri()}})
     assert client.codes(view) == []
+
+
+def test_views_are_apart_from_each_other_and_leave_nothing_behind(start, folder):
+    client = start(folder)
+    views = [f"git:{folder}/main.kw?{revision}" for revision in "12"]
+    client.open(views[0], USE + "WRONG")
+    client.open(views[1], USE + "WRITE x")
+    client.open(f"git:{folder}/lib.kw?0", "PASS")
+    assert [client.codes(each) for each in views] == [["unknown-statement"], ["undefined-name"]]
+    for view in list(client.versions):
+        client.close(view)
+    assert client.troubled() == set()
+    client.touched()
+    client.settle()
+    assert len(client.server.dispatcher.sessions) == 1

@@ -17,9 +17,9 @@ from kwls.server.state.reports import Reports
 
 
 class Session:
-    """Views of files, such as older versions from git, have a session `for_views`, apart from the real ones.
+    """Each view of a file, such as an older version from git, has a session `for_views` of its own.
 
-    So nothing that is in a view can count for a real file. That session looks for no closed files.
+    So nothing that is in a view can count for a real file or another view. It looks for no closed files.
     """
 
     def __init__(
