@@ -183,7 +183,7 @@ def _call(handler: Handler, session: Session, params: object) -> _Steps:
 
 def _on_document(session: Session, uri: str, steps: _Steps) -> _Steps:
     """Analyse the document first, and give up if its text changes before the steps are done."""
-    buffer, path = session.buffers.use(uri), session.client.path_from_client(uri)
+    buffer, path = session.buffers.find(uri), session.client.path_from_client(uri)
     version = buffer and buffer.version
 
     def analysed_first() -> _Steps:
@@ -191,10 +191,13 @@ def _on_document(session: Session, uri: str, steps: _Steps) -> _Steps:
         return (yield from steps)
 
     work = analysed_first()
+    while session.buffers.is_other_held(buffer):
+        yield
     try:
-        while session.buffers.use(uri) is buffer and version == (buffer and buffer.version):
-            next(work)
-            yield
+        with session.buffers.holding(buffer):
+            while session.buffers.use(uri) is buffer and version == (buffer and buffer.version):
+                next(work)
+                yield
     except StopIteration as end:
         return end.value
     finally:

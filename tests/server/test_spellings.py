@@ -4,6 +4,7 @@ from fnmatch import fnmatchcase
 
 import pytest
 
+from tests.robustness.editor import requests_at
 from tests.server.clients import TURTLE
 from tests.server.test_unwatched import save, write
 from tests.text.test_paths import ignoring_case, spell_also  # noqa: F401
@@ -79,3 +80,17 @@ def test_a_given_grammar_is_watched_in_any_case(start, tmp_path, name):
     (sent,) = client.sent("client/registerCapability")
     glob = sent["registrations"][0]["registerOptions"]["watchers"][-1]["globPattern"]
     assert glob["baseUri"] == tmp_path.as_uri() and fnmatchcase(name, glob["pattern"])
+
+
+@pytest.mark.parametrize(
+    "uris", [("file://{}/a.kw", "file://{}/link.kw"), ("git:{}/a.kw?1", "git:{}/a.kw?2")]
+)
+@pytest.mark.parametrize("method", ["textDocument/hover", "textDocument/foldingRange"])
+def test_requests_about_two_long_texts_of_one_file_are_both_answered(start, tmp_path, uris, method):
+    write(tmp_path, {"a.kw": ""})
+    (tmp_path / "link.kw").symlink_to("a.kw")
+    client, uris = start(tmp_path), [each.format(tmp_path) for each in uris]
+    for number, uri in enumerate(uris):
+        client.open(uri, f"WRITE {number}\n" * 200)
+    asked = [client.ask(method, requests_at(uri, 0, 1)[method]) for uri in uris]
+    assert all("result" in client.answer(each) for each in asked)

@@ -1,5 +1,7 @@
 """The texts that the client has open."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from attrs import define
@@ -48,6 +50,7 @@ class Buffers:
         self.by_uri: dict[str, Buffer] = {}
         self.by_path: dict[Path, list[Buffer]] = {}
         """The one in use comes last."""
+        self._held: list[Buffer | None] = []
         self._workspace = workspace
         self._uris = uris
 
@@ -87,6 +90,21 @@ class Buffers:
             self.by_path[buffer.path].sort(key=lambda each: each is buffer)
             self._restore(buffer)
         return buffer
+
+    @contextmanager
+    def holding(self, buffer: Buffer | None) -> Iterator[None]:
+        """While a request is answered from it."""
+        self._held.append(buffer)
+        try:
+            yield
+        finally:
+            self._held.remove(buffer)
+
+    def is_other_held(self, buffer: Buffer | None) -> bool:
+        """Requests about two buffers of one file take turns, or each would undo the other's analysis."""
+        if buffer is None:
+            return False
+        return any(each and each is not buffer and each.path == buffer.path for each in self._held)
 
     def close(self, uri: str) -> None:
         if buffer := self.by_uri.pop(uri, None):
