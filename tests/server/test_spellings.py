@@ -94,3 +94,16 @@ def test_requests_about_two_long_texts_of_one_file_are_both_answered(start, tmp_
         client.open(uri, f"WRITE {number}\n" * 200)
     asked = [client.ask(method, requests_at(uri, 0, 1)[method]) for uri in uris]
     assert all("result" in client.answer(each) for each in asked)
+
+
+def test_the_ignored_target_of_a_link_comes_and_goes(start, tmp_path):
+    write(tmp_path, {".gitignore": "made.kw"})
+    (tmp_path / "link.kw").symlink_to("made.kw")
+    client, target = start(tmp_path), tmp_path / "made.kw"
+    for _ in range(2):
+        assert client.troubled() == set()
+        target.write_text("WRONG")
+        client.touched(target)
+        assert client.troubled() == {target.as_uri()}
+        target.unlink()
+        client.touched(target)

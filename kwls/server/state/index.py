@@ -20,7 +20,8 @@ class Index:
         self._scan: Iterator[bool] | None = None
         self._configuration = workspace.configuration
         self._unexamined: dict[Path, None] = {}
-        self._links: set[Path] = set()
+        self._links: dict[Path, Path] = {}
+        """Each with its target, which need not exist."""
 
     @property
     def is_busy(self) -> bool:
@@ -51,7 +52,8 @@ class Index:
         for path in affected:
             self._workspace.changed_on_disk(path)
         self._workspace.follow_paths(affected)
-        if any(link in changed or str(link).startswith(folders) for link in self._links):
+        lacking = (path for path in self._links.values() if path not in self._workspace.tracked)
+        if any(path in changed or str(path).startswith(folders) for path in (*self._links, *lacking)):
             self.rescan()
 
     def look_at_disk(self) -> None:
@@ -103,7 +105,7 @@ class Index:
             if self._is_wanted(listed):
                 path = identity(listed)
                 if path != listed:
-                    self._links.add(listed)
+                    self._links[listed] = path
                 if os.path.lexists(path):
                     unseen.pop(path, None)
                     workspace.track(path)
