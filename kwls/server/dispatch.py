@@ -6,6 +6,7 @@ from contextlib import closing
 from pathlib import Path
 from types import GeneratorType
 from typing import Any
+from urllib.parse import unquote
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcContentModified, JsonRpcException, JsonRpcInternalError
@@ -46,6 +47,8 @@ GROUPS = (
     languages.group,
 )
 _TEXT_CHANGES = (types.TEXT_DOCUMENT_DID_OPEN, types.TEXT_DOCUMENT_DID_CHANGE, types.TEXT_DOCUMENT_DID_CLOSE)
+# Without a watcher, these are the user's way to have other programs' changes noticed.
+_LOOKS_AT_DISK = (types.TEXT_DOCUMENT_DID_OPEN, types.TEXT_DOCUMENT_DID_SAVE)
 
 _Steps = Generator[None, None, object]
 
@@ -53,7 +56,7 @@ _Steps = Generator[None, None, object]
 class Dispatcher:
     def __init__(self, server: LanguageServer, grammars: Iterable[Path], groups: Iterable[Group]) -> None:
         self.sessions: list[Session] = []
-        """Empty before `initialize`. The one for views follows the real one, once it is needed."""
+        """Empty before `initialize`. The real one comes first, and then one for each view."""
         self.main_loop: MainLoop
         """Set when a client connects."""
         self.raw_methods: set[str] = set()
@@ -61,6 +64,7 @@ class Dispatcher:
         self._server = server
         self._grammars = list(grammars)
         self._handlers = {method: each for group in groups for method, each in group.handlers.items()}
+        self._views: dict[str, Session] = {}
         self._held_texts: list[tuple[Session, Path]] = []
 
     def start(self, params: types.InitializeParams) -> None:
@@ -96,17 +100,28 @@ class Dispatcher:
     def session_for(self, uri: str | None) -> Session:
         if uri is None or not is_view(uri):
             return self.sessions[0]
-        if len(self.sessions) == 1:
-            self.sessions.append(start_session_for_views(self._server, self.sessions[0]))
-        return self.sessions[1]
+        key = unquote(uri)
+        if key not in self._views:
+            self._views[key] = start_session_for_views(self._server, self.sessions[0])
+            self.sessions.append(self._views[key])
+        return self._views[key]
+
+    def _forget_closed_views(self) -> None:
+        for key, session in list(self._views.items()):
+            if not session.buffers.by_uri and not session.background.is_busy:
+                self.sessions.remove(self._views.pop(key))
 
     def _for_notification(self, method: str, handler: Handler, of_host: object) -> Callable[[Any], object]:
         def take(params: Any) -> bool:
             uri = document_uri(params)
             client = self.sessions[0].client
+            self._forget_closed_views()
             try:
                 for session in [self.session_for(uri)] if uri else self.sessions:
                     handler.function(session, params)
+                if method in _LOOKS_AT_DISK and not client.watches_files:
+                    for session in self.sessions:
+                        session.index.look_at_disk()
             except JsonRpcException as error:
                 client.log(f"{method} was ignored: {error.message}")
                 return False
@@ -168,7 +183,7 @@ def _call(handler: Handler, session: Session, params: object) -> _Steps:
 
 def _on_document(session: Session, uri: str, steps: _Steps) -> _Steps:
     """Analyse the document first, and give up if its text changes before the steps are done."""
-    buffer, path = session.buffers.use(uri), session.client.path_from_client(uri)
+    buffer, path = session.buffers.find(uri), session.client.path_from_client(uri)
     version = buffer and buffer.version
 
     def analysed_first() -> _Steps:
@@ -176,10 +191,13 @@ def _on_document(session: Session, uri: str, steps: _Steps) -> _Steps:
         return (yield from steps)
 
     work = analysed_first()
+    while session.buffers.is_other_held(buffer):
+        yield
     try:
-        while session.buffers.use(uri) is buffer and version == (buffer and buffer.version):
-            next(work)
-            yield
+        with session.buffers.holding(buffer):
+            while session.buffers.use(uri) is buffer and version == (buffer and buffer.version):
+                next(work)
+                yield
     except StopIteration as end:
         return end.value
     finally:

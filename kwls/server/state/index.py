@@ -7,7 +7,7 @@ from pathlib import Path
 from kwls.analysis.project.workspace import Workspace, is_configuration
 from kwls.server.state.coverage import Coverage
 from kwls.text.folders import IGNORE_FILES, files_under, is_listed, steers_listing
-from kwls.text.paths import identity
+from kwls.text.paths import identity, own_identity
 
 _FILES_A_SLICE = 25
 
@@ -20,7 +20,8 @@ class Index:
         self._scan: Iterator[bool] | None = None
         self._configuration = workspace.configuration
         self._unexamined: dict[Path, None] = {}
-        self._links: set[Path] = set()
+        self._links: dict[Path, Path] = {}
+        """Each with its target, which need not exist."""
 
     @property
     def is_busy(self) -> bool:
@@ -44,14 +45,27 @@ class Index:
         named = [
             path for path in changed if path in in_use or path.parent in in_use or is_configuration(path)
         ]
-        for path in dict.fromkeys([*named, *sorted(inside)]):
+        # A file that was missing may have come, or one may have been renamed, in another case.
+        names = {path.name.casefold() for path in changed}
+        alike = [path for path in in_use if path.name.casefold() in names and identity(path) in changed]
+        affected = dict.fromkeys([*named, *sorted(inside), *sorted(alike)])
+        for path in affected:
             self._workspace.changed_on_disk(path)
-        if any(link in changed or str(link).startswith(folders) for link in self._links):
+        self._workspace.follow_paths(affected)
+        lacking = (path for path in self._links.values() if path not in self._workspace.tracked)
+        if any(path in changed or str(path).startswith(folders) for path in (*self._links, *lacking)):
             self.rescan()
+
+    def look_at_disk(self) -> None:
+        """Find the changes that nobody has told of."""
+        if changed := self._workspace.unreported_changes():
+            self.changed(changed)
+        else:
+            self._workspace.follow_paths()
 
     def work(self) -> None:
         if self._unexamined:
-            self._examine(self._unexamined.popitem()[0])
+            self._examine(own_identity(self._unexamined.popitem()[0]))
         elif self._configuration != self._workspace.configuration:
             self._configuration = self._workspace.configuration
             self.rescan()
@@ -91,7 +105,7 @@ class Index:
             if self._is_wanted(listed):
                 path = identity(listed)
                 if path != listed:
-                    self._links.add(listed)
+                    self._links[listed] = path
                 if os.path.lexists(path):
                     unseen.pop(path, None)
                     workspace.track(path)
