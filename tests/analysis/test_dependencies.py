@@ -102,6 +102,15 @@ def overtype(editor, number, text):
     workspace.edit(path, Edit(Range.on_line(number, 0, len(workspace.line(path, number))), text))
 
 
+def test_a_document_is_settled_up_to_just_above_the_first_line_that_is_due(tmp_path):
+    editor = Editor(tmp_path, {"a.kw": "PASS\nVAR x IS number\nPASS\nWRITE x\nWRITE x"})
+    document = editor.workspace.documents[editor.paths[0]]
+    overtype(editor, 1, "VAR y IS number")
+    for due in (1, 3, 4, 5):
+        assert [*filter(document.is_settled_up_to, range(5))] == [*range(due)]
+        document.work(1)
+
+
 def test_statements_whose_parsing_was_interrupted_are_not_moved_as_they_stand(tmp_path, monkeypatch):
     monkeypatch.setattr(runs, "RUN_LENGTH", 2)
     (tmp_path / "nests.kwg").write_text(NESTS_GRAMMAR)

@@ -4,6 +4,8 @@ Random texts have so many mistakes that one hides another, and most random edits
 the lines below parsed anyway. Here only the recorded dependencies can bring an edit to those lines.
 """
 
+from itertools import permutations
+
 import pytest
 
 from kwls.analysis.incremental import runs
@@ -11,6 +13,7 @@ from kwls.analysis.incremental.document import Document
 from kwls.text.lines import Splice
 from tests.analysis.editing import NESTS_GRAMMAR, PLANS_GRAMMAR, SCRIPT_GRAMMAR
 from tests.analysis.snapshots import snapshot
+from tests.analysis.test_work import Editor
 from tests.markers import project
 
 NESTS = """\
@@ -97,3 +100,27 @@ def test_each_small_edit_and_its_undoing(name, grammar, text, monkeypatch):
             document.splice(Splice(number, number + len(lines), [line]))
             document.work()
             assert snapshot(document) == original, (number, lines)
+
+
+DECLARATIONS = ("", "EXTERN GO", "EXTERN UP", "EXTERN GO UP", "EXTERN TRY GO")
+
+
+@pytest.mark.parametrize("rivals", ["middle.kw", "top.kw"])
+def test_each_change_of_an_imported_statement_type(rivals, tmp_path):
+    """A clash can take away a statement with another first keyword, and so give back a third."""
+
+    def opened(declaration):
+        files = {"lib.kw": declaration, "middle.kw": 'IMPORT "lib.kw"\n', "top.kw": 'IMPORT "middle.kw"\n'}
+        files[rivals] += "EXTERN UP OVER\nEXTERN OVER\n"
+        files["top.kw"] += "GO\nUP OVER\nOVER\nTRY GO"
+        return Editor(tmp_path, files)
+
+    def state(editor):
+        workspace = editor.workspace
+        return [(workspace.diagnostics(path), snapshot(workspace.documents[path])) for path in editor.paths]
+
+    expected = {declaration: state(opened(declaration)) for declaration in DECLARATIONS}
+    for old, new in permutations(DECLARATIONS, 2):
+        editor = opened(old)
+        editor.type(0, 0, new, replacing=len(old))
+        assert state(editor) == expected[new], (old, new)

@@ -1,5 +1,6 @@
 """The work of an edit, counted in chunks analysed."""
 
+from itertools import cycle, islice, pairwise
 from math import inf
 
 import pytest
@@ -101,6 +102,18 @@ def test_so_is_a_changed_name_from_another_file(tmp_path):
     assert (editor.parsed - parsed, len(editor.error_lines(1))) == (1, 100)
 
 
+@pytest.mark.parametrize("file", ["lib.blocks", "a.blocks"])
+@pytest.mark.parametrize("declaration", ["ROUTINE up IS number", "VAR up = 1"])
+def test_a_changed_name_does_not_cost_the_lines_with_syntax_errors(declaration, file, tmp_path):
+    (tmp_path / "blocks.kwg").write_text(BLOCKS_GRAMMAR)
+    files = {"lib.blocks": f"{declaration}\n", "a.blocks": 'USE "lib.blocks"\n'}
+    files[file] += "CALL 1 1\nCALL\nCLAL go 1\nEND\n" * 10
+    editor = Editor(tmp_path, files)
+    assert len(editor.error_lines([*files].index(file))) == 40
+    assert editor.type(0, declaration.index("up"), "down", replacing=2) == 1
+    assert editor.paths[1] not in editor.changed
+
+
 def test_only_the_first_binding_of_a_hoisted_name_costs_its_readers(tmp_path):
     (tmp_path / "plans.kwg").write_text(PLANS_GRAMMAR)
     editor = Editor(tmp_path, {"a.plans": "MARK a\n" + "GO a\n" * 100})
@@ -133,11 +146,17 @@ def test_an_edit_in_a_how_to_stays_in_it(tmp_path):
     assert editor.error_lines() == [101, 102]
 
 
-def test_keys_keep_their_order_however_often_one_gap_is_filled():
-    lines = KeyedList(Line(inf, ""))
-    for index in (0, 1, *[1] * 200):
-        lines.all.insert(index, Line(*lines.new_keys(index, 1), ""))
-    assert [lines.index(line) for line in lines] == list(range(202))
+@pytest.mark.parametrize("count", [1, 3])
+@pytest.mark.parametrize("moves", [[0], [1], [0, 1]], ids=["upwards", "downwards", "inwards"])
+def test_keys_keep_their_order_however_often_one_gap_is_filled(moves, count):
+    """Floats run out of digits next to the lower key, next to the higher one, or between the two."""
+    lines, index = KeyedList(Line(inf, "")), 1
+    lines.all[:0] = [Line(key, "") for key in lines.new_keys(0, 2)]
+    for move in islice(cycle(moves), 700):
+        lines.all[index:index] = [Line(key, "") for key in lines.new_keys(index, count)]
+        index += move * count
+    assert all(one.key < other.key for one, other in pairwise(lines.all))
+    assert lines.index(lines[index]) == index
 
 
 def test_edits_leave_nothing_behind(editor):
