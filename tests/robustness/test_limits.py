@@ -160,3 +160,9 @@ def test_declarations_that_hang_on_themselves_still_settle(monkeypatch):
         document.work(20_000)
         assert document.is_settled
         assert document.scheduler.checked > 1_000
+
+
+@pytest.mark.parametrize("settings", [f'grammars = ["{"a" * 300}"]', f"encoding = {'1' * 5_000}"], ids=len)
+def test_huge_values_in_the_settings(settings):
+    with project(settings, "kwls.toml") as (workspace, path, _):
+        assert [each.code for each in workspace.diagnostics(path)] == ["bad-settings"]

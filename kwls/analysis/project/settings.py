@@ -1,5 +1,6 @@
 """Reads kwls.toml."""
 
+import os
 import re
 from pathlib import Path
 from typing import Any
@@ -35,9 +36,12 @@ def read_settings(path: Path, text: str) -> Settings:
 
     reader = _Reader(path, split_lines(text))
     try:
-        reader.read(tomllib.loads("\n".join(reader.lines)))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        table = tomllib.loads("\n".join(reader.lines))
+    except (ValueError, RecursionError) as error:
+        # Besides its own error, the parser lets through Python's for a number with thousands of digits.
         reader.report_syntax(str(error))
+    else:
+        reader.read(table)
     return reader.settings
 
 
@@ -63,7 +67,7 @@ class _Reader:
             return self._report("grammars", 'grammars must be a list of paths, such as ["turtle.kwg"]')
         for written in value:
             path = bundled_grammars().get(written) or identity(self.path.parent / written)
-            if path.is_file():
+            if os.path.isfile(path):  # noqa: PTH113 (Path's own raises on too long a name)
                 self.settings.grammars.append(path)
             else:
                 self.settings.missing_grammars.append(path)

@@ -57,7 +57,7 @@ def _in_settings(workspace: Workspace, path: Path, moves: Mapping[Path, Path]) -
     try:
         text = "\n".join(split_lines(workspace.text(path)))
         listed = tomllib.loads(text).get("grammars")
-    except (Unreadable, tomllib.TOMLDecodeError, RecursionError):
+    except (Unreadable, ValueError, RecursionError):
         return
     if not isinstance(listed, list) or not all(isinstance(each, str) for each in listed):
         return
