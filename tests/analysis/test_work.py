@@ -76,6 +76,30 @@ def test_typing_an_opener_does_not_parse_the_rest_of_the_file(editor, line):
     assert editor.error_lines() == []
 
 
+def test_an_opener_stays_cheap_after_edits_all_through_the_file(editor):
+    for line in range(2_994, 0, -6):
+        editor.workspace.edit(editor.paths[0], Edit(Range.on_line(line, 0, 0), "BEGIN PASS END\n"))
+        editor.type(line, 0, "PASS", replacing=14)
+        if line % 60 == 0:
+            editor.workspace.edit(editor.paths[0], Edit(Range(Position(line, 0), Position(line + 7, 0)), ""))
+    assert editor.type(0, 0, "BEGIN\n") < 4 * RUN_LENGTH
+
+
+def test_moved_statements_whose_names_mean_something_else_are_checked_without_parsing(tmp_path):
+    repeated = "PASS\n" * 100 + "VAR x IS text\n" * 300
+    editor = Editor(
+        tmp_path, {"a.kw": f"VAR x IS number\nBEGIN\nVAR y IS text\nEND\n{repeated}" + "WRITE y\n" * 300}
+    )
+    parsed = editor.parsed
+    assert editor.type(3, 0, "", replacing=3) > 300
+    assert editor.parsed - parsed < 4 * RUN_LENGTH
+
+
+def test_ending_a_how_to_early_leaves_the_others_alone(tmp_path):
+    editor = Editor(tmp_path, {"a.abc": "".join(map(HOW_TO.format, range(40)))})
+    assert editor.type(3, 0, "\n") < 10
+
+
 def test_a_long_chain_of_cases_is_no_deeper_than_a_short_one(tmp_path):
     editor = Editor(tmp_path, {"a.kw": "CASE true PASS\n" * 2000 + "ELSE PASS"})
     assert editor.type(5, 0, "CASE false PASS\n") <= 3
