@@ -78,10 +78,9 @@ def test_typing_an_opener_does_not_parse_the_rest_of_the_file(editor, line):
 
 def test_an_opener_stays_cheap_after_edits_all_through_the_file(editor):
     for line in range(2_994, 0, -6):
-        editor.workspace.edit(editor.paths[0], Edit(Range.on_line(line, 0, 0), "BEGIN PASS END\n"))
-        editor.type(line, 0, "PASS", replacing=14)
+        editor.type(line, 0, "BEGIN\nPASS\nEND\n")
         if line % 60 == 0:
-            editor.workspace.edit(editor.paths[0], Edit(Range(Position(line, 0), Position(line + 7, 0)), ""))
+            editor.workspace.edit(editor.paths[0], Edit(Range(Position(line, 0), Position(line + 9, 0)), ""))
     assert editor.type(0, 0, "BEGIN\n") < 4 * RUN_LENGTH
 
 

@@ -42,7 +42,7 @@ def continues(state: Frame, run: Run) -> bool:
 
 
 def adopt(block: Frame, run: Run, before: Key = inf) -> tuple[Frame, Run]:
-    """Move runs into `block` while that changes nothing in them, up to the key of a chunk that is due.
+    """Move runs into `block` while that changes nothing in them, up to a chunk that awaits parsing.
 
     Gives the stack after them, and the first run that must be parsed.
     """

@@ -62,6 +62,8 @@ class Scheduler:
         self._scope_ends = ScopeEnds()
         self._due: dict[Chunk, Stage] = {}
         self._queue: list[tuple[Key, int, Chunk]] = []
+        self._to_parse: list[tuple[Key, int, Chunk]] = []
+        """Both are heaps, in which a chunk that is no longer due stays until it comes to the top."""
         self._furthest: Key = -inf
         self._has_runs = file.language.is_relocatable
 
@@ -76,11 +78,14 @@ class Scheduler:
         """A chunk without an entry needs no place in the queue: the one before it will hand over to it."""
         due = self._due
         for chunk in chunks:
-            if chunk in due:
-                due[chunk] = max(due[chunk], stage)
-            elif chunk.entry is not None:
-                due[chunk] = stage
-                heappush(self._queue, (chunk.key, id(chunk), chunk))
+            if chunk.entry is None or due.get(chunk, 0) >= stage:
+                continue
+            place = (chunk.key, id(chunk), chunk)
+            if chunk not in due:
+                heappush(self._queue, place)
+            if stage is PARSE:
+                heappush(self._to_parse, place)
+            due[chunk] = stage
 
     def restart(self) -> None:
         """Call after inserting or deleting the first chunk."""
@@ -113,6 +118,7 @@ class Scheduler:
             elif stage:
                 self._parse_from(self._chunks.index(chunk), stop)
         if not queue:
+            self._to_parse.clear()
             self._scope_ends.settle()
 
     def _parse_from(self, index: int, stop: float) -> None:
@@ -220,6 +226,12 @@ class Scheduler:
         for kind, name in tables.scoped_names(inside):
             self.schedule(tables.names.readers(kind, name, after=chunk.key), CHECK)
 
+    def _first_to_parse(self) -> Key:
+        waiting = self._to_parse
+        while waiting and self._due.get(waiting[0][2]) is not PARSE:
+            heappop(waiting)
+        return waiting[0][0] if waiting else inf
+
     def _hand_over(self, stack: Frame, index: int) -> int | None:
         """Pass the stack on to chunk `index`. Gives the chunk to parse next, if that makes a difference."""
         chunk = self._chunks.all[index]
@@ -228,7 +240,7 @@ class Scheduler:
                 if runs.continues(stack, run):
                     runs.link(stack, run)
                     return None
-                stack, rest = runs.adopt(stack, run, self._queue[0][0] if self._queue else inf)
+                stack, rest = runs.adopt(stack, run, self._first_to_parse())
                 if rest is not run:
                     assert rest.first is not None
                     chunk, index = rest.first, self._chunks.index(rest.first)
