@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from attrs import evolve
 
@@ -20,7 +20,6 @@ from kwls_parsers import (
     build_tree,
 )
 from kwls_parsers.affix import AffixGrammar, AffixParser, AffixRule, Call, Derived, Evaluator, Variable
-from kwls_parsers.algebraic import Algebraic
 from kwls_parsers.constraints import (
     ConstrainedEarley,
     ConstrainedGrammar,
@@ -33,6 +32,9 @@ from kwls_parsers.constraints import (
 from kwls_parsers.grammar import Rewritten
 from kwls_parsers.lr import LR
 from kwls_parsers.precedence import Precedence
+
+if TYPE_CHECKING:
+    from kwls_parsers.algebraic import Algebraic
 
 TABLE_STEPS = 400_000
 _LAST_RESORT_STEPS = 2_000_000
@@ -53,7 +55,14 @@ def make_engine(name: str, grammar: Grammar) -> Engine:
         return LR(grammar, budget=Budget(TABLE_STEPS))
     if name == "precedence":
         return Precedence(grammar, Budget(TABLE_STEPS))
-    return Algebraic(grammar) if name == "algebraic" else Earley(grammar)
+    return _algebraic(grammar) if name == "algebraic" else Earley(grammar)
+
+
+def _algebraic(grammar: Grammar) -> "Algebraic":
+    # Only a text with mistakes needs it, so start-up doesn't pay for the import.
+    from kwls_parsers.algebraic import Algebraic
+
+    return Algebraic(grammar)
 
 
 class Engines:
@@ -156,8 +165,8 @@ class Engines:
         return Evaluator(self.expression.affixed)
 
     @cached_property
-    def algebraic(self) -> Algebraic | None:
-        return Algebraic(self.plain.grammar) if self.plain else None
+    def algebraic(self) -> "Algebraic | None":
+        return _algebraic(self.plain.grammar) if self.plain else None
 
     def restore(self, derivation: Derivation) -> Derivation:
         return self.plain.restore(derivation) if self.plain else derivation

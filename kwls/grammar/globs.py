@@ -1,7 +1,7 @@
 """The globs of `files` and `skip` lines, which are matched against the end of a path."""
 
 import re
-from fnmatch import fnmatchcase
+from fnmatch import fnmatchcase, translate
 from functools import lru_cache
 from pathlib import PurePath, PurePosixPath
 
@@ -27,7 +27,17 @@ def _in_any_case(found: re.Match[str]) -> str:
 
 
 def matches_any(path: PurePath, globs: tuple[str, ...], *, any_case: bool = False) -> bool:
-    return any(_ends_in(path.parts, glob_parts(glob, any_case=any_case)) for glob in globs)
+    names = path.parts
+    if not names or not _last_names(globs, any_case).match(names[-1]):
+        return False
+    return any(_ends_in(names, glob_parts(glob, any_case=any_case)) for glob in globs)
+
+
+@lru_cache(maxsize=1024)
+def _last_names(globs: tuple[str, ...], any_case: bool) -> re.Pattern[str]:
+    """Every file is held against every language, and this turns most away at once."""
+    patterns = (translate(glob_parts(glob, any_case=any_case)[-1]) for glob in globs)
+    return re.compile("|".join(patterns) or "(?!)")
 
 
 def _ends_in(names: tuple[str, ...], parts: tuple[str, ...]) -> bool:

@@ -1,7 +1,5 @@
 """Works out the affixes of an expression's tree, and words the failures."""
 
-from attrs import frozen
-
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.grammar.engines import Engines
@@ -70,17 +68,17 @@ def unknown_affixes(expression: ExpressionClass) -> Values:
     return (ANY,) * len(expression.domains)
 
 
-@frozen
 class Declaring(NoNames):
-    resolver: Resolver
+    def __init__(self, resolver: Resolver) -> None:
+        self.resolver = resolver
 
     def declare(self, action: Action, text: str, index: int, values: Values) -> Values:
         return self.resolver.declare(action, text, index, values)
 
 
-@frozen
 class Using(NoNames):
-    resolver: Resolver
+    def __init__(self, resolver: Resolver) -> None:
+        self.resolver = resolver
 
     def use(self, namespace: Namespace, text: str, index: int) -> Values:
         return self.resolver.use(namespace, text, index)
