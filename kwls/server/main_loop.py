@@ -97,7 +97,10 @@ class MainLoop:
             self._gc_policy.tidy()
 
     def _busy_session(self) -> Session | None:
-        return next((each for each in self._sessions if each.background.is_busy), None)
+        for session in self._sessions:
+            if session.background.is_busy:
+                return session
+        return None
 
     async def _read(self) -> None:
         try:

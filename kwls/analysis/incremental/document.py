@@ -147,6 +147,8 @@ class Document:
         removed = [item for chunk in removed_chunks for item in outlines.pop(chunk, ())]
         added: list[OutlineItem] = []
         candidates = outliner.candidates(chunks)
+        if not candidates and not removed and outlines.keys().isdisjoint(chunks):
+            return
         for chunk in sorted(candidates.union(filter(outlines.__contains__, chunks)), key=key_of):
             new = outliner.outline_of(chunk) if chunk in candidates else ()
             if (new or chunk in outlines) and not _updated_in_place(outlines.get(chunk, ()), new):

@@ -33,6 +33,8 @@ def fill(file: SourceFile, texts: list[str]) -> None:
 
 def apply(file: SourceFile, splice: Splice) -> Change | None:
     """None if the text stays as it is."""
+    if splice.stop - splice.start == len(splice.lines) == 1 and not has_states(file.language):
+        return _retype(file, splice.start, splice.lines[0])
     start, stop, texts = _narrowed(file, splice)
     if start == stop and not texts:
         return None
@@ -49,6 +51,15 @@ def apply(file: SourceFile, splice: Splice) -> Change | None:
         while lines[start].state != AT_REST:
             start -= 1
     return _replace_chunks(file, start, stop)
+
+
+def _retype(file: SourceFile, number: int, text: str) -> Change | None:
+    """The short way for most keystrokes, where a line is a chunk and stays one."""
+    chunk = file.chunks.all[number]
+    if text == chunk.text:
+        return None
+    chunk.text = chunk.line.text = text
+    return Change(number, [chunk], [], has_other_first=False)
 
 
 def _narrowed(file: SourceFile, splice: Splice) -> Splice:

@@ -180,7 +180,8 @@ class Workspace:
     def line(self, path: Path, number: int) -> str:
         """Empty if there is no such line."""
         if document := self.documents.get(path):
-            return document.lines[number].text if number < len(document.lines) else ""
+            held = document.lines.all
+            return held[number].text if number < len(held) else ""
         try:
             lines = self._plain.get(path) or split_lines(read_text(path, self.encoding_of(path)).text)
         except Unreadable:

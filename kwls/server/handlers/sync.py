@@ -38,7 +38,6 @@ def did_change(session: Session, params: Json) -> None:
     for text, span in changes or [("", ((0, 0), (0, 0)))]:
         try:
             _apply(session, buffer, text, span)
-            session.buffers.take_off_mark(buffer)
         except Exception:
             # The workspace has kept the text, and the changes that follow build on it.
             session.client.log_exception(f"an edit of {uri}")
@@ -57,7 +56,7 @@ def _place(position: Json) -> tuple[int, int]:
 
 def _apply(session: Session, buffer: Buffer, text: str, span: _Span | None) -> None:
     path = buffer.path
-    first, last = sorted(line for line, _ in span) if span else (0, inf)
+    first, last = sorted((span[0][0], span[1][0])) if span else (0, inf)
     if first == 0:
         session.buffers.put_back_mark(buffer)
         if last >= session.workspace.line_count(path) - 1:
@@ -66,10 +65,12 @@ def _apply(session: Session, buffer: Buffer, text: str, span: _Span | None) -> N
     if span is None:
         buffer.edited_line = None
         session.workspace.replace(path, text)
-        return
-    start, end = (Position(each[0], session.client.column_from_client(path, *each)) for each in span)
-    buffer.edited_line = start.line + len(split_lines(text)) - 1
-    session.workspace.edit(path, Edit(Range(start, end), text))
+    else:
+        start, end = [Position(each[0], session.client.column_from_client(path, *each)) for each in span]
+        buffer.edited_line = start.line + len(split_lines(text)) - 1
+        session.workspace.edit(path, Edit(Range(start, end), text))
+    if first == 0:
+        session.buffers.take_off_mark(buffer)
 
 
 @group.on(types.TEXT_DOCUMENT_DID_SAVE)
