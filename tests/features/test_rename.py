@@ -87,6 +87,7 @@ def test_rename(name, new, text):
             "g",
             "line 2 of a.abc may be this one, or a variable",
         ),
+        ("a.abc", "HOW TRY‸\nHOW TO TRY GO:\n  PASS\n", "DO", "until the errors are mended"),
         ("a.bas", "‸10 STOP\n20 END\n", "30", "ascending order"),
         ("a.bas", "‸10 STOP\n20 END\n", "0", "not spelt as a line number"),
         (

@@ -48,6 +48,10 @@ def rename(workspace: Workspace, origin: Occurrence, new: str) -> dict[Path, lis
                 _check_unexplained(document, declaration, new, edited)
             for document in documents:
                 _check_hidden(document, origin.symbol)
+        if declaration not in found:
+            raise Refused(
+                f"the declaration of {shorten(origin.text)} can't be found until the errors are mended"
+            )
         try_out(documents, found, declaration, new)
     edits: dict[Path, list[Edit]] = {}
     for each in found:
