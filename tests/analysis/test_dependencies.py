@@ -1,9 +1,10 @@
 """An edit reaches all that depends on it, however far away, and nothing flows where it mustn't."""
 
-from kwls.analysis.incremental import runs
+from kwls.analysis.incremental import runs, scheduler
 from kwls.analysis.queries.copies import edited_copies
 from kwls.analysis.symbols import tables
-from kwls.text.positions import Edit, Range
+from kwls.text.positions import Edit, Position, Range
+from kwls_parsers.affix import parser as affix_parser
 from tests.analysis.editing import BLOCKS_GRAMMAR, NESTS_GRAMMAR
 from tests.analysis.snapshots import snapshot
 from tests.analysis.test_work import Editor
@@ -36,6 +37,44 @@ statements command
   DIM <NAME uses device(lamp)>
 """
 
+COPIES = """\
+kwls 1
+language copies
+files "*.copies"
+token NAME /[a-z]+/
+token PATH quoted '"'
+domain kind = lamp | motor
+names model(kind) exported
+names device(kind)
+statements command
+  USE <path: PATH imports>
+  MODEL <NAME declares model(k)> IS <kind(k)>
+  BUILD <NAME declares device(k)> FROM <NAME uses model(k)>
+  DIM <NAME uses device(lamp)>
+expression kind(kind)
+  "lamp" -> lamp
+  "motor" -> motor
+"""
+
+# Its expression ends in an empty rule, and those count towards the affix parser's limit.
+MARKS = """\
+kwls 1
+language marks
+files "*.marks"
+token NAME /[a-z]+/
+names variable
+statements command
+  VAR <NAME declares variable>
+  SHOW <value>
+expression value
+  name marks
+expression name
+  NAME uses variable
+expression marks
+  empty
+  "!" marks
+"""
+
 
 def test_statements_that_move_out_of_a_loop_may_no_longer_break_it(tmp_path):
     (tmp_path / "loops.kwg").write_text(LOOPS)
@@ -53,6 +92,18 @@ def test_a_new_import_reaches_those_who_import_its_file(tmp_path):
     assert editor.error_lines(1) == []
     editor.type(0, 0, "# ")
     assert editor.error_lines(1) == [1]
+
+
+def test_so_does_an_imported_link_that_is_pointed_elsewhere(tmp_path):
+    link = tmp_path / "link.kw"
+    link.symlink_to("one.kw")
+    files = {"top.kw": 'IMPORT "middle.kw"\nGO', "middle.kw": 'IMPORT "link.kw"'}
+    editor = Editor(tmp_path, {**files, "one.kw": "", "two.kw": "EXTERN GO"})
+    assert editor.error_lines() == [1]
+    link.unlink()
+    link.symlink_to("two.kw")
+    editor.workspace.follow_paths()
+    assert editor.error_lines() == []
 
 
 def test_a_hoisted_name_has_its_affixes_only_below_its_declaration():
@@ -76,6 +127,39 @@ def test_a_declaration_that_is_edited_again_and_again_is_not_taken_for_a_loop(tm
     for name, lines in (("y", [1]), ("x", [])) * 4:
         editor.type(0, 4, name, replacing=1)
         assert editor.error_lines() == lines
+
+
+def test_nor_is_one_that_follows_the_edits_of_another_file(tmp_path, monkeypatch):
+    monkeypatch.setattr(tables, "_MOST_CHANGES", 3)
+    (tmp_path / "copies.kwg").write_text(COPIES)
+    files = {"lib.copies": "MODEL m IS lamp ", "a.copies": 'USE "lib.copies"\nBUILD x FROM m\nDIM x'}
+    editor = Editor(tmp_path, files)
+    for kind, lines in (("motor", [2]), ("lamp ", [])) * 4:
+        editor.type(0, 11, kind, replacing=5)
+        assert editor.error_lines(1) == lines
+
+
+def test_statements_that_move_too_deep_meet_the_limit_on_nesting(tmp_path, monkeypatch):
+    monkeypatch.setattr(scheduler, "MAX_NESTING", 6)
+    monkeypatch.setattr(runs, "DEEPEST_MOVED", 2)
+    monkeypatch.setattr(runs, "RUN_LENGTH", 2)
+    passes = "PASS\n" * 10
+    editor = Editor(tmp_path, {"a.kw": f"BEGIN\n{passes}BEGIN\nPASS\nEND\n{passes}END"})
+    assert editor.error_lines() == []
+    editor.type(1, 0, "BEGIN\n" * 5)
+    assert editor.error_lines() == [16]
+
+
+def test_an_expression_that_was_given_up_still_depends_on_the_names_that_it_read(tmp_path, monkeypatch):
+    monkeypatch.setattr(affix_parser, "IDLE_LIMIT", -1)
+    (tmp_path / "marks.kwg").write_text(MARKS)
+    editor = Editor(tmp_path, {"a.marks": "VAR x\nSHOW x"})
+    document = editor.workspace.documents[editor.paths[0]]
+    assert [each.code for each in editor.workspace.diagnostics(document.path)] == ["limit-exceeded"]
+    before = snapshot(document)
+    editor.type(0, 4, "y", replacing=1)
+    editor.type(0, 4, "x", replacing=1)
+    assert snapshot(document) == before
 
 
 def test_an_edited_copy_leaves_the_original_and_its_imports_alone(tmp_path):
@@ -135,6 +219,17 @@ def test_a_changed_name_reaches_all_its_scope_when_an_earlier_end_is_typed_and_u
     editor = Editor(tmp_path, {"a.abc": "HOW TO GO:\n  PUT 1 IN x\n  PASS\n  PASS\n  WRITE x"})
     overtype(editor, 2, "PASS")
     editor.workspace.work(1)
+    overtype(editor, 2, "  PASS")
+    overtype(editor, 1, "  PUT 1 IN y")
+    assert editor.error_lines() == [4]
+
+
+def test_it_does_so_too_when_the_true_end_is_deleted_meanwhile(tmp_path):
+    text = "HOW TO GO:\n  PUT 1 IN x\n  PASS\n  PASS\n  WRITE x\n  PASS\nWRITE 1\nWRITE 2"
+    editor = Editor(tmp_path, {"a.abc": text})
+    overtype(editor, 2, "PASS")
+    editor.workspace.work(1)
+    editor.workspace.edit(editor.paths[0], Edit(Range(Position(6, 0), Position(7, 0)), ""))
     overtype(editor, 2, "  PASS")
     overtype(editor, 1, "  PUT 1 IN y")
     assert editor.error_lines() == [4]

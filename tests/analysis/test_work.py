@@ -5,6 +5,7 @@ from math import inf
 
 import pytest
 
+from kwls.analysis.incremental import outline
 from kwls.analysis.incremental.runs import RUN_LENGTH
 from kwls.analysis.model.lines import Line
 from kwls.analysis.model.ordering import KeyedList
@@ -66,6 +67,15 @@ def test_so_does_one_in_a_line_that_opens_a_block_or_declares_a_name(editor):
 @pytest.mark.parametrize(("line", "column"), [(1500, 0), (1501, 0), (1501, 5), (0, 0)])
 def test_enter_costs_two_lines(editor, line, column):
     assert editor.type(line, column, "\n") <= 2
+
+
+@pytest.mark.parametrize("line", [0, 1500, 2994])
+def test_a_whole_new_text_costs_only_the_lines_that_differ(editor, line):
+    workspace, path = editor.workspace, editor.paths[0]
+    lines, parsed = workspace.text(path).split("\n"), editor.parsed
+    workspace.replace(path, "\n".join([*lines[:line], "WRONG", *lines[line:]]))
+    assert editor.error_lines() == [line]
+    assert editor.parsed - parsed <= 3
 
 
 @pytest.mark.parametrize("line", [0, 1500, 1503])
@@ -196,3 +206,11 @@ def test_edits_leave_nothing_behind(editor):
         editor.workspace.edit(editor.paths[0], Edit(Range(Position(3, 0), Position(5, 0)), ""))
     assert editor.error_lines() == []
     assert size() == before
+
+
+def test_only_so_many_first_words_are_remembered(tmp_path, monkeypatch):
+    monkeypatch.setattr(outline, "_MOST_REMEMBERED", 5)
+    editor = Editor(tmp_path, {"a.kw": ""})
+    for _ in range(30):
+        editor.type(0, 0, "A")
+    assert len(editor.workspace.documents[editor.paths[0]]._outliner._slips) < 10
