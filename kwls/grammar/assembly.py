@@ -5,7 +5,7 @@ from pathlib import Path
 from attrs import evolve
 
 from kwls.grammar.language import Language
-from kwls.grammar.lexer import Lexer
+from kwls.grammar.lexing.lexer import Lexer
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.settings import PROGRAM
 from kwls.grammar.statements import (

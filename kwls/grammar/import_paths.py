@@ -2,7 +2,7 @@
 
 import re
 
-from kwls.grammar.lexer import Lexer
+from kwls.grammar.lexing.lexer import Lexer
 from kwls.grammar.tokens import TokenKind
 
 

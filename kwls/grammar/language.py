@@ -9,7 +9,7 @@ from attrs import define, field, frozen
 
 from kwls.grammar.expressions import Vocabulary
 from kwls.grammar.globs import matches_any
-from kwls.grammar.lexer import Lexer
+from kwls.grammar.lexing.lexer import Lexer
 from kwls.grammar.names import Action, Namespace, Verb
 from kwls.grammar.statements import (
     DEDENT,

@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from kwls.grammar.checks.samples import samples
-from kwls.grammar.lexer import Lexer
+from kwls.grammar.lexing.lexer import Lexer
 from kwls.grammar.regexes import analyse, flaw
 from kwls.grammar.tokens import TokenKind
 

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from typing import NamedTuple
 
-from kwls.grammar.lexer import Lexer
+from kwls.grammar.lexing.lexer import Lexer
 from kwls.grammar.statements import Hole, PatternSyntax, Reader
 from kwls.grammar.token_lists import Tokens
 

@@ -2,7 +2,7 @@
 
 import re
 
-from kwls.grammar.lexer import Lexer
+from kwls.grammar.lexing.lexer import Lexer
 
 _MARK = "kwls:"
 _REQUEST = re.compile(rf"{_MARK}\s*ignore\s+([\w-]+(?:\s*,\s*[\w-]+)*)")

@@ -10,7 +10,7 @@ from typing import TypeAlias
 from attrs import frozen
 
 from kwls.grammar.language import Language
-from kwls.grammar.lexer import BLANKS, Lexer
+from kwls.grammar.lexing.lexer import BLANKS, Lexer
 from kwls.grammar.regex_graph import START
 from kwls.grammar.regexes import analyse
 from kwls.grammar.tokens import STRAY, TokenKind

@@ -1,0 +1,1 @@
+"""From text to tokens: the lexer, and what a grammar can tell it."""
