@@ -1,13 +1,17 @@
 """Turns a draft whose sections have all been read into a Language."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from attrs import evolve
 
+from kwls.grammar.expressions import ExpressionClass
 from kwls.grammar.language import Language
 from kwls.grammar.lexing.lexer import Lexer
+from kwls.grammar.lexing.lexicon import Lexicon
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.settings import PROGRAM
+from kwls.grammar.signs import Fragment
 from kwls.grammar.statements import (
     Hole,
     Mark,
@@ -18,18 +22,20 @@ from kwls.grammar.statements import (
     StatementType,
     arc_for,
 )
-from kwls.grammar.tokens import TokenKind, literal_kind
+from kwls.grammar.tokens import TokenKind, literal_kind, literal_text
 from kwls_parsers import Budget
 from kwls_parsers.keywords import (
     Choice,
     Expression,
     Item,
+    Keyword,
     KeywordGraph,
     Policy,
     Production,
     Repeat,
     Statement,
     Vertex,
+    leaves,
 )
 
 _GRAPH_STEPS = 100_000
@@ -64,6 +70,7 @@ def assemble(draft: Draft, sources: tuple[Path, ...]) -> Language:
         graph=KeywordGraph(()),
         policy=draft.policy or Policy.STRICT,
         reserved=frozenset(draft.reserved),
+        written=draft.written,
     )
 
     def completed(production: Production) -> Production:
@@ -82,17 +89,63 @@ def assemble(draft: Draft, sources: tuple[Path, ...]) -> Language:
 
 
 def _lexer(draft: Draft) -> Lexer:
-    tokens, ignore_case = draft.vocabulary.tokens.values(), "keywords" in draft.ignored_case
-    without_literals = Lexer(tokens, (), (), ignore_case) if draft.soft else None
+    lexicon = Lexicon(tuple(draft.vocabulary.tokens.values()), ignore_case="keywords" in draft.ignored_case)
+    without_literals = Lexer(lexicon) if draft.soft else None
     for word in draft.soft:
         assert without_literals is not None
-        kind = without_literals.kind_of(word.text)
+        kind, text = without_literals.kind_of(word.text), lexicon.fold(word.text)
         if kind in draft.vocabulary.tokens:
-            draft.vocabulary.soft_words[without_literals.fold(word.text)] = kind
+            draft.vocabulary.soft_words[draft.spellings[text].usual if text in draft.spellings else text] = (
+                kind
+            )
         else:
             draft.report(word.location, "bad-grammar", f"{word.text} matches no token, so it can't be soft")
-    literals = draft.literals.keys() - draft.vocabulary.soft_words.keys()
-    return Lexer(tokens, literals, draft.comments, ignore_case)
+    tight_only = _only_in_tight_holes(draft)
+    return Lexer(
+        evolve(
+            lexicon,
+            reserved=frozenset(draft.literals.keys() - draft.vocabulary.soft_words.keys() - tight_only),
+            line_comments=tuple(draft.line_comments),
+            block_comments=tuple(draft.block_comments),
+            spellings={text: each.usual for text, each in draft.spellings.items()},
+            cells=draft.cells,
+            fragments=tuple(each for each in draft.all_of(Fragment).values() if each.after),
+        )
+    )
+
+
+def _only_in_tight_holes(draft: Draft) -> set[str]:
+    """Such words and signs are looked for nowhere else, so they are not reserved."""
+    classes = draft.vocabulary.classes.values()
+    inside = {part for each in classes if each.is_tight for part in each.parts}
+    if not inside:
+        return set()
+    productions = [
+        *draft.programs.values(),
+        *(each for type in draft.all_of(StatementType).values() for each in type.productions),
+    ]
+    items = [item for each in productions for item in each.items]
+    items += [item for each in draft.all_of(PatternSyntax).values() for item, _ in each.meanings]
+    written = list(leaves(items))
+    holes = (leaf.kind for leaf in written if isinstance(leaf, Expression) and isinstance(leaf.kind, Hole))
+    read = {hole.reads.expression for hole in holes if isinstance(hole.reads, Reader)}
+    loose = [each for each in classes if not each.is_tight and (each in read or each not in inside)]
+
+    def words_of(parts: Iterable[ExpressionClass]) -> set[str]:
+        calls = (call for part in parts for each in part.own for call in each.rule.body)
+        return set(filter(None, (literal_text(call.symbol) for call in calls)))
+
+    elsewhere = words_of({part for each in loose for part in each.parts})
+    elsewhere.update(leaf.word for leaf in written if isinstance(leaf, Keyword))
+    layout = draft.layout
+    elsewhere.update(
+        draft.reserved,
+        layout.wraps_after,
+        layout.wraps_before,
+        *layout.brackets.items(),
+        [layout.separator or ""],
+    )
+    return words_of(inside) - elsewhere
 
 
 def _complete(language: Language, item: Item) -> Item:
@@ -119,7 +172,13 @@ def _with_first(language: Language, hole: Hole) -> Hole:
         return evolve(hole, first=first, local_tokens=(reads,) if reads.local else ())
     expression = (reads if isinstance(reads, Reader) else reads.holes).expression
     first = expression.first if isinstance(reads, Reader) else expression.first | language.keyword_kinds
-    return evolve(hole, first=first, local_tokens=expression.local_tokens, soft_words=expression.soft_words)
+    return evolve(
+        hole,
+        first=first,
+        local_tokens=expression.local_tokens,
+        soft_words=expression.soft_words,
+        is_tight=expression.is_tight,
+    )
 
 
 def _mark(language: Language) -> None:

@@ -105,6 +105,7 @@ class ExpressionClass:
     doc: str = ""
     domains: tuple[Domain | None, ...] = ()
     engine_name: str | None = None
+    is_tight: bool = False
     own: list[Alternative] = field(factory=list)
     written: list[WrittenRule] = field(factory=list)
 

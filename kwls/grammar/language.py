@@ -1,16 +1,20 @@
 """A compiled grammar: all that the analysis knows of a language."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from pathlib import Path
+from typing import Any, TypeVar
 
 from attrs import define, field, frozen
 
+from kwls.grammar import line_breaks
 from kwls.grammar.expressions import Vocabulary
 from kwls.grammar.globs import matches_any
 from kwls.grammar.lexing.lexer import Lexer
+from kwls.grammar.lexing.lexicon import Lexicon
 from kwls.grammar.names import Action, Namespace, Verb
+from kwls.grammar.signs import Continuation
 from kwls.grammar.statements import (
     DEDENT,
     INDENT,
@@ -40,6 +44,8 @@ from kwls_parsers.keywords import (
 
 STRAY_BLOCK = " stray"
 
+_Derived = TypeVar("_Derived")
+
 
 @define
 class Layout:
@@ -49,7 +55,13 @@ class Layout:
     blank_closes: bool = False
     several: bool = False
     separator: str | None = None
-    continuation: str | None = None
+    is_free: bool = False
+    continuation: Continuation | None = None
+    leading: Continuation | None = None
+    brackets: dict[str, str] = field(factory=dict)
+    """The closer for each opener of `wrap inside`."""
+    wraps_after: frozenset[str] = frozenset()
+    wraps_before: frozenset[str] = frozenset()
     label: Expression | None = None
     label_required: bool = False
     ascending: bool = False
@@ -103,6 +115,15 @@ class Language:
     graph: KeywordGraph
     policy: Policy
     reserved: frozenset[str]
+    written: dict[str, str]
+    _derived: dict[Callable[["Language"], Any], Any] = field(factory=dict, init=False)
+
+    def derive(self, make: Callable[["Language"], _Derived]) -> _Derived:
+        """What a later stage works out from a language, kept for all its files."""
+        if make not in self._derived:
+            self._derived[make] = make(self)
+        derived: _Derived = self._derived[make]
+        return derived
 
     def rule_for(self, path: Path) -> FileRule | None:
         """Case is ignored only if no rule matches otherwise, so that *.c and *.C can differ."""
@@ -138,8 +159,10 @@ class Language:
         """The terminals of all that is spelt like a keyword."""
         if self.keyword_token is None:
             return frozenset()
-        plain = Lexer([self.keyword_token], (), (), self.lexer.ignore_case)
-        words = [word for word in self.lexer.literals if plain.kind_of(word) == self.keyword_token.name]
+        plain = Lexer(Lexicon((self.keyword_token,), ignore_case=self.lexer.ignore_case))
+        words = [
+            word for word in self.lexer.lexicon.reserved if plain.kind_of(word) == self.keyword_token.name
+        ]
         return frozenset((self.keyword_token.name, *map(literal_kind, words)))
 
     @cached_property
@@ -244,6 +267,30 @@ class Language:
         inside.starts.pop(INDENT, None)
         return source
 
+    @cached_property
+    def any_statement(self) -> Vertex:
+        """Where statements of all types may stand."""
+        anything = Repeat((Statement(tuple(self.types), Slot(None, "")),))
+        return KeywordGraph(
+            [Production(STRAY_BLOCK, (anything,), StatementForm(""))], base=self.graph
+        ).vertices[0]
+
+    @cached_property
+    def after_break(self) -> dict[Vertex, Vertex]:
+        return line_breaks.after_break(self.graph)
+
+    @cached_property
+    def before_line_runs(self) -> frozenset[Vertex]:
+        return line_breaks.before_line_runs(self.graph)
+
+    @cached_property
+    def repeating_signs(self) -> frozenset[str]:
+        return frozenset(each.tag.repeats[1] for each in self.productions if each.tag.repeats)
+
+    def spelt(self, word: str) -> str:
+        """A keyword or sign in the case in which the grammar has it."""
+        return self.written.get(word, word)
+
     def actions(self, hole: Hole) -> list[Action]:
         """All that reading a hole can do with names."""
         reader = hole.reads.holes if isinstance(hole.reads, PatternSyntax) else hole.reads
@@ -280,7 +327,10 @@ class Language:
     def mention_of(self, words: Iterable[str]) -> re.Pattern[str]:
         """Finds the texts that may have one of these keywords or names, and so are worth parsing."""
         ignores_case = self.lexer.ignore_case or any(each.ignore_case for each in self.namespaces.values())
-        return re.compile("|".join(map(re.escape, words)) or "(?!)", re.IGNORECASE if ignores_case else 0)
+        wanted = [*words]
+        wanted += [text for text, usual in self.lexer.lexicon.spellings.items() if usual in wanted]
+        patterns = (r"\s*".join(map(re.escape, each.split(" "))) for each in wanted)
+        return re.compile("|".join(patterns) or "(?!)", re.IGNORECASE if ignores_case else 0)
 
     def describe(self, terminal: str) -> str:
         """A terminal in the author's words."""

@@ -10,7 +10,15 @@ from attrs import frozen
 from kwls.grammar.assembly import assemble
 from kwls.grammar.bundled import bundled_grammars
 from kwls.grammar.language import FileRule, Language
-from kwls.grammar.notation import affixes, expression_sections, settings, statement_sections, token_sections
+from kwls.grammar.notation import (
+    affixes,
+    expression_sections,
+    layout,
+    patterns,
+    settings,
+    statement_sections,
+    token_sections,
+)
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.rules import add_text_rules
 from kwls.grammar.notation.source import Cursor, Entry, Mistake, Piece, Word, outline
@@ -30,6 +38,8 @@ SUFFIX = ".kwg"
 _SECTIONS: dict[str, Callable[[Draft, Cursor], Callable[[], None] | None]] = {
     "language": settings.read_language,
     "ignore": settings.read_ignore,
+    "fragment": patterns.declare_fragment,
+    "spelling": settings.read_spelling,
     "comment": settings.read_comment,
     "skip": settings.read_skip,
     "encoding": settings.read_encoding,
@@ -41,7 +51,7 @@ _SECTIONS: dict[str, Callable[[Draft, Cursor], Callable[[], None] | None]] = {
     "expression": expression_sections.declare_expression,
     "names": affixes.read_names,
     "role": token_sections.read_role,
-    "layout": settings.read_layout,
+    "layout": layout.read_layout,
     "pattern": statement_sections.declare_pattern,
     "program": settings.read_program,
     "files": settings.read_files,
@@ -235,11 +245,14 @@ class _Loader:
             if section == "domain":
                 self._run(postponed, section)
                 postponed.clear()
+            elif section == "fragment":
+                self._run(patterns.reading_of_fragments(draft), section)
             elif section == "expression":
                 tokens = draft.vocabulary.tokens.values()
                 self._run(partial(add_text_rules, draft, each) for each in tokens if each.interpolation)
-        self._run([partial(settings.check_layout, draft)])
+        self._run([partial(layout.check_layout, draft), partial(patterns.check_triggers, draft)])
         self._run(postponed)
+        self._run(partial(statement_sections.read_unused, draft, each) for each in draft.statement_fragments)
         for expression, lines in draft.table_lines.items():
             table = expression_sections.OperatorTable(draft, expression)
             self._run((partial(table.read_line, cursor) for cursor in lines), "table")

@@ -23,7 +23,7 @@ _Node = TypeVar("_Node", bound=Hashable)
 _Together = tuple[tuple[int, ...], int]
 
 
-def flaw(pattern: str) -> str | None:
+def flaw(pattern: str, *, may_be_empty: bool = False) -> str | None:
     """Completes "this pattern ...", for one that can't serve as a token. Raises re.error."""
     expanded = expand_categories(pattern, ascii_only=True)
     re.compile(expanded)
@@ -34,7 +34,7 @@ def flaw(pattern: str) -> str | None:
     if re.match(r"\(\?[a-zA-Z]+\)", pattern):
         return "sets a flag for all tokens; write (?i:...) round the part that it is for"
     if parsed.getwidth()[0] == 0:
-        return "can match an empty text"
+        return None if may_be_empty else "can match an empty text"
     try:
         return analyse(pattern).slowness
     except LimitExceeded:

@@ -14,6 +14,7 @@ from kwls.text.positions import Location
 from kwls_parsers.constraints import Earley
 from kwls_parsers.keywords import Expression, Item, Production
 from kwls_parsers.precedence import continuation
+from kwls_parsers.prefixes import Prefix, empty_prefix
 
 # Keywords that the layout supplies. No token can be spelt like them.
 INDENT = " indent"
@@ -52,6 +53,8 @@ class StatementForm:
     within: StatementType | None = None
     message: str | None = None
     refusal: str | None = None
+    repeats: tuple[str, str] | None = None
+    """A keyword, and the sign that stands for it once more after this statement."""
     declaration: Any = None
     """For a form that a program made: its DeclaredStatement, or the Namespace in which it is a name."""
 
@@ -84,6 +87,12 @@ class Reader:
     @cached_property
     def engines(self) -> Engines:
         return Engines(self.expression)
+
+    @cached_property
+    def prefix(self) -> Prefix:
+        """The empty one. Priorities are built in where they can be, since each reading costs time."""
+        plain = self.engines.plain
+        return empty_prefix(plain.grammar if plain else self.expression.grammar)
 
     def continuation(self, terminal: str) -> tuple[str, ...] | None:
         """A complete expression that can go on with this terminal, against the paper's ekz condition."""
@@ -125,8 +134,15 @@ class Hole:
     """Kinds of token."""
     local_tokens: tuple[TokenKind, ...] = field(default=(), eq=False)
     soft_words: dict[str, str] = field(factory=dict, eq=False)
+    is_tight: bool = field(default=False, eq=False)
+    is_relexed: bool = field(init=False, eq=False)
+    """Whether its text is lexed anew for it."""
     has_variables: bool = field(init=False, eq=False)
     """Whether it shares affixes with the other holes of its statement."""
+
+    @is_relexed.default
+    def _is_relexed(self) -> bool:
+        return self.is_tight or bool(self.local_tokens)
 
     @has_variables.default
     def _has_variables(self) -> bool:

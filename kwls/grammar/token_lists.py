@@ -1,13 +1,18 @@
-"""The tokens of one line."""
+"""The tokens of one chunk."""
+
+from collections.abc import Iterator
+
+from kwls.grammar.enclosures import Opening
 
 
 class Tokens:
-    """Parallel lists, each with one more entry for the end of the line: "", and the end of the last token.
+    """Parallel lists, each with one more entry for the end of the text: "", and the end of the last token.
 
-    `words` are the `texts` as keywords are compared. `comment` is the column of the comment, if any.
+    `words` are the `texts` as keywords are compared. `comment` is the offset of a comment that the text
+    ends in. `opening` is set if it ends in a block comment, or in a text that may span lines.
     """
 
-    __slots__ = ("_source", "_starts", "_views", "comment", "kinds", "texts", "words")
+    __slots__ = ("_source", "_starts", "_views", "comment", "kinds", "opening", "texts", "words")
 
     def __init__(
         self, kinds: list[str], texts: list[str], words: list[str], starts: list[int] | None, source: str = ""
@@ -19,6 +24,7 @@ class Tokens:
         self._starts = starts
         self._source = source
         self.comment: int | None = None
+        self.opening: Opening | None = None
         self._views: tuple[tuple[dict[str, str], list[str]], ...] = ()
 
     @property
@@ -37,7 +43,7 @@ class Tokens:
         return self.starts[index] + len(self.texts[index])
 
     def span(self, start: int, stop: int) -> tuple[int, int]:
-        """The columns of the tokens from `start` up to `stop`."""
+        """The offsets of the tokens from `start` up to `stop`."""
         return self.starts[start], self.end(stop - 1) if stop > start else self.starts[start]
 
     def kinds_with(self, soft_words: dict[str, str]) -> list[str]:
@@ -51,7 +57,7 @@ class Tokens:
         return self._views[-1][1]
 
     def replace(self, start: int, stop: int | None, others: "Tokens") -> None:
-        """Put others in place of the tokens from `start` up to `stop`, or of the whole rest of the line."""
+        """Put others in place of the tokens from `start` up to `stop`, or of the whole rest."""
         count = None if stop is None else len(others)
         for soft_words, kinds in (({}, self.kinds), *self._views):
             kinds[start:stop] = others.kinds_with(soft_words)[:count]
@@ -59,4 +65,18 @@ class Tokens:
         self.texts[start:stop] = others.texts[:count]
         if self.words is not self.texts:
             self.words[start:stop] = others.words[:count]
-        self.comment = others.comment if stop is None else self.comment
+        if stop is None:
+            self.comment, self.opening = others.comment, others.opening
+
+    def cut_to(self, count: int) -> None:
+        """Keep at most this many, unless it is negative."""
+        if 0 < count < len(self):
+            self.replace(count, None, Tokens([""], [""], [""], [self.end(count - 1)]))
+
+    def comments(self, text: str) -> Iterator[tuple[int, int]]:
+        """The offsets of all in their text that is neither token nor blank. Adjacent ones are joined."""
+        ends = [0, *map(self.end, range(len(self)))]
+        for start, end in zip(ends, [*self.starts[:-1], len(text)], strict=True):
+            if comment := text[start:end].strip():
+                first = text.index(comment[0], start)
+                yield first, first + len(comment)

@@ -7,6 +7,7 @@ from itertools import groupby
 
 from attrs import frozen
 
+from kwls.grammar.signs import Enclosure, Sign
 from kwls.text.positions import Location
 
 HIGHLIGHTS = (
@@ -56,6 +57,7 @@ class Quoting:
     doubled: bool = False
     """Whether two of its own quotes in a row stand for one."""
     interpolation: Interpolation | None = None
+    is_multiline: bool = False
 
 
 @frozen(eq=False)
@@ -63,6 +65,7 @@ class TokenKind:
     """A token has a `pattern` or a `quoting`. A `local` one is looked for only in holes that ask for it.
 
     A quoted token with expressions inside comes in pieces: a head, any number of middles, and a tail.
+    `sign` is the pattern with its fragments. With an `enclosure`, the pattern is only that of the opener.
     """
 
     name: str
@@ -73,6 +76,23 @@ class TokenKind:
     highlight: str | None = None
     local: bool = False
     doc: str = ""
+    sign: Sign | None = None
+    enclosure: Enclosure | None = None
+    in_header: bool = False
+
+    @property
+    def is_multiline(self) -> bool:
+        return self.quoting is not None and self.quoting.is_multiline
+
+    @property
+    def enclosed(self) -> Enclosure | None:
+        """Its enclosure, if the token itself goes on to the closer."""
+        return None if self.raw_block else self.enclosure
+
+    @property
+    def raw_block(self) -> Enclosure | None:
+        """Its enclosure, if that is of the lines below the token."""
+        return self.enclosure if self.enclosure and self.enclosure.of_lines else None
 
     @property
     def interpolation(self) -> Interpolation | None:

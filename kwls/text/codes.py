@@ -19,6 +19,10 @@ EXPLANATIONS = {
         "A line, block or file ends too early.",
         "Finish the statement. The related place shows what is still open.",
     ),
+    "unclosed": Explanation(
+        "A bracket, comment, text or raw block that may span lines is never closed.",
+        "Close it, or take the opener out.",
+    ),
     "unknown-statement": Explanation(
         "Where a statement should start, there is a word that is no keyword of any statement type.",
         "Mend its spelling, or declare or import the statement.",

@@ -6,6 +6,7 @@ import pytest
 
 from kwls.grammar.checks.samples import samples
 from kwls.grammar.lexing.lexer import Lexer
+from kwls.grammar.lexing.lexicon import Lexicon
 from kwls.grammar.regexes import analyse, flaw
 from kwls.grammar.tokens import TokenKind
 
@@ -90,7 +91,7 @@ def test_verdicts_agree_with_counting_paths():
 
 def lexer_for(*patterns):
     return Lexer(
-        [TokenKind(f"T{index}", None, "", each) for index, each in enumerate(patterns)], (), (), False
+        Lexicon(tuple(TokenKind(f"T{index}", None, "", each) for index, each in enumerate(patterns)))
     )
 
 

@@ -51,9 +51,7 @@ class Checker:
 
     def check(self, chunk: Chunk, syntax: Syntax) -> Meaning:
         assert chunk.entry is not None
-        tokens = (
-            self.resolver.file.language.lexer.scan(chunk.text) if syntax.tokens is None else syntax.tokens
-        )
+        tokens = chunk.shape.lexer.scan(chunk.text) if syntax.tokens is None else syntax.tokens
         self.begin(chunk, tokens, holder_at(chunk.entry), [*syntax.steps])
         return self.finish(syntax)
 

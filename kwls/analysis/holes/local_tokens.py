@@ -3,9 +3,12 @@
 from bisect import bisect_left
 from typing import NamedTuple
 
+from kwls.analysis.holes.tight import TightLexer
+from kwls.grammar.language import Language
 from kwls.grammar.lexing.lexer import Lexer
-from kwls.grammar.statements import Hole, PatternSyntax, Reader
+from kwls.grammar.statements import Hole, PatternSyntax, Reader, reader_of
 from kwls.grammar.token_lists import Tokens
+from kwls.grammar.tokens import STRAY
 
 _FIRST_WINDOW = 16
 
@@ -13,21 +16,37 @@ _FIRST_WINDOW = 16
 class LocalLexer(NamedTuple):
     """For a chunk with this text. Its methods change `tokens` in place, from index `position` on."""
 
+    language: Language
     lexer: Lexer
     text: str
     tokens: Tokens
 
     def starts(self, hole: Hole, position: int) -> bool:
-        fresh = self._scan(position, hole, 1)
+        fresh = self.peek(hole, position, 1)
         return fresh.kinds[0] in hole.first or hole.soft_words.get(fresh.words[0]) in hole.first
+
+    def peek(self, hole: Hole, position: int, most: int = -1) -> Tokens:
+        """At most so many tokens, as the hole would see them."""
+        start = self._end_before(position)
+        if not hole.is_tight:
+            return self.lexer.scan(self.text, start, hole.local_tokens, most)
+        return self.language.derive(TightLexer).scan(reader_of(hole), self.lexer, self.text, start, most)
 
     def enter(self, hole: Hole, position: int) -> int | None:
         """Put in the hole's tokens. Gives the index at which the usual ones follow, if they do.
 
         Only about as much is lexed as the hole takes, so that a chunk with many such holes stays linear.
         """
+        if hole.is_tight:
+            fresh = self.peek(hole, position)
+            # The engine must stop here, and not read on into the usual tokens.
+            fresh.replace(
+                len(fresh), len(fresh), Tokens([STRAY, ""], ["", ""], ["", ""], [fresh.starts[-1], 0])
+            )
+            self.tokens.replace(position, position, fresh)
+            return position + len(fresh)
         window = _FIRST_WINDOW
-        while len(fresh := self._scan(position, hole, window)) == window and not _ends_within(hole, fresh):
+        while len(fresh := self.peek(hole, position, window)) == window and not _ends_within(hole, fresh):
             window *= 2
         is_window = len(fresh) == window
         self.tokens.replace(position, position if is_window else None, fresh)
@@ -43,14 +62,18 @@ class LocalLexer(NamedTuple):
             if resume < len(tokens) and (resume == usual or tokens.end(resume - 1) <= end):
                 tokens.replace(position, resume, Tokens([""], [""], [""], [0]))
                 return
-        tokens.replace(position, None, self._scan(position, None))
+        tokens.replace(position, None, self._usual(position))
 
     def stay(self, hole: Hole, position: int) -> None:
         """Lex all the rest for a hole that has a mistake, so that the message speaks of its own tokens."""
-        self.tokens.replace(position, None, self._scan(position, hole))
+        if hole.is_tight:
+            position += bool(self.tokens.texts[position])
+        self.tokens.replace(
+            position, None, self._usual(position) if hole.is_tight else self.peek(hole, position)
+        )
 
-    def _scan(self, position: int, hole: Hole | None, most: int = -1) -> Tokens:
-        return self.lexer.scan(self.text, self._end_before(position), hole.local_tokens if hole else (), most)
+    def _usual(self, position: int) -> Tokens:
+        return self.lexer.scan(self.text, self._end_before(position))
 
     def _end_before(self, position: int) -> int:
         return self.tokens.end(position - 1) if position else 0

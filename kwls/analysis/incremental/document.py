@@ -7,7 +7,7 @@ from typing import Any
 
 from kwls.analysis.incremental.outline import Outliner
 from kwls.analysis.incremental.scheduler import CHECK, PARSE, Scheduler
-from kwls.analysis.lexing import chunking
+from kwls.analysis.lexing.chunking import Chunker
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.ordering import key_of
 from kwls.analysis.model.problems import Problem
@@ -48,7 +48,8 @@ class Document:
         self._outliner = Outliner(self.file)
         self._memos: dict[str, dict[Chunk, Any]] = {}
         self.scheduler = Scheduler(self.tables, self._outlines)
-        chunking.fill(self.file, split_lines(text))
+        self.chunker = Chunker(self.file, self._outliner.parse_alone)
+        self.chunker.fill(split_lines(text))
         self._update_outline([], list(self.chunks))
         self.scheduler.restart()
 
@@ -104,7 +105,7 @@ class Document:
     # Changes
 
     def splice(self, splice: Splice) -> None:
-        change = chunking.apply(self.file, splice)
+        change = self.chunker.apply(splice)
         if change is None:
             return
         scheduler = self.scheduler

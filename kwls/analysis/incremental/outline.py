@@ -12,7 +12,7 @@ from operator import attrgetter
 
 from kwls.analysis.checking.checker import Checker
 from kwls.analysis.checking.evaluation import Values, unknown_affixes
-from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.lines import Chunk, Shape
 from kwls.analysis.model.records import Declaration, Import, Outline
 from kwls.analysis.model.source import SourceFile
 from kwls.analysis.model.stack import Holder
@@ -21,15 +21,18 @@ from kwls.analysis.statements.parser import Parser
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.analysis.symbols.tables import Tables
 from kwls.grammar.import_paths import path_in
+from kwls.grammar.lexing.lexer import Lexer
 from kwls.grammar.names import Action, Namespace
 from kwls.grammar.predicates import NO_NAMES
 from kwls.grammar.statements import reader_of
 from kwls.grammar.token_lists import Tokens
 from kwls.grammar.tokens import TokenKind
 from kwls.text.wording import nearest
+from kwls_parsers.keywords import Frame
 
 _FIRST_WORDS = re.compile(r"(?m)^[^\S\n]*(\w*).*")
 _text_of = attrgetter("text")
+_first_line_of = attrgetter("line.text")
 _MOST_REMEMBERED = 10_000
 
 
@@ -47,7 +50,7 @@ class Outliner:
         """
         texts = [*map(_text_of, chunks)] if self._language.outline_words else []
         found = set(compress(chunks, map(self._mention.search, texts)))
-        words = _FIRST_WORDS.findall("\n".join(texts))
+        words = _FIRST_WORDS.findall("\n".join(map(_first_line_of, chunks)) if texts else "")
         if slips := set(filter(self._is_slip, set(words))):
             found.update(compress(chunks, map(slips.__contains__, words)))
         return found
@@ -69,6 +72,13 @@ class Outliner:
             return tuple(parsed.patterns)
         imports = self._imports(chunk, parsed.syntax, parser.tokens)
         return (*parsed.patterns, *imports, *checker.finish(parsed.syntax).declared)
+
+    def parse_alone(self, lexer: Lexer, text: str) -> Tokens:
+        """The tokens of a text that is taken for any statement, local ones included."""
+        file, parser = self._file, self._stages[0]
+        anywhere = Frame(self._language.any_statement, file.root.note._replace(within=-1))
+        parser.parse(Chunk(0, file.lines[0], text, Shape(lexer)), text, anywhere)
+        return parser.tokens
 
     def _imports(self, chunk: Chunk, syntax: Syntax, tokens: Tokens) -> Iterator[Import]:
         for step in syntax.steps:

@@ -12,6 +12,7 @@ from kwls.analysis.messages.expectations import (
     listed,
 )
 from kwls.analysis.messages.repairs import repair_remedies
+from kwls.analysis.model.lines import Unclosed
 from kwls.analysis.model.problems import AFTER_PREVIOUS_TOKEN, Problem, Remedy, Replacement, WholeLine
 from kwls.analysis.model.source import SourceFile
 from kwls.analysis.model.stack import OpenStatement, frames_from
@@ -49,6 +50,8 @@ class Stuck(NamedTuple):
     broken: Hole | None
     expression: LastExpression | None
     pattern: PatternSyntax | None
+    lacks_blank: bool
+    """The token touches a tight hole."""
 
     @property
     def vertex(self) -> Vertex:
@@ -110,13 +113,26 @@ def _awaits_text(stuck: Stuck, terminals: frozenset[str]) -> bool:
 
 def _expected_by_statements(stuck: Stuck) -> list[str]:
     language = stuck.file.language
+    if stuck.lacks_blank and any(vertex.expressions for vertex in stuck.reachable):
+        return ["a space"]
     expected = [each for vertex in stuck.reachable for each in describe_vertex(language, vertex)]
     if stuck.pattern:
         expected = ["a keyword", stuck.pattern.holes.expression.called, *expected]
-    if not stuck.is_line_start and (stuck.vertex.completed or NEWLINE in stuck.vertex.keywords):
+    if (
+        not stuck.is_line_start
+        and not language.layout.is_free
+        and (stuck.vertex.completed or NEWLINE in stuck.vertex.keywords)
+    ):
         expected += [quote(language.layout.separator)] if language.layout.separator else []
         expected.append(LINE_END)
     return expected
+
+
+def never_closed(unclosed: Unclosed) -> Problem:
+    start, end, called, closer, _ = unclosed
+    subject = f"{called} starts here, and" if " " in called else called
+    message = f"{subject} is never closed" + (f"; expected {quote(closer)}" if closer else "")
+    return Problem(start, end, "unclosed", message)
 
 
 def unknown_statement(tokens: Tokens, position: int, guess: str | None) -> Problem:

@@ -6,7 +6,7 @@ from math import inf
 from operator import attrgetter
 from pathlib import Path
 
-from kwls.analysis.model.lines import AT_REST, Chunk, Line
+from kwls.analysis.model.lines import Chunk, Content, Line, Shape
 from kwls.analysis.model.ordering import KeyedList
 from kwls.analysis.model.stack import OpenStatement, Scope
 from kwls.grammar.language import FileRule, Language
@@ -24,7 +24,7 @@ class SourceFile:
         self.language = language
         self.rule = rule
         self.lines = KeyedList(Line(inf, ""))
-        self.chunks = KeyedList(Chunk(inf, self.lines.end, ""))
+        self.chunks = KeyedList(Chunk(inf, self.lines.end, "", Shape(language.lexer)))
         self.scope = Scope(None, None)
         self.root = Frame(language.graph.sources[rule.program], OpenStatement(None, "", self.scope))
         """The stack before the first chunk."""
@@ -42,32 +42,49 @@ class SourceFile:
         return self.lines.index(chunk.line)
 
     def last_line(self, chunk: Chunk) -> int:
-        return self.position(chunk, len(chunk.text)).line
+        return min(self.first_line(chunk) + len(chunk.shape.starts), len(self.lines) - 1)
 
     def continues(self, number: int) -> bool:
-        """Whether this line goes on in the next."""
-        return 0 <= number < len(self.lines) and self.lines[number + 1].state != AT_REST
+        """Whether this line and the next are in one chunk."""
+        if len(self.chunks) == len(self.lines) or not 0 <= number < len(self.lines):
+            return False
+        return self.chunk_at(number + 1).line is not self.lines[number + 1]
 
     def position(self, chunk: Chunk, offset: int) -> Position:
-        number = self.first_line(chunk)
-        while offset > len(self.lines[number].text) and self.continues(number):
-            offset -= len(self.lines[number].text) + 1
-            number += 1
-        return Position(min(number, len(self.lines) - 1), offset)
+        starts = chunk.shape.starts
+        below = bisect_right(starts, min(offset, len(chunk.text)))
+        number = min(self.first_line(chunk) + below, len(self.lines) - 1)
+        return Position(number, offset - starts[below - 1] if below else offset)
 
     def offset(self, chunk: Chunk, position: Position) -> int:
-        above = self.lines.all[self.first_line(chunk) : position.line]
-        return sum(len(line.text) + 1 for line in above) + position.column
+        """For a place that is not in the chunk's text, that of the next one which is, or of the end."""
+        if not chunk.shape.starts:
+            return position.column
+        starts = (0, *chunk.shape.starts, len(chunk.text) + 1)
+        below = min(max(position.line - self.first_line(chunk), 0), len(starts) - 2)
+        return min(starts[below] + position.column, starts[below + 1], len(chunk.text))
 
     def range_of(self, chunk: Chunk, start: int, end: int) -> Range:
+        if start < end and chunk.shape.starts:
+            # Where lines are glued, one offset is both the end of a line and the start of the next.
+            line, column = self.position(chunk, end - 1)
+            if chunk.text[end - 1 : end] != "\n":
+                return Range(self.position(chunk, start), Position(line, column + 1))
         return Range(self.position(chunk, start), self.position(chunk, end))
+
+    def content_of(self, line: Line) -> Content:
+        if line.content:
+            return line.content
+        if self.language.lexer.lexicon.comment_line.match(line.text):
+            return Content.COMMENT
+        return Content.CODE if line.text.strip() else Content.BLANK
 
     def is_comment(self, line: Line) -> bool:
         """Whether it holds a comment and nothing else."""
-        return line.text.lstrip().startswith(self.language.lexer.comments)
+        return self.content_of(line) is Content.COMMENT
 
     def has_code(self, line: Line) -> bool:
-        return bool(line.text.strip()) and not self.is_comment(line)
+        return self.content_of(line) in (Content.CODE, Content.RAW)
 
     def code_before(self, line: Line) -> Line | None:
         return self._first_with_code(reversed(range(self.lines.index(line))))

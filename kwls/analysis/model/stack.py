@@ -1,10 +1,11 @@
 """What the parser's stack holds besides vertices of the keyword graph."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, Final, NamedTuple, TypeAlias
 
 from kwls.analysis.model.lines import Chunk
-from kwls_parsers.keywords import Frame, Vertex
+from kwls.grammar.statements import StatementForm
+from kwls_parsers.keywords import Frame, Production, Vertex
 
 
 class Scope:
@@ -86,6 +87,11 @@ class OpenStatement(NamedTuple):
     scope: Scope | None = None
     bindings: BindingsAt | None = None
     damaged: bool = False
+
+
+ADRIFT: Final = Vertex(" adrift")
+"""On top of the stack after a chunk in free form from whose mistake the parser has not recovered."""
+ADRIFT.productions = ADRIFT.completed = (Production(ADRIFT.type, (), StatementForm("")),)
 
 
 def frames_from(frame: Frame | None) -> Iterator[Frame]:

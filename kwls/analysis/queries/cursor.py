@@ -10,7 +10,6 @@ from kwls.analysis.model.records import Declaration
 from kwls.analysis.model.stack import Holder, OpenStatement
 from kwls.analysis.queries.recording import Recorder
 from kwls.analysis.statements.line_rules import take_label
-from kwls.analysis.statements.recovery import Recovery
 from kwls.grammar.expressions import ExpressionClass
 from kwls.grammar.names import Namespace
 from kwls.grammar.statements import Hole, Reader, StatementForm
@@ -65,6 +64,7 @@ class Cursor(Recorder):
 
     def __init__(self, document: Document, number: int, text: str) -> None:
         super().__init__(document)
+        self.is_partial = True
         self.is_lost = False
         self.phrase: Phrase | None = None
         self.record(document.file.chunk_at(number), text)
@@ -83,9 +83,7 @@ class Cursor(Recorder):
         if self.layout.label and self.words[0]:
             take_label(self)
         self.is_lost = self.layout.label_required and not self.words[0]
-        recovery = Recovery(self)
-        while not self.is_lost and not (self.walk() or self.pass_separators()) and self.word:
-            self.is_lost = not recovery.recover()
+        self.is_lost = self.is_lost or not (self.walk() or self.go_on())
 
     def end_line(self) -> bool:
         return not self.word or super().end_line()
@@ -132,7 +130,7 @@ class Cursor(Recorder):
             may_start = is_free or not ways
             ways += [Way(vertex, frame.note, may_start) for vertex in vertices]
             frame = frame.below if may_leave and any(vertex.completed for vertex in vertices) else None
-        return ways
+        return [*ways, *(Way(vertex, self.note) for vertex in self.rivals)]
 
     def statement_types(self, ways: list[Way]) -> dict[str, OpenStatement]:
         """The types of statement that may start, each with the note that it would get."""

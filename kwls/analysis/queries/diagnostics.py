@@ -37,10 +37,8 @@ def diagnostics_of(document: Document, turned_off: Container[str] = ()) -> list[
     in_order = merge(in_chunks, sorted(whole_file, key=_place), key=_place) if whole_file else in_chunks
 
     def is_shown(diagnostic: Diagnostic) -> bool:
-        line = file.lines[diagnostic.range.start.line].text
-        return diagnostic.code not in turned_off and not is_silenced(
-            diagnostic.code, line, file.language.lexer
-        )
+        code, number = diagnostic.code, diagnostic.range.start.line
+        return code not in turned_off and not is_silenced(code, file, number)
 
     found: list[Diagnostic] = []
     left = sum(map(len, by_chunk.values())) + len(whole_file)
@@ -114,7 +112,7 @@ def _after_previous_token(file: SourceFile, chunk: Chunk) -> Position:
     if line is None:
         return Position(0, 0)
     previous = file.chunk_at(file.lines.index(line))
-    return file.position(previous, file.language.lexer.scan(previous.text).starts[-1])
+    return file.position(previous, previous.lexer.scan(previous.text).starts[-1])
 
 
 def _fixes(file: SourceFile, chunk: Chunk, problem: Problem) -> list[Fix]:

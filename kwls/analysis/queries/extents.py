@@ -171,7 +171,7 @@ class _Sweep:
     def _takes(self, frames: list[Frame], chunk: Chunk) -> bool:
         if not self.by_indent and not all(frame.vertex.completed for frame in frames):
             return True
-        word = self.file.language.lexer.scan(chunk.text).words[0]
+        word = chunk.lexer.scan(chunk.text).words[0]
         return any(
             word in frame.vertex.keywords or (not self.by_indent and word in frame.vertex.starts)
             for frame in frames

@@ -2,13 +2,21 @@
 
 import re
 
-from kwls.grammar.lexing.lexer import Lexer
+from kwls.analysis.model.source import SourceFile
+from kwls.text.positions import Position
 
 _MARK = "kwls:"
 _REQUEST = re.compile(rf"{_MARK}\s*ignore\s+([\w-]+(?:\s*,\s*[\w-]+)*)")
 
 
-def is_silenced(code: str, line: str, lexer: Lexer) -> bool:
-    comment = lexer.scan(line).comment if _MARK in line else None
-    request = None if comment is None else _REQUEST.search(line, comment)
-    return request is not None and code in re.split(r"\s*,\s*", request[1])
+def is_silenced(code: str, file: SourceFile, number: int) -> bool:
+    """On the line with this number."""
+    line = file.lines[number].text
+    for request in _REQUEST.finditer(line) if _MARK in line else ():
+        if code in re.split(r"\s*,\s*", request[1]):
+            chunk = file.chunk_at(number)
+            offset = file.offset(chunk, Position(number, request.start()))
+            comments = chunk.lexer.scan(chunk.text).comments(chunk.text)
+            if any(start <= offset < end for start, end in comments):
+                return True
+    return False

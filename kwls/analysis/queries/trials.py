@@ -42,7 +42,7 @@ def parses_after(document: Document, chunk: Chunk, texts: Iterable[str]) -> bool
     Before the end of the file, they must also finish every statement.
     """
     stack, is_end = chunk.entry, chunk is document.chunks.end
-    for text in texts if is_end else (*texts, chunk.line.text):
+    for text in texts if is_end else (*texts, chunk.text):
         recorder = Recorder(document)
         stack = recorder.record(chunk, text, stack).stack
         if recorder.is_damaged:

@@ -1,5 +1,6 @@
 """The parts of a layout that concern a line as such: its label, its length and its spacing."""
 
+from itertools import pairwise
 from typing import Any
 
 from kwls.analysis.messages.expectations import complaint
@@ -37,7 +38,8 @@ def _check_order(parser: ParserState) -> None:
     before = parser.file.code_before(parser.chunk.line)
     if before is None:
         return
-    earlier = parser.language.lexer.scan(before.text, 0, hole.local_tokens)
+    above = parser.file.chunk_at(parser.file.lines.index(before))
+    before, earlier = above.line, above.lexer.scan(above.text, 0, hole.local_tokens, 1)
     label, other = parser.tokens.texts[0], earlier.texts[0]
     if earlier.kinds[0] in hole.first and _rank(label) <= _rank(other):
         related = ((WholeLine(parser.file, before), "the line before"),)
@@ -58,7 +60,8 @@ def check_line(parser: ParserState) -> None:
             start, end = tokens.span(index, index + 1)
             if text[max(start - 1, 0) : start].strip() or text[end : end + 1].strip():
                 parser.fail(Problem(start, end, "bad-spacing", f"{word} needs a space on each side"))
-    length = len(parser.chunk.line.text.rstrip())
-    if layout.width and length > layout.width:
-        message = f"the line has {length} characters, and may have {layout.width}"
-        parser.fail(Problem(layout.width, length, "line-too-long", message))
+    for start, end in pairwise((0, *parser.chunk.shape.starts, len(text))) if layout.width else ():
+        length = len(text[start:end].rstrip())
+        if layout.width and length > layout.width:
+            message = f"the line has {length} characters, and may have {layout.width}"
+            parser.fail(Problem(start + layout.width, start + length, "line-too-long", message))

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from typing import Any
 
 from kwls.analysis.holes.expressions import read_expression
-from kwls.analysis.holes.local_tokens import LocalLexer
 from kwls.analysis.holes.patterns import WrittenPattern, statement_for
 from kwls.analysis.holes.surroundings import HoleInput, Surroundings
-from kwls.analysis.messages.syntax_errors import unfinished_at_end
-from kwls.analysis.model.lines import Chunk
+from kwls.analysis.messages.syntax_errors import never_closed, unfinished_at_end
+from kwls.analysis.model.lines import Chunk, Unclosed
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import DeclaredStatement, Outline
-from kwls.analysis.model.stack import Scope
+from kwls.analysis.model.stack import ADRIFT, Scope, frames_from, holder_at
 from kwls.analysis.model.syntax import Doubts, FilledHole, Parsed, Recovered, Syntax, make
-from kwls.analysis.statements import indentation
+from kwls.analysis.statements import forks, indentation, line_ends
+from kwls.analysis.statements.free_recovery import FreeRecovery
 from kwls.analysis.statements.line_rules import check_line, take_label
 from kwls.analysis.statements.phrases import find_phrase
 from kwls.analysis.statements.recovery import Recovery
@@ -34,16 +34,23 @@ class Parser(ParserState):
         super().__init__(surroundings)
         self._by_phrase = self.language.policy is Policy.PHRASE
         self._has_line_rules = bool(self.layout.width or self.layout.spaced)
+        self._has_line_runs = self.language.derive(line_ends.has_line_runs)
         self._outline: Outline = ()
+        self._forks = self.language.derive(forks.forks_of)
 
     def parse(
         self, chunk: Chunk, text: str, entry: Frame, scopes: Sequence[Scope] = (), outline: Outline = ()
     ) -> Parsed:
         """`scopes` are as for `begin`. The statement types in the chunk's `outline` needn't be made again."""
-        self.begin(chunk, text, entry, scopes)
+        was_adrift = entry.vertex is ADRIFT
+        self.begin(chunk, text, entry.below if was_adrift and entry.below else entry, scopes)
         self._outline = outline
         self.read_chunk()
         stack = self.suspend(self.vertex)
+        if was_adrift or self.is_adrift:
+            stack = self._drift(entry, stack)
+        if chunk.shape.unclosed and text is chunk.text and entry.note is not self.file.given_up:
+            self._report_unclosed(chunk.shape.unclosed)
         syntax = make(
             Syntax,
             (
@@ -69,28 +76,52 @@ class Parser(ParserState):
         if self.layout.label:
             take_label(self)
         if not self.walk():
-            self._go_on()
+            self.go_on()
         if self._pending:
             self.declare_pending()
         if self._has_line_rules and not self.is_damaged:
             check_line(self)
 
-    def _go_on(self) -> None:
-        """The walk has stopped before the end of the chunk, at a separator or at a mistake."""
-        recovery, recoveries = None, 0
-        while not self.pass_separators() and (recovery := recovery or Recovery(self)).recover():
-            recoveries += 1
-            if recoveries == _MOST_RECOVERIES:
-                self.position = len(self.tokens)
+    def go_on(self) -> bool:
+        """The walk has stopped early, at a sign or at a mistake. False if it couldn't be taken up again."""
+        recovery: Recovery | FreeRecovery | None = None
+        recoveries = 0
+        while self.word or not self.is_partial:
+            if self.broken or not line_ends.pass_sign(self):
+                recovery = recovery or (FreeRecovery(self) if self.layout.is_free else Recovery(self))
+                if not recovery.recover():
+                    return False
+                recoveries += 1
+                if recoveries == _MOST_RECOVERIES:
+                    self.position = len(self.tokens)
             if self.walk():
-                return
+                break
+        return True
+
+    def _drift(self, entry: Frame, stack: Frame) -> Frame:
+        """After a mistake from which the parser had not recovered, the next error is only a consequence."""
+        if entry.vertex is ADRIFT:
+            self.excuse()
+            self.error = None
+            if not len(self.tokens):
+                return entry
+        note = stack.note._replace(holder=holder_at(stack), scope=None)
+        return Frame(ADRIFT, note, stack) if self.is_adrift else stack
+
+    def _report_unclosed(self, unclosed: Unclosed) -> None:
+        error = self.error
+        if error is None or error.code == "unexpected-end" or error.start >= unclosed.excuses_from:
+            self.fail(None)
+            self.reword_error(never_closed(unclosed))
 
     def parse_end(self, end: Chunk, entry: Frame) -> tuple[Problem, ...]:
         """What is wrong with ending the file on this stack."""
         self.begin(end, "", entry)
         if self.layout.indent:
             indentation.close_blocks(self, "the file ends")
-        if problem := unfinished_at_end(self.file, self.suspend(self.vertex)):
+        if entry.vertex is not ADRIFT and (
+            problem := unfinished_at_end(self.file, self.suspend(self.vertex))
+        ):
             self.fail(problem)
         return (self.error,) if self.error else ()
 
@@ -99,7 +130,11 @@ class Parser(ParserState):
 
     def _is_blank_line(self) -> bool:
         """The empty line after a file's last line break doesn't count as a blank one."""
-        return self.tokens.comment is None and self.chunk.line is not self.file.lines.all[-2]
+        return (
+            not self.text.strip()
+            and not self.chunk.lexer.state.comment
+            and self.chunk.line is not self.file.lines.all[-2]
+        )
 
     def _doubts(self) -> Doubts | None:
         pairs = zip(self.tokens.texts[:-1], self.tokens.kinds, strict=False) if self.is_damaged else ()
@@ -118,18 +153,25 @@ class Parser(ParserState):
         return bool(self.vertex.completed) and (self.position == self.first or not self._starts_statement())
 
     def _starts_statement(self) -> bool:
-        return self.word in self.language.first_keywords or self._declared_here() is not None
-
-    def pass_separators(self) -> bool:
-        """Walk on if it is a separator that stopped the walk: that counts as a line break."""
-        while not self.broken and self.word == self.layout.separator:
-            if self.position > self.first and not self.end_line():
-                return False
-            self.position = self.first = self.position + 1
-            self.just_ended = not self.word
-            if self.walk():
+        if self.word in self.language.first_keywords or self._declared_here():
+            return True
+        for vertex in (frame.vertex for frame in frames_from(self.below)):
+            if self.word not in vertex.keywords and vertex.unannounced and self.find_statement(vertex):
                 return True
+            if not vertex.completed or self.takes(vertex):
+                break
         return False
+
+    def end_line(self) -> bool:
+        below = self.below
+        if not self.vertex.arcs and below is not None and below.vertex.statements and not self._has_line_runs:
+            # As the general case would do: most lines end a statement, and leave room for another.
+            self.finish()
+            return True
+        return line_ends.end_line(self)
+
+    def _settle_fork(self) -> bool | None:
+        return forks.settle(self)
 
     def find_statement(self, vertex: Vertex) -> tuple[Vertex, Vertex] | None:
         start = vertex.starts.get(self.words[self.position])
@@ -149,15 +191,8 @@ class Parser(ParserState):
     # Holes
 
     def find_expression(self, vertex: Vertex) -> tuple[Expression, Vertex] | None:
-        kind = self.tokens.kinds[self.position]
         for arc in vertex.expressions:
-            hole: Any = arc[0].kind
-            if arc[0].optional:
-                return arc
-            if hole.local_tokens:
-                if LocalLexer(self.language.lexer, self.text, self.tokens).starts(hole, self.position):
-                    return arc
-            elif kind in hole.first or hole.soft_words.get(self.words[self.position]) in hole.first:
+            if arc[0].optional or self.starts_hole(arc[0].kind):
                 return arc
         return None
 
@@ -167,7 +202,7 @@ class Parser(ParserState):
         holder = None if self.note.holder is self.entry_holder else self.note.holder
         slot = self.slot() if hole.has_variables else None
         try:
-            if type(reads) is Reader and not hole.local_tokens and (engines := reads.engines).parser:
+            if type(reads) is Reader and not hole.is_relexed and (engines := reads.engines).parser:
                 # As `_read_hole` would do, with fewer calls: most holes of most languages come this way.
                 step = self.surroundings.read_in_one_pass(engines, hole, start, holder, slot, self.vertex)
                 self.last_filled, self.position = step, step.stop
@@ -176,7 +211,7 @@ class Parser(ParserState):
                 self.broken = hole
                 return False
             place = make(HoleInput, (hole, start, holder, slot, self.vertex))
-            return self._read_with_local_tokens(place) if hole.local_tokens else self._read_hole(place)
+            return self._read_with_local_tokens(place) if hole.is_relexed else self._read_hole(place)
         except LimitExceeded:
             span = self.tokens.span(start, len(self.tokens))
             self.fail(
@@ -186,13 +221,15 @@ class Parser(ParserState):
             return False
 
     def _read_with_local_tokens(self, place: HoleInput) -> bool:
-        local = LocalLexer(self.language.lexer, self.text, self.tokens)
+        local = self.local_lexer
         usual = local.enter(place.hole, self.position)
         self.words, self.is_relexed = self.tokens.words, True
         try:
             return self._read_hole(place)
         finally:
             local.stay(self.broken, self.position) if self.broken else local.leave(self.position, usual)
+            if place.hole.is_tight and self.position > place.start:
+                self._tight_end = self.tokens.end(self.position - 1)
 
     def _read_hole(self, place: HoleInput) -> bool:
         hole, reads = place.hole, place.hole.reads

@@ -1,9 +1,12 @@
 """The parser's state, and the moves that change it. Recovery and the layout rules use only these moves."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
 from attrs import define
 
+from kwls.analysis.holes.local_tokens import LocalLexer
 from kwls.analysis.holes.surroundings import Surroundings
 from kwls.analysis.messages.syntax_errors import LastExpression, Stuck
 from kwls.analysis.model.lines import Chunk
@@ -23,7 +26,7 @@ from kwls.analysis.model.syntax import (
 from kwls.analysis.symbols.outline_table import OutlineTable
 from kwls.grammar.language import Language, Layout
 from kwls.grammar.names import Action
-from kwls.grammar.statements import INDENT, NEWLINE, Hole, Mark, PatternSyntax, reader_of
+from kwls.grammar.statements import INDENT, Hole, Mark, PatternSyntax, reader_of
 from kwls.grammar.terms import variables
 from kwls.grammar.token_lists import Tokens
 from kwls.grammar.tokens import STRAY
@@ -44,6 +47,9 @@ class ParserState(Walker):
     file: SourceFile
     language: Language
     layout: Layout
+    is_partial: bool
+    """The text is only the beginning of a chunk."""
+    _forks: frozenset[Vertex]
 
     # What is being parsed
     chunk: Chunk
@@ -68,6 +74,10 @@ class ParserState(Walker):
     """The last expression."""
     last_pattern: tuple[PatternSyntax, int] | None
     """With the index of the token after it."""
+    _tight_end: int
+    """The offset at which the last tight hole ended."""
+    _rivals: tuple[int, list[Vertex]] | None
+    """An offset, and where the ways that lost at a fork would be after reading up to it."""
     _slot: int | None
     _slots: int
     _pending: list[tuple[Action, int, Holder | None]]
@@ -87,6 +97,7 @@ class ParserState(Walker):
     is_recovered: bool
     has_guess: bool
     is_relexed: bool
+    is_adrift: bool
 
     def __init__(self, surroundings: Surroundings) -> None:
         self.surroundings = surroundings
@@ -94,7 +105,7 @@ class ParserState(Walker):
         self.language = self.file.language
         self.layout = self.language.layout
         super().__init__(several=self.layout.several)
-        self._lexer = self.language.lexer
+        self.is_partial = False
         self._type_bits = self.language.type_bits
         self._pending = []
 
@@ -113,8 +124,10 @@ class ParserState(Walker):
         self.kept_slots = []
         self.new_in_runs = []
         self.nameless_scopes = []
-        self.error = self.broken = self.last_filled = self.last_pattern = None
-        self.is_damaged = self.is_recovered = self.has_guess = self.is_relexed = self.just_ended = False
+        self.error = self.broken = self.last_filled = self.last_pattern = self._rivals = None
+        self._tight_end = -1
+        self.is_damaged = self.is_recovered = self.has_guess = self.is_relexed = False
+        self.just_ended = self.is_adrift = False
         self.position = self.first = self._slots = 0
         self.resume(entry)
         if len(text) > MAX_CHUNK_LENGTH:
@@ -124,7 +137,7 @@ class ParserState(Walker):
             text = ""
         elif entry.note is self.file.given_up:
             text = ""
-        self.tokens = tokens = self._lexer.scan(text)
+        self.tokens = tokens = chunk.shape.lexer.scan(text)
         self.words = tokens.words
         self.surroundings.begin(chunk, tokens, self.entry_holder, self.steps)
 
@@ -151,10 +164,63 @@ class ParserState(Walker):
         """That of a whole pattern which ends just before the next token."""
         return self.last_pattern[0] if self.last_pattern and self.last_pattern[1] == self.position else None
 
+    @property
+    def rivals(self) -> list[Vertex]:
+        """Where other ways would be, which lost at a fork but read just as far."""
+        end, vertices = self._rivals or (-1, [])
+        return vertices if self.position and self.tokens.end(self.position - 1) == end else []
+
+    def note_rivals(self, end: int, vertices: list[Vertex]) -> None:
+        self._rivals = (end, vertices)
+
     def stuck(self) -> Stuck:
-        reachable = [self.vertex] if self.broken else list(self.within_reach())
+        reachable = [self.vertex] if self.broken else [*self.within_reach(), *self.rivals]
         place = (self.file, self.tokens, self.position, self.position == self.first)
-        return Stuck(*place, self.note, reachable, self.broken, self.last_expression, self.pattern_before)
+        return Stuck(
+            *place,
+            self.note,
+            reachable,
+            self.broken,
+            self.last_expression,
+            self.pattern_before,
+            self._touches_tight_hole,
+        )
+
+    # Holes
+
+    @property
+    def local_lexer(self) -> LocalLexer:
+        return LocalLexer(self.language, self.chunk.shape.lexer, self.text, self.tokens)
+
+    def starts_hole(self, hole: Any) -> bool:
+        if self._tight_end >= 0 and self._touches_tight_hole:
+            return False
+        if hole.is_relexed:
+            return self.local_lexer.starts(hole, self.position)
+        position = self.position
+        return (
+            self.tokens.kinds[position] in hole.first
+            or hole.soft_words.get(self.words[position]) in hole.first
+        )
+
+    @property
+    def _touches_tight_hole(self) -> bool:
+        """Then no other hole may start, since a blank is all that tells the two apart."""
+        end = self._tight_end
+        return (
+            self.position > 0
+            and end == self.tokens.end(self.position - 1)
+            and bool(self.text[end : end + 1].strip())
+        )
+
+    @contextmanager
+    def looking_at(self, tokens: Tokens, position: int, *, after_tight: bool) -> Iterator[None]:
+        """Lets the parser answer questions about a token further on, without moving."""
+        saved = self.tokens, self.words, self.position, self._tight_end
+        self.tokens, self.words, self.position = tokens, tokens.words, position
+        self._tight_end = tokens.end(position - 1) if after_tight else -1
+        yield
+        self.tokens, self.words, self.position, self._tight_end = saved
 
     # The stack, as the keyword walker moves it
 
@@ -233,22 +299,18 @@ class ParserState(Walker):
                     return shorten(" ".join(self.words[start : self.position]), _LONGEST_PHRASE)
         return self.note.word
 
-    def end_line(self) -> bool:
-        vertex = self.vertex
-        if not vertex.arcs and self.below is not None and self.below.vertex.statements:
-            # As the general case would do: most lines end a statement, and leave room for another.
-            self.finish()
-            return True
-        if NEWLINE not in vertex.keywords:
-            return super().end_line()
-        self.move(self.vertex.keywords[NEWLINE])
-        self.just_ended = True
-        return super().end_line()
-
     def may_break(self, vertex: Vertex) -> bool:
+        return self.awaits_statement(vertex) or (self.layout.is_free and not vertex.completed)
+
+    def awaits_statement(self, vertex: Vertex) -> bool:
+        """One that may stand on the next line."""
         if self.layout.indent:
             return INDENT in vertex.keywords or INDENT in vertex.starts
-        return bool(vertex.statements)
+        return bool(vertex.statements) and vertex not in self.language.before_line_runs
+
+    def break_line(self) -> None:
+        """The line ends before a statement hole. What comes before that hole can no longer follow."""
+        self.vertex = self.language.after_break.get(self.vertex, self.vertex)
 
     # Names and affix variables
 
@@ -316,9 +378,12 @@ class ParserState(Walker):
         return hole
 
     def substitute(self, keyword: str) -> None:
-        """Take the next word for this keyword."""
-        self.words = [*self.words[: self.position], keyword, *self.words[self.position + 1 :]]
+        """Take the next word for a slip of this keyword."""
+        self.read_as(keyword)
         self.has_guess = True
+
+    def read_as(self, keyword: str) -> None:
+        self.words = [*self.words[: self.position], keyword, *self.words[self.position + 1 :]]
 
     def join_tokens(self, stop: int) -> None:
         """Make one unknown word of the tokens from here up to `stop`."""

@@ -10,7 +10,8 @@ from typing import TypeAlias
 from attrs import frozen
 
 from kwls.grammar.language import Language
-from kwls.grammar.lexing.lexer import BLANKS, Lexer
+from kwls.grammar.lexing.lexer import Lexer
+from kwls.grammar.lexing.lexicon import BLANKS, Lexicon
 from kwls.grammar.regex_graph import START
 from kwls.grammar.regexes import analyse
 from kwls.grammar.tokens import STRAY, TokenKind
@@ -103,7 +104,7 @@ class Words:
     def __init__(self, language: Language) -> None:
         self._lexer = language.lexer
         self.usual = [kind for kind in language.lexer.kinds if not kind.local]
-        self._tokens_alone = Lexer(self.usual, (), (), False)
+        self._tokens_alone = Lexer(Lexicon(tuple(self.usual)))
 
     def _first_tokens(self, text: str) -> list[tuple[str, str]]:
         spellings = (text, text.lower()) if self._lexer.ignore_case else (text,)

@@ -37,7 +37,7 @@ def _layout_sentences(language: Language) -> Iterator[tuple[str, ...]]:
         between = (", with ", code(layout.separator), " between them") if layout.separator else ()
         yield "A line may have several statements", *between
     if layout.continuation:
-        yield "A line that ends in ", code(layout.continuation), " goes on in the next"
+        yield "A line that ends in ", code(layout.continuation.signs[0].text or ""), " goes on in the next"
     if layout.label:
         start = "Each line starts with " if layout.label_required else "A line may start with "
         yield start, link(leaf_labels(language, layout.label)[0]), ", in ascending order" * layout.ascending

@@ -3,13 +3,14 @@
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from kwls.grammar.expressions import ExpressionClass, Vocabulary
 from kwls.grammar.language import FileRule, Layout
 from kwls.grammar.names import Namespace, Role
 from kwls.grammar.notation.source import Cursor, Entry, Mistake, Piece, Sought, Word
 from kwls.grammar.notation.words import RESERVED
+from kwls.grammar.signs import Enclosure, Fragment, LineComment
 from kwls.grammar.statements import PatternSyntax, Reader, StatementType
 from kwls.grammar.terms import Domain
 from kwls.grammar.tokens import TokenKind, literal_kind
@@ -28,9 +29,18 @@ ROLES: dict[type, tuple[str, str]] = {
     ExpressionClass: ("expression", "a class of expression"),
     StatementType: ("statements", "a statement type"),
     PatternSyntax: ("pattern", "a pattern"),
+    Fragment: ("fragment", "a fragment"),
     Domain: ("domain", "a domain"),
     Namespace: ("names", "a kind of name"),
 }
+
+
+class Spelling(NamedTuple):
+    """Another way to write the keyword `usual`."""
+
+    usual: str
+    usual_location: Location
+    location: Location
 
 
 class Draft:
@@ -44,18 +54,30 @@ class Draft:
         self.files: list[FileRule] = []
         self.skipped: list[str] = []
         self.encoding: str | None = None
-        self.comments: list[str] = []
+        self.line_comments: list[LineComment] = []
+        self.block_comments: list[Enclosure] = []
+        self.cells: str | None = None
+        self.spellings: dict[str, Spelling] = {}
+        self.unread_fragments: dict[Fragment, Cursor] = {}
+        self.statement_fragments: dict[Fragment, Cursor] = {}
+        """Both have a cursor at the fragment's value."""
+        self.open_fragments: list[Fragment] = []
+        self.expansions = 0
+        self.triggers: list[Word] = []
+        """The tokens that fragments name with `after`."""
         self.ignored_case: set[str] = set()
         self.layout = Layout()
         self.policy: Policy | None = None
         self.reserved: set[str] = set()
         self.soft: list[Word] = []
         self.literals: dict[str, Location] = {}
+        self.written: dict[str, str] = {}
+        """How each of the `literals` was first written."""
         self.programs: dict[str, Production] = {}
         self.vocabulary = Vocabulary()
         self.readers: dict[str, Reader] = {}
         self.symbols: dict[str, Any] = {}
-        """Tokens, roles, classes of expression, statement types and patterns: all that can fill a hole."""
+        """All that can fill a hole: tokens, roles, classes, statement types, patterns and fragments."""
         self.domains: dict[str, Domain] = {}
         self.form_sources: dict[tuple[Domain, tuple[str | Domain, ...]], Path] = {}
         self.namespaces: dict[str, Namespace] = {}
@@ -127,11 +149,18 @@ class Draft:
             raise Mistake(location, f"this grammar has a `{name}` already", "duplicate-name", related)
         self.options[name] = location
 
-    def literal(self, word: Word) -> str:
+    def folded(self, word: Word) -> str:
         """The text of a keyword or sign as the lexer compares it."""
-        if any(character.isspace() for character in word.text):
-            raise Mistake(word.location, "a keyword or sign can't hold a space; write each word by itself")
-        text = word.text.upper() if "keywords" in self.ignored_case else word.text
+        text = " ".join(word.text.split())
+        if not text or word.text != word.text.strip():
+            raise Mistake(word.location, "a keyword or sign can't start or end with a space")
+        return text.upper() if "keywords" in self.ignored_case else text
+
+    def literal(self, word: Word) -> str:
+        """The same, in its usual spelling."""
+        text = self.folded(word)
+        self.written.setdefault(text, " ".join(word.text.split()))
+        text = self.spellings[text].usual if text in self.spellings else text
         self.literals.setdefault(text, word.location)
         return text
 

@@ -36,8 +36,11 @@ def declare_expression(draft: Draft, cursor: Cursor) -> Callable[[], None]:
             name.location, f"{name.text} has other affixes in an earlier section", "bad-affix", related
         )
     while not cursor.at_end:
-        if cursor.need("called", "engine").text == "called":
+        option = cursor.need("called", "tight", "engine").text
+        if option == "called":
             expression.called = cursor.string("what messages call it").text
+        elif option == "tight":
+            expression.is_tight = True
         else:
             expression.engine_name, draft.engine_choices[expression] = cursor.need(*ENGINES)
     return partial(_read_rules, draft, cursor.entry, expression)

@@ -1,18 +1,19 @@
-"""The lines that say what a language is called, which files it has, and how they are laid out."""
+"""The lines that say what a language is called, which files it has, and how they are spelt."""
 
+import re
+from functools import partial
 from pathlib import PurePosixPath
 
 from attrs import evolve
 
 from kwls.grammar.language import FileRule
-from kwls.grammar.notation.affixes import Terms
-from kwls.grammar.notation.draft import Draft
+from kwls.grammar.notation.draft import Draft, Spelling
+from kwls.grammar.notation.patterns import read_signs, refuse_changing
 from kwls.grammar.notation.source import Cursor, Mistake
-from kwls.grammar.notation.statement_sections import ItemReader, read_production
-from kwls.grammar.statements import Hole
-from kwls.grammar.tokens import TokenKind
+from kwls.grammar.notation.statement_sections import read_production
+from kwls.grammar.signs import Enclosure, LineComment, Sign
+from kwls.text.diagnostics import Related
 from kwls.text.encodings import UnknownEncoding, encoding_called
-from kwls_parsers.keywords import Choice, Expression
 
 PROGRAM = " program"
 """The statement type of a whole file. No name in a grammar starts with a space."""
@@ -70,16 +71,65 @@ def read_program(draft: Draft, cursor: Cursor) -> None:
 
 
 def read_comment(draft: Draft, cursor: Cursor) -> None:
-    sign = cursor.string("the sign that starts a comment")
-    if sign.text[0].isspace():
-        raise Mistake(sign.location, "a comment sign can't start with a space")
-    draft.comments.append(sign.text)
-    if second := cursor.maybe_string():
-        message = (
-            "block comments are not supported: a comment runs to the end of the line; "
-            "if this sign starts one too, give it a `comment` line of its own"
+    start = cursor.position
+    signs = _comment_signs(draft, cursor, "the sign that starts a comment")
+    if cursor.take("to"):
+        closers = _comment_signs(draft, cursor, "the sign that ends the comment")
+        bounded = partial(_as_word, "keywords" in draft.ignored_case)
+        is_nested = cursor.take("nested") is not None
+        if is_nested and not set(signs).isdisjoint(closers):
+            raise Mistake(
+                cursor.since(start).location, "comments can't nest if one sign both opens and closes them"
+            )
+        draft.block_comments.append(
+            Enclosure(tuple(map(bounded, signs)), tuple(map(bounded, closers)), is_nested)
         )
-        raise Mistake(second.location, message)
+    elif len(signs) > 1:
+        message = (
+            "put `to` between the signs that open and close a block comment; "
+            "if each starts a comment that ends with its line, give each a `comment` line of its own"
+        )
+        raise Mistake(cursor.since(start).location, message)
+    else:
+        draft.line_comments.append(LineComment(signs[0], is_first=cursor.take("first") is not None))
+    cursor.finish()
+
+
+def _comment_signs(draft: Draft, cursor: Cursor, what: str) -> tuple[Sign, ...]:
+    start = cursor.position
+    signs = read_signs(draft, cursor, what)
+    for sign in signs:
+        if sign.text and sign.text[0].isspace():
+            raise Mistake(cursor.since(start).location, "a comment sign can't start with a space")
+        refuse_changing(sign, cursor.since(start).location)
+    return signs
+
+
+def _as_word(ignore_case: bool, sign: Sign) -> Sign:
+    """A sign such as OBTW is no part of a longer word, and has any case if keywords do."""
+    if sign.text is None or not re.search(r"\w", sign.text):
+        return sign
+    before, after = (r"\b" * bool(re.match(r"\w", sign.text[end])) for end in (0, -1))
+    return Sign((f"{before}(?{'i' * ignore_case}:{sign.pattern}){after}",), sign.text)
+
+
+def read_spelling(draft: Draft, cursor: Cursor) -> None:
+    usual = cursor.string("a keyword or sign")
+    cursor.need("also")
+    word = draft.folded(usual)
+    for other in cursor.strings("another spelling"):
+        text = draft.folded(other)
+        earlier = draft.spellings.setdefault(text, Spelling(word, usual.location, other.location))
+        if earlier.usual != word:
+            related = (Related(earlier.location, "the earlier one"),)
+            raise Mistake(
+                other.location,
+                f"{other.text} is a spelling of {earlier.usual} already",
+                "duplicate-name",
+                related,
+            )
+        if text == word:
+            del draft.spellings[text]
     cursor.finish()
 
 
@@ -98,48 +148,3 @@ def read_soft(draft: Draft, cursor: Cursor) -> None:
 def read_reserved(draft: Draft, cursor: Cursor) -> None:
     draft.reserved |= {draft.literal(word) for word in cursor.strings("a word")}
     cursor.finish()
-
-
-def read_layout(draft: Draft, cursor: Cursor) -> None:
-    layout = draft.layout
-    options = ("indent", "blank-closes", "several", "continuation", "label", "ascending", "width", "spaced")
-    while not cursor.at_end:
-        option = cursor.need(*options)
-        draft.once(option.text, option.location)
-        match option.text:
-            case "indent":
-                layout.indent = cursor.number() or 1
-            case "blank-closes":
-                layout.blank_closes = True
-            case "several":
-                separator = cursor.maybe_string("keyword")
-                layout.several, layout.separator = True, separator and draft.literal(separator)
-            case "continuation":
-                layout.continuation = cursor.string("the sign at the end of a line that goes on").text
-            case "label":
-                _read_label(draft, cursor)
-            case "ascending":
-                layout.ascending = True
-            case "width":
-                layout.width = cursor.number() or cursor.fail("the most characters that a line may have")
-            case "spaced":
-                layout.spaced = True
-
-
-def check_layout(draft: Draft) -> None:
-    """Some options mean nothing without another."""
-    for option, needed in (("blank-closes", "indent"), ("ascending", "label")):
-        if option in draft.options and needed not in draft.options:
-            raise draft.lack("layout", draft.options[option], f"`{option}` needs `{needed}` in the layout")
-
-
-def _read_label(draft: Draft, cursor: Cursor) -> None:
-    start = cursor.position
-    item = ItemReader(Terms(draft, cursor)).item() or cursor.fail("a hole, such as <NUMBER declares line>")
-    match item:
-        case Expression(Hole(TokenKind())):
-            draft.layout.label, draft.layout.label_required = item, True
-        case Choice(((Expression(Hole(TokenKind())) as label,), ())):
-            draft.layout.label, draft.layout.label_required = label, False
-        case _:
-            raise Mistake(cursor.since(start).location, "a label is one token, as in <NUMBER> or [<LABEL>]")

@@ -10,8 +10,10 @@ from kwls.grammar.expressions import HELPER, ExpressionClass
 from kwls.grammar.language import Layout
 from kwls.grammar.notation.affixes import Terms
 from kwls.grammar.notation.draft import ROLES, Draft
+from kwls.grammar.notation.patterns import expanding, statement_cursor
 from kwls.grammar.notation.rules import RuleReader, symbol_name
 from kwls.grammar.notation.source import NAME, Cursor, Entry, Mistake, Piece, Word
+from kwls.grammar.signs import Fragment
 from kwls.grammar.statements import (
     LAYOUT_KEYWORDS,
     NEWLINE,
@@ -25,7 +27,7 @@ from kwls.grammar.statements import (
 from kwls.grammar.terms import Pattern, simplest, variables
 from kwls.grammar.tokens import TokenKind
 from kwls.text.diagnostics import Severity
-from kwls.text.positions import Location
+from kwls.text.positions import Location, Range
 from kwls.text.wording import indefinite
 from kwls_parsers.affix import ANY, Form, Term, Variable
 from kwls_parsers.keywords import Choice, Expression, Item, Keyword, Policy, Production, Repeat, Statement
@@ -37,7 +39,8 @@ _LONE_SUFFIX = re.compile(r"[?*+](?![^\s\])|#])")
 _ONLY_OPTIONS = re.compile(
     rf"""(?>(?:opens\s+scope\b|within\s+{NAME.pattern}|(?:else|error)\s*(?:"[^"]*"|'[^']*'))\s*)+(?=#|$)"""
 )
-_FILLINGS = (ExpressionClass, TokenKind, StatementType, PatternSyntax)
+_FILLINGS = (ExpressionClass, TokenKind, StatementType, PatternSyntax, Fragment)
+_SIGNS = re.compile(r"""[^\s\w\[\]()"'#]+""")
 
 
 def declare_statements(draft: Draft, cursor: Cursor) -> Callable[[], None]:
@@ -76,16 +79,31 @@ def read_production(draft: Draft, cursor: Cursor, type: str) -> Production:
 
 def _read_options(draft: Draft, cursor: Cursor, form: StatementForm) -> None:
     while not cursor.at_end:
-        option = cursor.need("opens", "within", "else", "error").text
+        option = cursor.need("opens", "within", "repeats", "else", "error").text
         if option == "opens":
             cursor.need("scope")
             form.opens_scope = True
         elif option == "within":
             form.within = draft.refer(cursor, StatementType)
+        elif option == "repeats":
+            keyword = draft.literal(cursor.maybe_string("keyword") or cursor.name("a keyword", "keyword"))
+            cursor.need("as")
+            form.repeats = (
+                keyword,
+                draft.literal(cursor.maybe_string("keyword") or cursor.fail("a sign in quotes")),
+            )
         elif option == "else":
             form.message = cursor.string("a message").text
         else:
             form.refusal = cursor.string("a message").text
+
+
+def read_unused(draft: Draft, fragment: Fragment) -> None:
+    """A fragment is read where it is used. One that nothing uses may have mistakes too."""
+    if fragment not in draft.used:
+        ItemReader(Terms(draft, draft.statement_fragments[fragment])).fragment(
+            fragment, Word(fragment.name, fragment.location)
+        )
 
 
 class ItemReader:
@@ -97,13 +115,41 @@ class ItemReader:
         self.cursor = terms.cursor
 
     def sequence(self) -> tuple[Item, ...]:
-        items = []
+        items: list[Item] = []
         while item := self.item():
-            items.append(item)
+            is_spliced = isinstance(item, Choice) and len(item.alternatives) == 1
+            items += item.alternatives[0] if isinstance(item, Choice) and is_spliced else [item]
         return tuple(items)
+
+    def fragment(self, fragment: Fragment, mention: Word) -> Choice:
+        """It is read anew at each mention, as if it were written there."""
+        outer = self.cursor
+        with expanding(self.draft, fragment, mention.location):
+            self.cursor = self.terms.cursor = statement_cursor(self.draft, fragment, mention)
+            alternatives = self._alternatives()
+            self.cursor.finish()
+            self.cursor = self.terms.cursor = outer
+        return Choice(tuple(alternatives))
+
+    def _alternatives(self) -> list[tuple[Item, ...]]:
+        cursor = self.cursor
+        alternatives = [self.sequence() or cursor.fail("a keyword or a hole")]
+        while cursor.take("|"):
+            alternatives.append(self.sequence() or cursor.fail("a keyword or a hole"))
+        return alternatives
 
     def item(self) -> Item | None:
         cursor = self.cursor
+        signs = cursor.peek(_SIGNS)
+        if (
+            len(signs) > 1
+            and "<" not in signs[1:]
+            and (signs[0] == "<" or (">" in signs and signs[0] != "|"))
+        ) or signs[:1] == ">":
+            word = cursor.match(_SIGNS)
+            assert word is not None
+            message = f'< and > mark holes; write "{signs}" if this is a sign of the language'
+            raise Mistake(word.location, message, guess=f'"{signs}"')
         if cursor.peek() == "<":
             return self._with_suffix(self._hole())
         if bracket := cursor.take("[", "("):
@@ -118,9 +164,7 @@ class ItemReader:
     def _group(self, bracket: Word) -> Item:
         cursor = self.cursor
         with cursor.nested():
-            alternatives = [self.sequence() or cursor.fail("a keyword or a hole")]
-            while cursor.take("|"):
-                alternatives.append(self.sequence() or cursor.fail("a keyword or a hole"))
+            alternatives = self._alternatives()
         cursor.need("]" if bracket.text == "[" else ")")
         if bracket.text == "[":
             return self._with_suffix(Choice((*alternatives, ())))
@@ -150,7 +194,16 @@ class ItemReader:
                 f'write <{word.text}> for a hole, or "{word.text}" for the keyword'
             )
             self.draft.report(word.location, "bad-grammar", message, severity=Severity.WARNING)
+        following = cursor.peek(_BARE_KEYWORD) if cursor.is_adjacent else ""
+        if following and following not in (",", ";") and not self._suffix():
+            self._warn_of_two(word, following)
         return word
+
+    def _warn_of_two(self, word: Word, following: str) -> None:
+        path, (start, end) = word.location
+        both, place = word.text + following, Range(start, end._replace(column=end.column + len(following)))
+        message = f'{both} is two keywords here; write "{both}" for one, or put a space between them'
+        self.draft.report(Location(path, place), "bad-grammar", message, (), Severity.WARNING, f'"{both}"')
 
     def _suffix(self) -> str:
         """The ?, * or + that touches what was read last."""
@@ -184,7 +237,12 @@ class ItemReader:
         item = self._filling(name)
         repeat = cursor.match(_REPEAT)
         cursor.need(">")
-        item = evolve(item, tag=Slot(label, *cursor.since(start)))
+        if not isinstance(item, Choice):
+            item = evolve(item, tag=Slot(label, *cursor.since(start)))
+        elif label:
+            raise Mistake(
+                cursor.since(start).location, f"a fragment takes no name; name the holes in {name.text}"
+            )
         return Repeat((item,), at_least_once=repeat.text == "+") if repeat else item
 
     def _filling_name(self, what: str) -> Word:
@@ -192,7 +250,7 @@ class ItemReader:
         self.cursor.look_for(*_FILLINGS, *(keyword.strip() for keyword in keywords))
         return self.cursor.name(what)
 
-    def _filling(self, name: Word) -> Keyword | Expression | Statement:
+    def _filling(self, name: Word) -> Keyword | Expression | Statement | Choice:
         draft, cursor = self.draft, self.cursor
         if (keyword := f" {name.text}") in LAYOUT_KEYWORDS:
             draft.pieces.append(Piece("directive", name))
@@ -200,8 +258,12 @@ class ItemReader:
                 raise draft.lack(
                     "layout", name.location, f"<{name.text}> needs `indent` in the layout section"
                 )
+            if draft.layout.is_free:
+                raise Mistake(name.location, "line breaks mean nothing in a `free` layout")
             return Keyword(keyword)
         definition = draft.resolve_any(name, *_FILLINGS)
+        if isinstance(definition, Fragment):
+            return self.fragment(definition, name)
         if isinstance(definition, StatementType):
             types = [definition.name]
             while cursor.take("|"):

@@ -1,45 +1,70 @@
 """The `token` and `role` lines."""
 
-import re
-import warnings
-
 from kwls.grammar.expressions import ExpressionClass
 from kwls.grammar.names import Namespace, Role
 from kwls.grammar.notation.draft import Draft
+from kwls.grammar.notation.patterns import read_pattern, read_signs, refuse_changing
 from kwls.grammar.notation.source import NAME, Cursor, Mistake, Word
-from kwls.grammar.regexes import analyse, flaw
+from kwls.grammar.regexes import analyse
+from kwls.grammar.signs import Enclosure, Sign
 from kwls.grammar.tokens import HIGHLIGHTS, Interpolation, Quoting, TokenKind
-from kwls.text.positions import Location, Range
 from kwls.text.wording import indefinite
 
 
 def read_token(draft: Draft, cursor: Cursor) -> None:
     name = cursor.name("the token's name")
     draft.spoilt.add(name.text)
-    pattern, quoting = "", None
+    sign = quoting = enclosure = None
     if cursor.take("quoted"):
-        quoting = _read_quoting(cursor)
+        quoting = _read_quoting(draft, cursor)
     else:
-        pattern = _checked(cursor.regex("a pattern between slashes, or quoted"))
-    called, highlight, local = indefinite(name.text.lower().replace("_", " ")), None, False
+        sign = read_pattern(draft, cursor.regex("a pattern between slashes, or quoted"))
+        enclosure = _read_enclosure(draft, cursor, sign, name)
+    called, highlight, said = indefinite(name.text.lower().replace("_", " ")), None, set()
     while not cursor.at_end:
-        option = cursor.need(*HIGHLIGHTS, "local", "called").text
+        option = cursor.need(*HIGHLIGHTS, "local", "header", "called").text
+        said.add(option)
         if option == "called":
             called = cursor.string("what messages call it").text
-        elif option == "local":
-            local = True
-        else:
+        elif option in HIGHLIGHTS:
             highlight = option
-    token = TokenKind(name.text, name.location, called, pattern, quoting, highlight, local, cursor.entry.doc)
+    if {"local", "header"} <= said:
+        raise Mistake(name.location, "a token can't be both `local` and `header`")
+    token = TokenKind(
+        name.text,
+        name.location,
+        called,
+        sign.pattern if sign else "",
+        quoting,
+        highlight,
+        "local" in said,
+        cursor.entry.doc,
+        sign,
+        enclosure,
+        "header" in said,
+    )
     inherited = draft.symbols.get(name.text)
     if isinstance(inherited, TokenKind) and inherited.location.path != name.location.path:
         draft.symbols[name.text] = token
     draft.vocabulary.tokens[name.text] = draft.define(name, token)
 
 
-def _read_quoting(cursor: Cursor) -> Quoting:
+def _read_enclosure(draft: Draft, cursor: Cursor, opener: Sign, name: Word) -> Enclosure | None:
+    if (word := cursor.take("to", "lines")) is None:
+        return None
+    of_lines = word.text == "lines"
+    if of_lines:
+        cursor.need("until")
+    closers = read_signs(draft, cursor, "what ends it")
+    for sign in (opener, *closers):
+        refuse_changing(sign, name.location)
+    return Enclosure((opener,), closers, not of_lines and cursor.take("nested") is not None, of_lines)
+
+
+def _read_quoting(draft: Draft, cursor: Cursor) -> Quoting:
     quotes = tuple(word.text for word in cursor.strings("a quote"))
-    escape = _read_escape(cursor) if cursor.take("escape") else None
+    is_multiline = cursor.take("multiline") is not None
+    escape = _read_escape(draft, cursor) if cursor.take("escape") else None
     doubled = cursor.take("doubled") is not None
     interpolation = None
     if cursor.take("interpolate"):
@@ -48,38 +73,19 @@ def _read_quoting(cursor: Cursor) -> Quoting:
         expression = cursor.name("a class of expression")
         closer = cursor.string("the sign that ends it")
         interpolation = Interpolation(opener.text, expression.text, closer.text, expression.location)
-    return Quoting(quotes, escape, doubled, interpolation)
+    is_multiline |= cursor.take("multiline") is not None
+    return Quoting(quotes, escape, doubled, interpolation, is_multiline)
 
 
-def _read_escape(cursor: Cursor) -> str:
+def _read_escape(draft: Draft, cursor: Cursor) -> str:
     pattern = cursor.regex()
-    if analyse(_checked(pattern)).looks_far:
+    escape = refuse_changing(read_pattern(draft, pattern), pattern.location).pattern
+    if analyse(escape).looks_far:
         message = (
             "this escape could search the rest of the line at each character; keep its own start out of it"
         )
         raise Mistake(pattern.location, message, "bad-token")
-    return pattern.text
-
-
-def _checked(pattern: Word) -> str:
-    try:
-        with warnings.catch_warnings(action="error", category=FutureWarning):
-            message = flaw(pattern.text)
-    except re.error as error:
-        location = pattern.location
-        if error.pos is not None and error.pattern == pattern.text:
-            line, column = location.range.start
-            location = Location(
-                location.path, Range.on_line(line, column + error.pos + 1, column + error.pos + 2)
-            )
-        raise Mistake(location, f"this pattern is not valid: {error.msg}", "bad-token") from None
-    except FutureWarning:
-        message = "has [ or a doubled sign inside square brackets; put a backslash before it"
-    except (RecursionError, OverflowError):
-        message = "is too large"
-    if message:
-        raise Mistake(pattern.location, f"this pattern {message}", "bad-token")
-    return pattern.text
+    return escape
 
 
 def read_role(draft: Draft, cursor: Cursor) -> None:

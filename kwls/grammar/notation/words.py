@@ -22,6 +22,7 @@ RESERVED: dict[str, tuple[str, ...]] = {
     "expression": _IN_RULES,
     "statements": _IN_HOLES,
     "pattern": _IN_HOLES,
+    "fragment": _IN_HOLES,
     "names": ("outer", "inner", "unless"),
     "domain": ("token", "_"),
 }

@@ -36,6 +36,7 @@ class Walker:
         self.words: Sequence[str] = (LINE_END,)
         self.position = self.first = 0
         self.just_ended = False
+        self._forks: frozenset[Vertex] = frozenset()
 
     def resume(self, frame: Frame) -> None:
         self.frame: Frame | None = frame
@@ -62,6 +63,10 @@ class Walker:
         """Go on to the end of the line. False means stuck at `self.position`."""
         while True:
             vertex = self.vertex
+            if vertex in self._forks and (has_moved := self._settle_fork()) is not None:
+                if has_moved:
+                    continue
+                return False
             word = self.words[self.position]
             if not word:
                 return self.end_line()
@@ -74,6 +79,10 @@ class Walker:
                     return False
             elif not self._leave():
                 return False
+
+    def _settle_fork(self) -> bool | None:
+        """For a subclass that chooses the way at its `_forks`: whether it could go that way, or None."""
+        raise NotImplementedError
 
     def end_line(self) -> bool:
         while True:

@@ -1,0 +1,77 @@
+"""What the end of a line does to the open statements, and the signs that stand for one."""
+
+from kwls.analysis.model.stack import frames_from, repeats
+from kwls.analysis.statements.state import ParserState
+from kwls.grammar.language import Language
+from kwls.grammar.statements import NEWLINE
+
+
+def has_line_runs(language: Language) -> bool:
+    """Whether the end of a line may follow an inner statement as a keyword of the outer."""
+    targets = (target for vertex in language.graph.vertices for target in vertex.statements.values())
+    return any(NEWLINE in target.keywords for target in targets)
+
+
+def end_line(parser: ParserState) -> bool:
+    """Finish what must end here, at the end of the chunk or at a separator. False if the line can't end."""
+    has_newline = True
+    while True:
+        vertex = parser.vertex
+        # A separator doesn't end a run of statements that goes on to the end of its line.
+        if has_newline and NEWLINE in vertex.keywords and not (parser.word and repeats(vertex)):
+            parser.move(vertex.keywords[NEWLINE])
+            parser.allow_line_end()
+            has_newline = False
+        elif vertex.expressions and not parser.just_ended and (arc := parser.find_expression(vertex)):
+            if not parser.take_expression(*arc):
+                return False
+        elif (
+            not vertex.completed
+            or parser.below is None
+            or (
+                vertex.arcs
+                and (parser.just_ended or parser.may_break(vertex))
+                and not _outer_line_ends(parser)
+            )
+        ):
+            break
+        else:
+            parser.finish()
+            has_newline = True
+    if parser.just_ended:
+        return True
+    if not vertex.completed and not parser.may_break(vertex):
+        return False
+    parser.break_line()
+    return True
+
+
+def _outer_line_ends(parser: ParserState) -> bool:
+    """Whether the statement is part of a run that ends with this line."""
+    for frame in frames_from(parser.below) if parser.language.before_line_runs and not parser.word else ():
+        if frame.vertex in parser.language.before_line_runs:
+            return True
+        if not frame.vertex.completed:
+            break
+    return False
+
+
+def pass_sign(parser: ParserState) -> bool:
+    """Move past a separator, or take a sign for the closer that it repeats. False if it is neither."""
+    if parser.word == parser.layout.separator:
+        if parser.position > parser.first and not parser.end_line():
+            return False
+        parser.skip_to(parser.position + 1)
+        parser.start_line_here()
+        parser.just_ended = not parser.word
+        return True
+    if parser.word not in parser.language.repeating_signs or parser.below is None:
+        return False
+    for production in parser.vertex.completed:
+        keyword, sign = production.tag.repeats or ("", "")
+        has_more = parser.is_partial or parser.position + 1 < len(parser.tokens)
+        if sign == parser.word and keyword in parser.below.vertex.keywords and has_more:
+            parser.finish()
+            parser.read_as(keyword)
+            return True
+    return False

@@ -1,0 +1,67 @@
+"""All that a grammar tells its lexer."""
+
+import re
+from collections.abc import Mapping
+from functools import cached_property
+
+from attrs import field, frozen
+
+from kwls.grammar.enclosures import compiled
+from kwls.grammar.signs import Enclosure, Fragment, LineComment
+from kwls.grammar.tokens import TokenKind, literal_kind
+
+BLANKS = " \t\f"
+
+
+@frozen(eq=False, slots=False)
+class Lexicon:
+    """`reserved` are the keywords and signs that are not soft. `spellings` takes others to the usual ones.
+
+    `cells` finds what separates two cells, in a run of blanks. `fragments` are those that can change.
+    """
+
+    kinds: tuple[TokenKind, ...]
+    reserved: frozenset[str] = frozenset()
+    ignore_case: bool = False
+    line_comments: tuple[LineComment, ...] = ()
+    block_comments: tuple[Enclosure, ...] = ()
+    spellings: Mapping[str, str] = field(factory=dict)
+    cells: str | None = None
+    fragments: tuple[Fragment, ...] = ()
+
+    def fold(self, word: str) -> str:
+        return word.upper() if self.ignore_case else word
+
+    @cached_property
+    def literals(self) -> dict[str, str]:
+        """The terminal for each spelling of what is reserved. A spelling with a space in it always is."""
+        usual = {text: text for text in self.reserved}
+        others = {text: word for text, word in self.spellings.items() if word in usual or " " in text}
+        return {text: literal_kind(word) for text, word in sorted((usual | others).items())}
+
+    @cached_property
+    def comment_line(self) -> re.Pattern[str]:
+        """Matches at the start of a line that holds a line comment and nothing else."""
+        return self._line_of([each.sign.pattern for each in self.line_comments])
+
+    @cached_property
+    def first_comment(self) -> re.Pattern[str] | None:
+        """The same, for the signs that count nowhere else."""
+        signs = [each.sign.pattern for each in self.line_comments if each.is_first]
+        return self._line_of(signs) if signs else None
+
+    def _line_of(self, signs: list[str]) -> re.Pattern[str]:
+        blocks = "|".join(each.opener for each in self.block_comments) or "(?!)"
+        return compiled(f"[{BLANKS}]*+(?!{blocks})(?:{'|'.join(signs) or '(?!)'})")
+
+    def cell_end(self, text: str, at: int, end: int) -> int:
+        """Of the cell that starts here, in a line that stops at `end`. Without cells, of the line."""
+        for blanks in _BLANK_RUN.finditer(text, at, end) if self.cells else ():
+            if compiled(self.cells).search(blanks[0]):
+                return blanks.start()
+        while end > at and text[end - 1] in BLANKS:
+            end -= 1
+        return end
+
+
+_BLANK_RUN = re.compile(f"[{BLANKS}]+")
