@@ -22,7 +22,9 @@ if [ -z "$programs" ]; then
     cp good/* examples
     # Without their grammars, so that those of the installed package are used.
     for folder in "$root"/grammars/*/examples; do
-        if [ -d "$folder" ]; then cp -R "$folder" "examples/$(basename "$(dirname "$folder")")"; fi
+        name=$(basename "$(dirname "$folder")")
+        cp -R "$folder" "examples/$name"
+        echo "grammars = ['$name']" >"examples/$name/kwls.toml"
     done
 fi
 

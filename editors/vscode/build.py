@@ -8,7 +8,7 @@ from kwls.cli.grammars import load_language
 from kwls.generate.vscode.archive import vsix
 from kwls.generate.vscode.manifest import Json, add_language, add_syntax, base_manifest
 from kwls.generate.vscode.payload import server_files
-from kwls.grammar.bundled import bundled_grammars
+from kwls.grammar.bundled import default_grammars
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
@@ -40,7 +40,8 @@ def own_manifest() -> Json:
         "type": "array",
         "items": {"type": "string"},
         "default": [],
-        "markdownDescription": "Grammars to try before all others: `.kwg` files or bundled languages.",
+        "markdownDescription": "Grammars to try before all others: `.kwg` files or bundled languages. "
+        "An opt-in language is off until it is named here or in `kwls.toml`.",
     }
     return manifest
 
@@ -55,7 +56,8 @@ def add_languages(manifest: Json) -> dict[str, bytes]:
     # The languages of a workspace get their colours and their configuration from the server.
     generic = {"id": "kwls", "aliases": ["Keyword language"]}
     files |= add_syntax(manifest, generic, {"scopeName": "source.kwls", "patterns": []}, {})
-    for name in bundled_grammars():
+    # So do the opt-in languages, whose files are not ours until a setting names them.
+    for name in default_grammars():
         files |= add_language(manifest, load_language(name), by_name=name not in SHARING_SUFFIXES)
     return files
 

@@ -10,14 +10,14 @@ from types import MappingProxyType
 from attrs import field, frozen
 
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.project.discovery import Languages
+from kwls.analysis.project.discovery import Languages, locate_grammar
 from kwls.analysis.project.linker import Linker
 from kwls.analysis.queries.diagnostics import diagnostics_of
 from kwls.api.building import build_trees
 from kwls.api.errors import Diagnostic, GrammarError, ProgramError, published
 from kwls.api.nodes import Hole, Statement
 from kwls.grammar import language as compiled
-from kwls.grammar.bundled import bundled_grammars
+from kwls.grammar.bundled import bundled_called, bundled_grammars
 from kwls.grammar.loader import load_grammar
 from kwls.text import diagnostics
 from kwls.text.decoding import Decoded, Unreadable, read_text
@@ -139,10 +139,10 @@ class Language:
 
 def load(grammar: str | PathLike[str]) -> Language:
     """Load a .kwg file, or the bundled language that a str names. Raises GrammarError."""
-    bundled = bundled_grammars().get(grammar) if isinstance(grammar, str) else None
-    path = bundled or identity(Path(grammar))
-    loaded = load_grammar(path, thorough=bundled is None)
-    found = published(path, loaded.diagnostics, {path: bundled or Path(grammar)})
+    named = locate_grammar(grammar) if isinstance(grammar, str) and bundled_called(grammar) else None
+    path = named or identity(Path(grammar))
+    loaded = load_grammar(path, thorough=named not in bundled_grammars().values())
+    found = published(path, loaded.diagnostics, {path: named or Path(grammar)})
     if loaded.language is None:
         raise GrammarError(found)
     return Language(loaded.language.name, found, loaded.language)

@@ -6,15 +6,15 @@ from pathlib import Path
 
 import click
 
+from kwls.analysis.project.discovery import locate_grammar
 from kwls.cli.output.findings import Presenter
 from kwls.cli.output.formats.text import TextReport
 from kwls.cli.output.terminal import Failure
-from kwls.grammar.bundled import bundled_grammars
+from kwls.grammar.bundled import bundled_called, bundled_grammars
 from kwls.grammar.language import Language
 from kwls.grammar.loader import load_grammar
 from kwls.text.decoding import Decoded, Unreadable, read_text
 from kwls.text.diagnostics import Diagnostic
-from kwls.text.paths import identity
 from kwls.text.positions import Range
 from kwls_parsers import Grammar
 
@@ -30,7 +30,12 @@ grammar_option = click.option(
 
 
 def locate(grammar: str) -> Path:
-    return bundled_grammars().get(grammar) or identity(grammar)
+    """A name may take a search of the project, so a command remembers the answer."""
+    context = click.get_current_context(silent=True)
+    located: dict[str, Path] = context.meta.setdefault(__name__, {}) if context else {}
+    if grammar not in located:
+        located[grammar] = locate_grammar(grammar)
+    return located[grammar]
 
 
 def read_grammar(grammar: str) -> Decoded:
@@ -73,7 +78,7 @@ def load_plain(grammar: str) -> Grammar:
 
 
 def spellings(grammars: tuple[str, ...]) -> dict[Path, str]:
-    return {locate(grammar): grammar for grammar in grammars if grammar not in bundled_grammars()}
+    return {locate(grammar): grammar for grammar in grammars if not bundled_called(grammar)}
 
 
 def _show(grammar: str, diagnostics: list[Diagnostic]) -> None:

@@ -1,12 +1,47 @@
-"""The languages that come with kwls."""
+"""The languages that come with kwls. Some are on by default; the others are opt-in, and off until named."""
 
+import os
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+
+from kwls.grammar.notation.source import Cursor, outline
+from kwls.text.decoding import Unreadable, read_text
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+# A wheel has them inside the package, and a checkout beside it.
+FOLDER = _PACKAGE / "grammars" if (_PACKAGE / "grammars").is_dir() else _PACKAGE.parent / "grammars"
+DEFAULTS_FILE = FOLDER / "on-by-default.txt"
 
 
 @cache
 def bundled_grammars() -> dict[str, Path]:
-    """By name. A wheel has them inside the package, and a checkout beside it."""
-    package = Path(__file__).resolve().parent.parent
-    folder = package / "grammars" if (package / "grammars").is_dir() else package.parent / "grammars"
-    return {path.stem: path for path in sorted(folder.glob("*/*.kwg"))}
+    """All of them, by name."""
+    return {path.stem: path for path in sorted(FOLDER.glob("*/*.kwg"))}
+
+
+@cache
+def default_grammars() -> dict[str, Path]:
+    listed = DEFAULTS_FILE.read_text(encoding="utf-8").splitlines()
+    return {name: path for name, path in bundled_grammars().items() if name in listed}
+
+
+def is_opt_in(path: Path) -> bool:
+    return bundled_grammars().get(path.stem) == path and path.stem not in default_grammars()
+
+
+def bundled_called(written: str, folder: Path = Path()) -> Path | None:
+    """For a place that takes a name or a path from `folder`. None if `written` is a path.
+
+    An opt-in name gives way to a grammar in a file of just that name. It gives way to no other file, since
+    a program or a tool is often called after its language.
+    """
+    path = bundled_grammars().get(written)
+    return None if path and is_opt_in(path) and _holds_grammar(folder / written) else path
+
+
+def _holds_grammar(path: Path) -> bool:
+    with suppress(Unreadable):
+        entries = outline(path, read_text(path).text) if os.path.isfile(path) else []  # noqa: PTH113
+        return bool(entries and Cursor(entries[0], []).take("kwls"))
+    return False

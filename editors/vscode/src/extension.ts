@@ -1,4 +1,4 @@
-// The kwls extension: every bundled language, grammars, and the languages that a workspace defines.
+// The kwls extension: the bundled languages, grammars, and the languages that a workspace defines.
 
 import * as vscode from "vscode";
 import { Host } from "../../../kwls/generate/vscode/client/host.js";

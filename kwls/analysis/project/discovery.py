@@ -4,13 +4,15 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
+from itertools import chain, filterfalse
 from pathlib import Path
 
 from kwls.analysis.project.settings import SETTINGS_FILE, Settings, read_settings
-from kwls.grammar.bundled import bundled_grammars
+from kwls.grammar.bundled import bundled_called, bundled_grammars, default_grammars, is_opt_in
 from kwls.grammar.language import FileRule, Language
 from kwls.grammar.loader import LoadedGrammar, claimed_files, is_grammar, load_grammar
-from kwls.text.decoding import Unreadable
+from kwls.grammar.notation.source import Cursor, Mistake, outline
+from kwls.text.decoding import Unreadable, read_text
 from kwls.text.diagnostics import Severity
 from kwls.text.folders import files_under
 from kwls.text.paths import identity
@@ -46,6 +48,15 @@ class GrammarFile:
         except Unreadable:
             return []
 
+    @cached_property
+    def declared_name(self) -> str:
+        """That of its language, found without loading it. Failing that, the name of its file."""
+        with suppress(Unreadable, Mistake):
+            for entry in outline(self.path, self._read(self.path)):
+                if (cursor := Cursor(entry, [])).take("language"):
+                    return cursor.name("the language's name").text
+        return self.path.stem
+
     def claims(self, path: Path) -> bool:
         if self._last_good is None and not any(rule.matches(path) for rule in self.rules):
             return False
@@ -59,16 +70,18 @@ class GrammarFile:
         if path != self.path and ("loaded" not in vars(self) or path not in self.loaded.sources):
             return False
         self._is_edited = True
-        vars(self).pop("loaded", None)
-        vars(self).pop("rules", None)
+        for cached in ("loaded", "rules", "declared_name"):
+            vars(self).pop(cached, None)
         return True
 
 
 class Languages:
-    """Grammars are tried in this order: those `given`, those in kwls.toml, those in the project, the bundled.
+    """Grammars are tried in this order: those `given`, those in kwls.toml, those in the project, the default.
 
     A file's project is the nearest folder with kwls.toml, or else with .git, or else the root that holds the
     file, or else its own folder. Of the grammars in a project, the nearest to the file goes first.
+
+    An opt-in grammar that is given or in kwls.toml stands for the user's own language of its name, if any.
     """
 
     def __init__(self, roots: Iterable[Path], given: Iterable[Path], read: Callable[[Path], str]) -> None:
@@ -107,7 +120,9 @@ class Languages:
         bundled = bundled_grammars()
         # Bundled files are named after their languages, which saves loading the others.
         others = {path for each, path in bundled.items() if each != name}
-        grammars = (grammar for each in (folder, *self.roots) for grammar in self.candidates(each))
+        # That another project has turned a grammar on says nothing about this one.
+        far = (each for root in self.roots for each in self.candidates(root) if not is_opt_in(each.path))
+        grammars = chain(self.candidates(folder), far)
         likely = (grammar for grammar in grammars if grammar.path not in others)
         return next((each for each in likely if each.language and each.language.name == name), None)
 
@@ -120,15 +135,41 @@ class Languages:
 
     def default_for(self, path: Path) -> GrammarFile | None:
         """The first given grammar, for a file that was asked for by name and that no grammar claims."""
-        return self.grammar(self.given[0]) if self.given and path in self.named else None
+        return self.candidates(path.parent)[0] if self.given and path in self.named else None
+
+    def turned_off_for(self, path: Path) -> str | None:
+        """For a file in no language: the name of an opt-in grammar that would claim it."""
+        for name, bundled in bundled_grammars().items():
+            is_off = is_opt_in(bundled) and self.meant_by(bundled, path.parent) == bundled
+            if is_off and self.grammar(bundled).claims(path):
+                return name
+        return None
+
+    def is_opted_into(self, grammar: GrammarFile, folder: Path) -> bool:
+        """Whether an opt-in name asks for it there."""
+        named = filter(is_opt_in, self._listed(folder))
+        return any(self.meant_by(path, folder) == grammar.path for path in named)
+
+    def meant_by(self, path: Path, folder: Path) -> Path:
+        """The user's own language goes before an opt-in one of the same name. Any other path is as it is."""
+        if not is_opt_in(path):
+            return path
+        own = [*filterfalse(is_opt_in, self._listed(folder)), *self._nearest_first(folder)]
+        return next((each for each in own if self.grammar(each).declared_name == path.stem), path)
 
     def candidates(self, folder: Path) -> list[GrammarFile]:
         if folder not in self._candidates:
-            project = self.project_of(folder)
-            found = sorted(self._found_in(project), key=lambda path: -len(os.path.commonpath([path, folder])))
-            paths = [*self.given, *self.settings_for(folder).grammars, *found, *bundled_grammars().values()]
+            listed = (self.meant_by(path, folder) for path in self._listed(folder))
+            paths = [*listed, *self._nearest_first(folder), *default_grammars().values()]
             self._candidates[folder] = [self.grammar(path) for path in dict.fromkeys(paths)]
         return self._candidates[folder]
+
+    def _listed(self, folder: Path) -> list[Path]:
+        return [*self.given, *self.settings_for(folder).grammars]
+
+    def _nearest_first(self, folder: Path) -> list[Path]:
+        found = self._found_in(self.project_of(folder))
+        return sorted(found, key=lambda path: -len(os.path.commonpath([path, folder])))
 
     def _found_in(self, project: Path) -> Iterator[Path]:
         if project not in self._found:
@@ -185,3 +226,11 @@ class Languages:
         """Grammars, settings or roots have come or gone."""
         for cache in (self._projects, self._settings, self._severities, self._found, self._candidates):
             cache.clear()
+
+
+def locate_grammar(written: str) -> Path:
+    """What a path, or the name of a bundled language, means in the current folder."""
+    path = bundled_called(written)
+    if path is None or not is_opt_in(path):
+        return path or identity(written)
+    return Languages((), (), lambda each: read_text(each).text).meant_by(path, identity(os.curdir))

@@ -7,7 +7,7 @@ from typing import Any
 
 from attrs import define, field
 
-from kwls.grammar.bundled import bundled_grammars
+from kwls.grammar.bundled import bundled_called
 from kwls.text.diagnostics import CODES, Diagnostic, Severity
 from kwls.text.encodings import UnknownEncoding, encoding_called
 from kwls.text.lines import split_lines
@@ -66,7 +66,7 @@ class _Reader:
         if not isinstance(value, list) or not all(isinstance(each, str) for each in value):
             return self._report("grammars", 'grammars must be a list of paths, such as ["turtle.kwg"]')
         for written in value:
-            path = bundled_grammars().get(written) or identity(self.path.parent / written)
+            path = bundled_called(written, self.path.parent) or identity(self.path.parent / written)
             if os.path.isfile(path):  # noqa: PTH113 (Path's own raises on too long a name)
                 self.settings.grammars.append(path)
             else:

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from kwls.analysis.project.settings import SETTINGS_FILE
 from kwls.analysis.project.workspace import Workspace, is_configuration
 from kwls.text.decoding import Unreadable, read_text
 from kwls.text.folders import files_under
@@ -40,13 +41,24 @@ class Targets:
             return
         try:
             read_text(path)
-            reason = "is in no known language; give its grammar with --grammar"
+            reason = no_language(self._workspace, path)
         except Unreadable as unreadable:
             reason = str(unreadable)
         self.complaints.setdefault(path, f"{spelling} {reason}")
 
     def _has_language(self, path: Path) -> bool:
         return is_configuration(path) or self._workspace.grammar_for(path) is not None
+
+
+def no_language(workspace: Workspace, path: Path) -> str:
+    """What to say after the name of a file that no grammar claims."""
+    advice = "give its grammar with --grammar"
+    if name := workspace.languages.turned_off_for(path):
+        advice = (
+            f"the bundled language {name} is off until you name it, "
+            f'with --grammar {name} or with grammars = ["{name}"] in {SETTINGS_FILE}'
+        )
+    return f"is in no known language; {advice}"
 
 
 def roots_for(paths: Iterable[str]) -> list[Path]:

@@ -12,7 +12,7 @@ from kwls.cli.grammars import load_language, locate
 from kwls.cli.output.files import deliver, output_option
 from kwls.cli.output.terminal import Failure, counted, tell
 from kwls.generate.manual.page import manual_page
-from kwls.grammar.bundled import bundled_grammars
+from kwls.grammar.bundled import bundled_grammars, default_grammars
 from kwls.grammar.loader import SUFFIX, is_grammar
 from kwls.text.decoding import Unreadable, read_bytes
 from kwls.text.diagnostics import Severity
@@ -49,17 +49,31 @@ def _subject(argument: str | None, program: str | None) -> tuple[str, str | None
     """The grammar, and the program if there is one."""
     if argument is None:
         return (_grammar_of(program) if program else _only_grammar(os.curdir)), program
-    if argument in bundled_grammars() or argument.lower().endswith(SUFFIX) or not os.path.lexists(argument):
+    if _is_name(argument) or argument.lower().endswith(SUFFIX) or not os.path.lexists(argument):
         return argument, program
     if os.path.isdir(argument):  # noqa: PTH112 (pathlib raises for a name that is too long)
         return _only_grammar(argument), program
     return _grammar_of(argument), program or argument
 
 
+def _is_name(argument: str) -> bool:
+    """An opt-in name gives way to a folder that has a grammar, and to a program."""
+    if argument in default_grammars() or argument not in bundled_grammars():
+        return argument in default_grammars()
+    path = identity(argument)
+    if path.is_dir():
+        return not _grammars_under(path)
+    return not (path.is_file() and Workspace(roots_for(())).grammar_for(path))
+
+
+def _grammars_under(folder: Path) -> list[Path]:
+    return [path for path in files_under(folder, _MOST_FOLDERS_SEARCHED) if is_grammar(path)]
+
+
 def _only_grammar(folder: str) -> str:
     """One that is in the folder itself goes before those further down."""
     root = identity(folder)
-    found = [path for path in files_under(root, _MOST_FOLDERS_SEARCHED) if is_grammar(path)]
+    found = _grammars_under(root)
     found = [path for path in found if path.parent == root] or found
     spellings = [str(folder / path.relative_to(root)) for path in found]
     where = "the current folder" if folder == os.curdir else folder
@@ -80,13 +94,17 @@ def _readable(program: str) -> Path:
 
 
 def _grammar_of(program: str) -> str:
-    if grammar := Workspace(roots_for(())).grammar_for(_readable(program)):
+    workspace, path = Workspace(roots_for(())), _readable(program)
+    if grammar := workspace.grammar_for(path):
         return str(grammar.path)
-    raise Failure(f"{program} is in no known language; name its grammar, and give it with --program")
+    name = workspace.languages.turned_off_for(path)
+    example = f", such as the bundled {name}" if name else ""
+    raise Failure(f"{program} is in no known language; name its grammar{example}, and give it with --program")
 
 
 def _read_program(program: str, grammar: Path) -> Document:
     workspace, path = Workspace(roots_for(()), [grammar]), _readable(program)
+    grammar = workspace.languages.meant_by(grammar, path.parent)
     workspace.languages.named.add(path)
     workspace.track(path)
     document = workspace.document(path)

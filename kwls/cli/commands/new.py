@@ -11,7 +11,7 @@ import click
 from kwls.cli.corpus import format
 from kwls.cli.output.terminal import Failure, visible
 from kwls.grammar import loader
-from kwls.grammar.bundled import bundled_grammars
+from kwls.grammar.bundled import default_grammars
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*(?:-[A-Za-z0-9_]+)*")
 _PLACEHOLDER = "LANGUAGE"
@@ -55,7 +55,7 @@ def _check_name(name: str) -> None:
             f'"{name}" can\'t name a language: start with a letter, and go on with letters, digits, _ '
             "or an inner -, as in my-robot"
         )
-    if name in bundled_grammars():
+    if name in default_grammars():
         raise Failure(f"{name} is a bundled language; choose another name")
     if f".{name.lower()}" in (loader.SUFFIX, format.SUFFIX, ".toml"):
         raise Failure(f"kwls has its own use for .{name} files; choose another name")

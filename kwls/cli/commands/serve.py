@@ -4,8 +4,10 @@ import sys
 
 import click
 
-from kwls.cli.grammars import grammar_option, locate
+from kwls.cli.grammars import grammar_option
 from kwls.cli.output.terminal import Failure
+from kwls.grammar.bundled import bundled_called
+from kwls.text.paths import identity
 
 _PORT = click.IntRange(0, 65535)
 
@@ -36,7 +38,8 @@ def command(
     # Listing the commands imports this module, and must not pay for LSP.
     from kwls.server import Server, serve
 
-    paths = [locate(grammar) for grammar in grammars]
+    # Whether a project has its own language of such a name is for the client's folders to say, not ours.
+    paths = [bundled_called(grammar) or identity(grammar) for grammar in grammars]
     if tcp is None and ws is None:
         sys.exit(serve(paths))
     try:

@@ -5,6 +5,7 @@ from pathlib import Path
 from kwls.analysis.project.workspace import Workspace, is_configuration
 from kwls.api.building import build_trees
 from kwls.api.errors import ProgramError
+from kwls.cli.checking.targets import no_language
 from kwls.cli.corpus.format import GUTTER, TREE, Case, File, Mark, TextLine
 from kwls.cli.corpus.outlines import outline
 from kwls.cli.output.findings import BROKEN_GRAMMAR, Presenter
@@ -39,7 +40,7 @@ class Runner:
             for path, file in files.items():
                 workspace.open(path, file.text)
             if not is_configuration(first) and workspace.grammar_for(first) is None:
-                raise Failure(f"{files[first].name} is in no known language; give its grammar with --grammar")
+                raise Failure(f"{files[first].name} {no_language(workspace, first)}")
             changes: Changes = {}
             for path, file in files.items():
                 found = _diagnostics(workspace, path)

@@ -89,6 +89,9 @@ def add_language(manifest: Json, language: Language, *, by_name: bool = True) ->
         "extensions": endings,
         "filenamePatterns": [_pattern(glob) for glob in globs if glob.removeprefix("*") not in endings],
     }
+    # A whole name beats any pattern, so only this takes a file that VS Code's own languages list by name.
+    if names := [glob for glob in globs if set(glob).isdisjoint("*?[/")]:
+        entry["filenames"] = names
     files = add_syntax(manifest, entry, textmate_grammar(language), language_configuration(language))
     # Otherwise VS Code would take the files for UTF-8, and spoil them when it saves.
     if encoding := vscode_encoding(language.encoding):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from importlib import metadata, resources
 from pathlib import Path, PurePath
 
-from kwls.grammar.bundled import bundled_grammars
+from kwls.grammar.bundled import DEFAULTS_FILE, bundled_grammars
 
 _OLDEST_PYTHON = (3, 11)
 # Where a dependency has compiled code, that only speeds up Python code which is there as well.
@@ -21,6 +21,7 @@ class CannotCarry(Exception):
 def server_files() -> dict[str, bytes]:
     """By their paths in the extension. `python -I -S server` is then the same as `kwls`."""
     sources = {f"kwls/grammars/{name}/{path.name}": path for name, path in bundled_grammars().items()}
+    sources[f"kwls/grammars/{DEFAULTS_FILE.name}"] = DEFAULTS_FILE
     for package in ("kwls", "kwls_parsers"):
         folder = Path(str(resources.files(package)))
         paths = (path for path in folder.rglob("*") if path.is_file())

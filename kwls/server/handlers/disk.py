@@ -1,13 +1,15 @@
-"""Hears of files, folders and roots that come, change and go."""
+"""Hears of files, folders, roots and chosen grammars that come, change and go."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from lsprotocol import types
 
 from kwls.server.handlers.registry import Group
+from kwls.server.protocol.messages import Json
 from kwls.server.protocol.uris import file_name
 from kwls.server.state.session import Session
+from kwls.server.state.startup import choose_grammars
 
 group = Group()
 
@@ -22,21 +24,43 @@ ALL_FILES = types.FileOperationRegistrationOptions(
 @group.on(types.INITIALIZED, raw=True)
 def initialized(session: Session, _: object) -> None:
     if session.client.allows("workspace.did_change_watched_files.dynamic_registration"):
-        patterns: list[object] = [_EVERYTHING]
-        if session.client.allows("workspace.did_change_watched_files.relative_pattern_support"):
-            folders = dict.fromkeys(path.parent for path in session.workspace.languages.given)
-            patterns += [{"baseUri": folder.as_uri(), "pattern": _GRAMMARS} for folder in folders]
-        registration = {
-            "id": "kwls-files",
-            "method": types.WORKSPACE_DID_CHANGE_WATCHED_FILES,
-            "registerOptions": {"watchers": [{"globPattern": pattern} for pattern in patterns]},
-        }
 
         def note(has_agreed: bool) -> None:
             session.client.watches_files = has_agreed
 
-        session.client.request(types.CLIENT_REGISTER_CAPABILITY, {"registrations": [registration]}, note)
+        _watch(session, "kwls-files", [_EVERYTHING, *_unwatched_grammars(session)], note)
     session.background.index_roots()
+
+
+@group.on(types.WORKSPACE_DID_CHANGE_CONFIGURATION, raw=True)
+def did_change_settings(session: Session, params: Json) -> None:
+    settings = params.get("settings") if isinstance(params, dict) else None
+    own = settings.get("kwls") if isinstance(settings, dict) else None
+    # Many editors send settings that say nothing of kwls, which must not undo the initialization options.
+    if isinstance(own, dict) and "grammars" in own:
+        choose_grammars(session, own)
+        if not session.for_views and (patterns := _unwatched_grammars(session)):
+            _watch(session, f"kwls-grammars-{len(session.watched_folders)}", patterns, lambda _: None)
+
+
+def _unwatched_grammars(session: Session) -> list[object]:
+    """Patterns for the given grammars, which may be outside the roots. They then count as watched."""
+    needs = ("dynamic_registration", "relative_pattern_support")
+    if not all(session.client.allows(f"workspace.did_change_watched_files.{each}") for each in needs):
+        return []
+    folders = dict.fromkeys(path.parent for path in session.workspace.languages.given)
+    new = [folder for folder in folders if folder not in session.watched_folders]
+    session.watched_folders.update(new)
+    return [{"baseUri": folder.as_uri(), "pattern": _GRAMMARS} for folder in new]
+
+
+def _watch(session: Session, name: str, patterns: list[object], on_answer: Callable[[bool], None]) -> None:
+    registration = {
+        "id": name,
+        "method": types.WORKSPACE_DID_CHANGE_WATCHED_FILES,
+        "registerOptions": {"watchers": [{"globPattern": pattern} for pattern in patterns]},
+    }
+    session.client.request(types.CLIENT_REGISTER_CAPABILITY, {"registrations": [registration]}, on_answer)
 
 
 @group.on(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)

@@ -30,6 +30,7 @@ def language_of_file(session: Session, params: Json) -> Json | None:
         "name": language_name(grammar),
         "grammar": session.client.path_to_client(grammar.path),
         "checked": session.index.coverage.includes(workspace, path),
+        "optedIn": workspace.languages.is_opted_into(grammar, path.parent),
         "configuration": language_configuration(grammar.language) if grammar.language else None,
     }
 

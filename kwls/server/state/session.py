@@ -20,6 +20,8 @@ class Session:
     """Each view of a file, such as an older version from git, has a session `for_views` of its own.
 
     So nothing that is in a view can count for a real file or another view. It looks for no closed files.
+
+    `fixed_grammars` are those that the server was started with, and `grammars` those that the client adds.
     """
 
     def __init__(
@@ -27,12 +29,15 @@ class Session:
         server: LanguageServer,
         capabilities: types.ClientCapabilities,
         uris: Uris,
+        fixed_grammars: list[Path],
         grammars: list[Path],
         *,
         for_views: bool = False,
     ) -> None:
         self.for_views = for_views
-        self.workspace = Workspace(uris.roots.values(), grammars)
+        self.fixed_grammars = fixed_grammars
+        self.watched_folders: set[Path] = set()
+        self.workspace = Workspace(uris.roots.values(), [*fixed_grammars, *grammars])
         self.buffers = Buffers(self.workspace, uris)
         self.client = Client(server, capabilities, uris, self.workspace, self.buffers)
         self.index = Index(self.workspace, finds_files=not for_views)

@@ -1,12 +1,14 @@
-"""Makes a session of what the client says in `initialize`."""
+"""Makes a session of what the client says in `initialize`, and follows its later choice of grammars."""
 
+import os
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
 
-from kwls.grammar.bundled import bundled_grammars
+from kwls.grammar.bundled import bundled_called
 from kwls.server.protocol.uris import Uris, file_name
 from kwls.server.state.coverage import read_coverage
 from kwls.server.state.session import Session
@@ -17,20 +19,12 @@ def start_session(server: LanguageServer, params: types.InitializeParams, given:
     uris = Uris()
     for uri in _root_uris(params):
         uris.add_root(uri)
-    base = next(iter(uris.roots.values()), Path())
-    written = _grammars_option(params.initialization_options)
-    grammars = [
-        *given,
-        *(bundled_grammars().get(each) or base / (file_name(each) or each) for each in written),
-    ]
-    found = []
-    for path in map(identity, grammars):
-        if path.is_file():
-            found.append(path)
-        else:
-            warning = types.ShowMessageParams(types.MessageType.Warning, f"there is no grammar file {path}")
-            server.window_show_message(warning)
-    session = Session(server, params.capabilities, uris, found)
+
+    def warn(message: str) -> None:
+        server.window_show_message(types.ShowMessageParams(types.MessageType.Warning, message))
+
+    chosen = _grammars_option(params.initialization_options, "initializationOptions", uris)
+    session = Session(server, params.capabilities, uris, _existing(given, warn), _existing(chosen, warn))
     session.index.coverage = read_coverage(params.initialization_options)
     return session
 
@@ -38,7 +32,33 @@ def start_session(server: LanguageServer, params: types.InitializeParams, given:
 def start_session_for_views(server: LanguageServer, real: Session) -> Session:
     uris = Uris()
     uris.roots.update(real.client.uris.roots)
-    return Session(server, real.client.capabilities, uris, real.workspace.languages.given, for_views=True)
+    chosen = real.workspace.languages.given[len(real.fixed_grammars) :]
+    return Session(server, real.client.capabilities, uris, real.fixed_grammars, chosen, for_views=True)
+
+
+def choose_grammars(session: Session, settings: object) -> None:
+    """Those in the settings take the place of those that the client chose before."""
+
+    def warn(message: str) -> None:
+        if not session.for_views:
+            warning = {"type": types.MessageType.Warning.value, "message": message}
+            session.client.notify(types.WINDOW_SHOW_MESSAGE, warning)
+
+    chosen = _existing(_grammars_option(settings, "kwls", session.client.uris), warn)
+    given, languages = [*session.fixed_grammars, *chosen], session.workspace.languages
+    if given != languages.given:
+        languages.given = given
+        session.workspace.reconfigure()
+
+
+def _existing(grammars: Iterable[Path], warn: Callable[[str], None]) -> list[Path]:
+    found = []
+    for path in map(identity, grammars):
+        if os.path.isfile(path):  # noqa: PTH113 (Path's own raises on too long a name)
+            found.append(path)
+        else:
+            warn(f"there is no grammar file {path}")
+    return found
 
 
 def _root_uris(params: types.InitializeParams) -> list[str]:
@@ -49,8 +69,9 @@ def _root_uris(params: types.InitializeParams) -> list[str]:
     return [Path(params.root_path).absolute().as_uri()] if params.root_path else []
 
 
-def _grammars_option(options: object) -> list[str]:
+def _grammars_option(options: object, section: str, uris: Uris) -> list[Path]:
     written = (options.get("grammars") if isinstance(options, dict) else None) or []
     if not isinstance(written, list) or not all(isinstance(each, str) for each in written):
-        raise JsonRpcInvalidParams("initializationOptions.grammars must be a list of paths")
-    return written
+        raise JsonRpcInvalidParams(f"{section}.grammars must be a list of paths")
+    base = next(iter(uris.roots.values()), Path())
+    return [bundled_called(each, base) or base / (file_name(each) or each) for each in written]

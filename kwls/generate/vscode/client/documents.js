@@ -8,6 +8,7 @@ const vscode = require("vscode");
  * @property {string} name
  * @property {string} grammar
  * @property {boolean} checked
+ * @property {boolean} [optedIn]
  * @property {Record<string, any> | null} configuration
  *
  * @typedef {object} Claims
@@ -26,8 +27,11 @@ class Documents {
   #client;
   /** @type {State} */
   #state = "starting";
-  /** The files that we took from plain text. One that the user then sets back is left alone. @type {Set<string>} */
-  #taken = new Set();
+  /**
+   * The files that we took, each with the language that it had. One that the user then sets back is left alone.
+   * @type {Map<string, string>}
+   */
+  #taken = new Map();
   /** @type {vscode.Disposable | undefined} */
   #genericConfiguration;
   #title;
@@ -74,19 +78,25 @@ class Documents {
     return this.#client?.sendRequest("kwls/language", { textDocument: { uri: document.uri.toString() } });
   }
 
-  /** A file that VS Code or another extension has a language for is never taken. @param {vscode.TextDocument} document */
+  /**
+   * A file that VS Code or another extension has a language for is taken only while the user opts in.
+   * @param {vscode.TextDocument} document
+   */
   async #assign(document) {
     const { generic, recognises } = this.#claims;
     const [key, before] = [document.uri.toString(), document.languageId];
-    const isOpenToChange = this.#taken.has(key) ? before === generic : before === PLAIN;
+    const original = this.#taken.get(key) ?? before;
+    const served = this.#claims.languages();
+    const isOpenToChange = this.#taken.has(key) ? before === generic : !served.includes(before);
     if (!this.#client || document.uri.scheme !== "file" || !isOpenToChange) return;
     const language = await this.#languageOf(document);
-    const isOurs = language && (language.checked || recognises?.(document, language));
-    const own = this.#claims.languages().find((each) => each === `kwls-${language?.name}`);
-    const after = (isOurs && (own ?? generic)) || PLAIN;
+    const mayTake = language && (original === PLAIN || language.optedIn);
+    const isOurs = mayTake && (language.checked || recognises?.(document, language));
+    const own = served.find((each) => each === `kwls-${language?.name}`);
+    const after = (isOurs && (own ?? generic)) || original;
     if (after === before || document.languageId !== before) return;
-    if (after === PLAIN) this.#taken.delete(key);
-    else this.#taken.add(key);
+    if (after === original) this.#taken.delete(key);
+    else this.#taken.set(key, original);
     await vscode.languages.setTextDocumentLanguage(document, after);
   }
 
