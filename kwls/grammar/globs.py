@@ -1,12 +1,17 @@
-"""The globs of `files` and `skip` lines, which are matched against the end of a path."""
+"""The globs of `files` and `skip` lines, which are matched against the end of a path, and of `beside`."""
 
+import os
 import re
+import time
 from fnmatch import fnmatchcase, translate
 from functools import lru_cache
-from pathlib import PurePath, PurePosixPath
+from pathlib import Path, PurePath, PurePosixPath
 
 ANY_FOLDERS = "**"
 _BRACKETS_OR_CHARACTER = re.compile(r"\[!?+\]?+[^]]*\]|.", re.DOTALL)
+_WILDCARD = re.compile(r"[*?[]")
+_COARSEST_FILE_CLOCK = 2.0
+"""In seconds. A folder can change twice within this time and keep its stamp."""
 
 
 @lru_cache(maxsize=1024)
@@ -51,3 +56,40 @@ def _ends_in(names: tuple[str, ...], parts: tuple[str, ...]) -> bool:
         if not left:
             return False
     return True
+
+
+def has_wildcards(glob: str) -> bool:
+    return _WILDCARD.search(glob) is not None
+
+
+def holds_match(folder: Path, glob: str) -> bool:
+    """Whether a folder has a file of this very name, or one that matches it."""
+    if os.path.exists(folder / glob):  # noqa: PTH110 (pathlib raises for a name that can't exist)
+        return True
+    if not has_wildcards(glob):
+        return False
+    *parts, last = PurePosixPath(glob).parts
+    folders = [folder]
+    for part in parts:
+        folders = [
+            each / name
+            for each in folders
+            for name in (_names_in(each, part) if has_wildcards(part) else (part,))
+        ]
+    return any(_names_in(each, last) for each in folders)
+
+
+def _names_in(folder: Path, pattern: str) -> tuple[str, ...]:
+    """Every file of a folder asks this, so the listing is kept for as long as the folder is unchanged."""
+    try:
+        status = folder.stat()
+        if abs(time.time() - status.st_mtime) > _COARSEST_FILE_CLOCK:
+            return _listed(folder, pattern, (status.st_ino, status.st_mtime_ns, status.st_ctime_ns))
+        return _listed.__wrapped__(folder, pattern, ())
+    except (OSError, ValueError):
+        return ()
+
+
+@lru_cache(maxsize=256)
+def _listed(folder: Path, pattern: str, stamp: tuple[int, ...]) -> tuple[str, ...]:
+    return tuple(filter(re.compile(translate(pattern)).match, os.listdir(folder)))  # noqa: PTH208

@@ -8,7 +8,7 @@ from pathlib import Path
 from attrs import define, field, frozen
 
 from kwls.grammar.expressions import Vocabulary
-from kwls.grammar.globs import matches_any
+from kwls.grammar.globs import holds_match, matches_any
 from kwls.grammar.lexing.lexer import Lexer
 from kwls.grammar.names import Action, Namespace, Verb
 from kwls.grammar.statements import (
@@ -61,8 +61,8 @@ class Layout:
 class FileRule:
     """Which files are in a language. `program` is the statement type that such a file holds one of.
 
-    With `beside`, a file counts only in a folder that also holds a file of that name. Those that are
-    `shared` show their declarations to all files of the language in that folder.
+    With `beside`, a file counts only in a folder that also holds a file that matches it. Those that
+    are `shared` show their declarations to all files of the language in that folder.
     """
 
     globs: tuple[str, ...]
@@ -73,7 +73,17 @@ class FileRule:
     def matches(self, path: Path, *, any_case: bool = True) -> bool:
         if not matches_any(path, self.globs, any_case=any_case):
             return False
-        return self.beside is None or (path.parent / self.beside).exists()
+        return self.beside is None or self.is_marked(path.parent)
+
+    def is_marked(self, folder: Path) -> bool:
+        """Whether the folder holds a file that `beside` asks for."""
+        return self.beside is not None and holds_match(folder, self.beside)
+
+    def is_marker(self, path: Path) -> bool:
+        """Whether `beside` asks for a file of this name."""
+        if not self.beside or not Path(self.beside).name:
+            return False
+        return path.name == self.beside or matches_any(path, (self.beside,))
 
 
 @frozen(eq=False)

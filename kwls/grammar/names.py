@@ -33,9 +33,12 @@ class Namespace:
     numeric: bool = False
     single: bool = False
     may_be_unused: bool = False
+    may_be_undefined: bool = False
     ignore_case: bool = False
     statement_type: str | None = None
     builtins: dict[str, tuple[Value, ...]] = field(factory=dict)
+    spellings: dict[str, str] = field(factory=dict)
+    """Each built-in name as the grammar writes it. Like `builtins`, it goes by key."""
     messages: dict[str, str] = field(factory=dict)
 
     @cached_property
@@ -68,6 +71,8 @@ class Action:
     terms: tuple[Pattern, ...] = ()
     outer: bool = False
     inner: bool = False
+    follows: bool = field(default=False, eq=False)
+    """Whether a place further left sets one of its variables. That only changes how a mismatch is worded."""
 
 
 @frozen(eq=False)

@@ -17,6 +17,8 @@ class Host(Protocol):
         self, action: Action, text: str, index: int, values: tuple[Value, ...]
     ) -> tuple[Value, ...]: ...
 
+    def preview(self, action: Action, text: str, index: int) -> tuple[Value, ...]: ...
+
 
 class NoNames:
     """A host that knows no name and declares none. Subclasses let one of the two through."""
@@ -26,6 +28,9 @@ class NoNames:
 
     def declare(self, action: Action, text: str, index: int, values: tuple[Value, ...]) -> tuple[Value, ...]:
         return values
+
+    def preview(self, action: Action, text: str, index: int) -> tuple[Value, ...]:
+        return (ANY,) * len(action.namespace.domains)
 
 
 NO_NAMES = NoNames()
@@ -40,6 +45,13 @@ class Membership:
 
 
 @frozen
+class Preview:
+    """Gives the affixes with which a `binds` will have to agree, and does nothing else."""
+
+    action: Action
+
+
+@frozen
 class Refusal:
     message: str
 
@@ -48,14 +60,19 @@ UNKNOWN = Predicate(0, 1, lambda host: (ANY,))
 """Gives a value to a variable that nothing else gives one."""
 
 
-def predicate_for(meaning: Action | Membership | Refusal) -> Predicate:
+def predicate_for(meaning: Action | Membership | Preview | Refusal) -> Predicate:
+    if isinstance(meaning, Preview):
+        action = meaning.action
+        return Predicate(
+            2, len(action.namespace.domains), lambda host, *token: host.preview(action, *token), may_wait=True
+        )
     if isinstance(meaning, Refusal):
         return Predicate(0, 0, lambda host: None)
     if isinstance(meaning, Membership):
         return _none_of(meaning.choices) if meaning.negated else one_of(*meaning.choices)
     namespace, arity = meaning.namespace, len(meaning.namespace.domains)
     if meaning.verb is Verb.USES:
-        return Predicate(2, arity, lambda host, text, index: host.use(namespace, text, index))
+        return Predicate(2, arity, lambda host, text, index: host.use(namespace, text, index), may_wait=True)
     return Predicate(
         2 + arity, arity, lambda host, text, index, *values: host.declare(meaning, text, index, values)
     )

@@ -32,7 +32,7 @@ class Domain:
     forms: list[tuple["str | Domain", ...]] = field(factory=list)
 
 
-def form_name(form: Iterable[str | Domain]) -> str:
+def form_name(form: Iterable[str | Domain | None]) -> str:
     return " ".join(word if isinstance(word, str) else PART for word in form)
 
 

@@ -68,17 +68,19 @@ def unknown_affixes(expression: ExpressionClass) -> Values:
     return (ANY,) * len(expression.domains)
 
 
-class Declaring(NoNames):
+class _Previewing(NoNames):
     def __init__(self, resolver: Resolver) -> None:
         self.resolver = resolver
 
+    def preview(self, action: Action, text: str, index: int) -> Values:
+        return self.resolver.preview(action, text, index)
+
+
+class Declaring(_Previewing):
     def declare(self, action: Action, text: str, index: int, values: Values) -> Values:
         return self.resolver.declare(action, text, index, values)
 
 
-class Using(NoNames):
-    def __init__(self, resolver: Resolver) -> None:
-        self.resolver = resolver
-
+class Using(_Previewing):
     def use(self, namespace: Namespace, text: str, index: int) -> Values:
         return self.resolver.use(namespace, text, index)

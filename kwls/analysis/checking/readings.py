@@ -7,6 +7,7 @@ from kwls.analysis.messages.ambiguity import ambiguity_problem, latent_ambiguity
 from kwls.analysis.messages.expectations import complaint, describe_terminals
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.syntax import Cast, Derived
+from kwls.analysis.symbols.doubts import in_any_case
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.grammar.engines import Engines
 from kwls.grammar.names import Namespace
@@ -68,7 +69,11 @@ class ExpressionCheck:
         resolved = True
         for namespace, text, index in self._uses(cast):
             self._resolver.use(namespace, text, index)
-            resolved &= index - self._start not in cast.unknown
+            if index - self._start in cast.unknown:
+                resolved = False
+                # Such a name would need no declaration, had `unless` not taken its role away.
+                if namespace.may_be_undefined and not self._resolver.knows(namespace, text):
+                    self._resolver.report_undefined(namespace, text, index)
         return resolved
 
     def _uses(self, cast: Cast) -> Iterator[tuple[Namespace, str, int]]:
@@ -78,7 +83,8 @@ class ExpressionCheck:
         for index, terminal in enumerate(self._engines.terminals(cast.derivation), self._start):
             if terminal in roles:
                 among, text = roles[terminal].among, resolver.tokens.texts[index]
-                yield next((each for each in among if resolver.knows(each, text)), among[0]), text, index
+                known = (each for each in among if resolver.knows(each, text))
+                yield next(known, None) or max(among, key=lambda each: each.may_be_undefined), text, index
 
     def _report_misfit(self, cast: Cast) -> None:
         resolver, stop, roles = self._resolver, cast.length, self._expression.vocabulary.roles
@@ -86,7 +92,8 @@ class ExpressionCheck:
         suspects = (
             text for text, token in zip(texts, cast.tokens, strict=True) if not isinstance(token, str)
         )
-        if any(map(resolver.is_doubtful, suspects)):
+        ignores_case = any(each.ignore_case for role in self._expression.roles for each in role.among)
+        if any(map(resolver.is_doubtful, map(in_any_case, suspects) if ignores_case else suspects)):
             return
         if (unknown := min(cast.unknown, default=stop + 1)) <= stop:
             role = next(role for role in self._expression.roles if role.name in cast.tokens[unknown])

@@ -14,9 +14,10 @@ from kwls.grammar.engines import Engines
 from kwls.grammar.expressions import ExpressionClass
 from kwls.grammar.names import Action, Namespace, Role, Verb
 from kwls.grammar.token_lists import Tokens
-from kwls_parsers import Token
+from kwls_parsers import Reading, Token
 
 _LONG_EXPRESSION = 40
+_MOST_TRIED_AS_PLAIN = 8
 
 
 def read_by_roles(
@@ -48,12 +49,38 @@ def read_by_roles(
     casting = Casting(surroundings, expression, tokens, kinds[start : start + length], start, place.holder)
     for declaration in casting.used:
         surroundings.count_use(declaration)
-    stop, derivation, ambiguous = read_within_budget(surroundings, engines, casting.tokens)
+    stop, derivation, ambiguous = _read_cast(surroundings, engines, casting, kinds[start : start + length])
     fits = derivation is not None and stop == length
     expected = frozenset() if fits else engines.expected(casting.tokens[:stop])
     roles = (tuple(casting.tokens), frozenset(casting.unknown))
     cast = Cast(*roles, stop, derivation if fits else None, ambiguous, expected)
     yield place.filled(start + length, cast)
+
+
+def _read_cast(surroundings: Surroundings, engines: Engines, casting: "Casting", kinds: list[str]) -> Reading:
+    """A name without a role is no mistake where a rule takes the plain token, so then it loses its roles."""
+    reading = read_within_budget(surroundings, engines, casting.tokens)
+    terminals = engines.expression.grammar.terminals
+    places = [
+        place for place in sorted(casting.unknown) if place < reading.stop and kinds[place] in terminals
+    ]
+
+    def take_as_plain(chosen: list[int]) -> bool:
+        nonlocal reading
+        tokens = list(casting.tokens)
+        for place in chosen:
+            tokens[place] = frozenset((kinds[place],))
+        plain = read_within_budget(surroundings, engines, tokens)
+        if plain.stop < reading.stop or (plain.derivation is None and reading.derivation is not None):
+            return False
+        reading, casting.tokens = plain, tokens
+        casting.unknown.difference_update(chosen)
+        return True
+
+    if places and not take_as_plain(places) and len(places) > 1:
+        for place in places[:_MOST_TRIED_AS_PLAIN]:
+            take_as_plain([place])
+    return reading
 
 
 def _declares(meaning: object) -> bool:
@@ -117,7 +144,14 @@ class Casting:
         """The names that are in force go first. Only if they give no role do later declarations count."""
         roles = [role for role in self._expression.vocabulary.roles.values() if role.token.name == kind]
         played = [role.name for role in roles if self._plays(role, text, offset, in_force=True)]
-        return played or [role.name for role in roles if self._plays(role, text, offset, in_force=False)]
+        played = played or [role.name for role in roles if self._plays(role, text, offset, in_force=False)]
+        return played or [role.name for role in roles if self._may_go_undeclared(role, text)]
+
+    def _may_go_undeclared(self, role: Role, text: str) -> bool:
+        return any(each.may_be_undefined for each in role.among) and not any(
+            (name := each.key(text)) in each.builtins or self._surroundings.look_up(each, name, self._holder)
+            for each in role.unless
+        )
 
     def _plays(self, role: Role, text: str, offset: int, *, in_force: bool) -> bool:
         def is_named(namespace: Namespace) -> bool:

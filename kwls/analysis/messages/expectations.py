@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Set
 
+from kwls.analysis.messages.misreadings import misreading
 from kwls.analysis.model.problems import Problem
 from kwls.grammar.expressions import HELPER, ExpressionClass
 from kwls.grammar.language import Language
@@ -73,6 +74,8 @@ def complaint(language: Language, tokens: Tokens, index: int, expected: Iterable
     odd = next((character for character in text if not character.isascii()), None)
     if kind == STRAY and len(text) > 1 and odd:
         found += f", which holds {name_character(odd)}"
+    expected = list(expected)
+    found += misreading(language, tokens, index, expected)
     return Problem(
         *tokens.span(index, index + 1), "unexpected-token", f"expected {listed(expected)}, found {found}"
     )

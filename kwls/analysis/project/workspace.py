@@ -56,6 +56,8 @@ class Workspace:
         """What reading a file from disk had to say."""
         self._loaded_as: dict[Path, tuple[Language, str | None]] = {}
         """The language and encoding with which each program was loaded, or failed to be."""
+        self._marked: dict[tuple[Path, str | None], bool] = {}
+        """For a folder and a `beside`: whether it held when such a file last changed."""
         self._disk = DiskRecord()
         self._urgent: dict[Path, None] = {}
         self._backlog: dict[Path, None] = {}
@@ -137,8 +139,7 @@ class Workspace:
         # It may still be found under this name, and yet have become a link or changed its case.
         if path in self.tracked and (not os.path.lexists(path) or identity(path) != path):
             del self.tracked[path]
-        markers = (rule.beside for each in self.languages.candidates(path.parent) for rule in each.rules)
-        if is_configuration(path) or path.name in markers:
+        if is_configuration(path) or self._changes_marking(path):
             self.reconfigure()
             self.linker.file_changed(path)
         if path in self.opened:
@@ -154,6 +155,16 @@ class Workspace:
             self._drop(path)
             self._text_changed(path)
             self._release(path)
+
+    def _changes_marking(self, path: Path) -> bool:
+        """Whether a `beside` may now hold in the file's folder, or no longer. Most saves change nothing."""
+        rules = (rule for each in self.languages.candidates(path.parent) for rule in each.rules)
+        now = {
+            (path.parent, rule.beside): rule.is_marked(path.parent) for rule in rules if rule.is_marker(path)
+        }
+        is_known = now.items() <= self._marked.items()
+        self._marked |= now
+        return not is_known
 
     def follow_paths(self, changed: Container[Path] = ()) -> None:
         """After changes on disk, see which file each import now leads to."""

@@ -1,12 +1,14 @@
 """Finds a statement type by its whole leading run of keywords, for the `phrase` policy."""
 
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.model.stack import Holder, frames_from
 from kwls.analysis.statements.state import ParserState
 from kwls.grammar.names import Namespace
 from kwls.grammar.statements import Slot, StatementForm
-from kwls_parsers.keywords import Keyword, KeywordGraph, Production, Vertex
+from kwls_parsers.keywords import Arc, Keyword, KeywordGraph, Production, Vertex
 
 _Start = tuple[Vertex, Vertex]
 
@@ -14,7 +16,7 @@ _MOST_COMPARED = 50
 
 
 def find_phrase(parser: ParserState, vertex: Vertex, built_in: _Start | None) -> _Start | None:
-    """If no type has the whole phrase, gives the one with most of it: parsing that finds the wrong word."""
+    """If no type has the whole phrase, gives those with most of it: parsing them finds the wrong word."""
     language, stop = parser.language, parser.position
     while parser.tokens.kinds[stop] in language.keyword_kinds:
         stop += 1
@@ -36,16 +38,77 @@ def find_phrase(parser: ParserState, vertex: Vertex, built_in: _Start | None) ->
         candidates = declarations.starting_with(phrase[0])
         if any(each.constructor.phrase == phrase for each in candidates):
             return None
-        shared = {
-            each: _shared(each.constructor.phrase, phrase)
-            for each in filter(declarations.is_accepted, candidates[:_MOST_COMPARED])
-        }
-        found = max(shared, key=shared.__getitem__, default=None)
-        if found is None or (built_in and shared[found] == 1):
-            return built_in
+        accepted = filter(declarations.is_accepted, candidates[:_MOST_COMPARED])
+        return _nearest(parser, vertex, phrase, accepted, built_in)
     parser.statements_used.append(found)
     target = vertex.statements.get(found.production.type)
     return (target, found.source) if target else built_in
+
+
+def _nearest(
+    parser: ParserState,
+    vertex: Vertex,
+    phrase: tuple[str, ...],
+    declared: Iterable[DeclaredStatement],
+    built_in: _Start | None,
+) -> _Start | None:
+    """One start for all the statements that have most of the phrase, so that an error can name them all."""
+    shared = {each: _shared(each.source, phrase) for each in declared}
+    most, by_built_in = max(shared.values(), default=0), _shared(built_in[1], phrase) if built_in else 0
+    if not most or most < by_built_in:
+        return built_in
+    nearest = [each for each, count in shared.items() if count == most]
+    starts = [built_in] if built_in and by_built_in == most else []
+    if not starts:
+        parser.statements_used += nearest
+    starts += [
+        (target, each.source) for each in nearest if (target := vertex.statements.get(each.production.type))
+    ]
+    if not starts:
+        return built_in
+    target = starts[0][0]
+    return target, _merged(tuple(source for after, source in starts if after is target))
+
+
+def _shared(vertex: Vertex, phrase: tuple[str, ...]) -> int:
+    """How many of these words lead on from a vertex."""
+    for count, word in enumerate(phrase):
+        if word not in vertex.keywords:
+            return count
+        vertex = vertex.keywords[word]
+    return len(phrase)
+
+
+@lru_cache(maxsize=8)
+def _merged(sources: tuple[Vertex, ...]) -> Vertex:
+    """Joins graphs for as long as they have the same keywords. From there each goes on in its own."""
+    pending: list[tuple[Vertex, Sequence[Vertex]]] = []
+
+    def join(vertices: Sequence[Vertex]) -> Vertex:
+        if len(vertices) == 1:
+            return vertices[0]
+        joint = Vertex(vertices[0].type, tuple(each for vertex in vertices for each in vertex.productions))
+        pending.append((joint, vertices))
+        return joint
+
+    source = join(sources)
+    for joint, vertices in pending:
+        # Only a built-in statement has marks, and it comes first.
+        joint.mark = vertices[0].mark
+        by_keyword: dict[Keyword, list[Arc]] = {}
+        for vertex in vertices:
+            joint.completed += vertex.completed
+            joint.starts = vertex.starts | joint.starts
+            joint.unannounced += vertex.unannounced
+            for arc in vertex.arcs:
+                if isinstance(arc.label, Keyword):
+                    by_keyword.setdefault(arc.label, []).append(arc)
+                else:
+                    joint.add(arc)
+        for keyword, arcs in by_keyword.items():
+            leaves = tuple(leaf for arc in arcs for leaf in arc.leaves)
+            joint.add(Arc(keyword, join([arc.target for arc in arcs]), leaves))
+    return source
 
 
 def _is_name(parser: ParserState, namespace: Namespace, text: str, holder: Holder) -> bool:
@@ -60,10 +123,6 @@ def _holder_at(parser: ParserState, vertex: Vertex) -> Holder:
     outer = frames_from(None if vertex is parser.vertex else parser.below)
     holder: Holder = next((frame.note for frame in outer if frame.vertex is vertex), parser.note).holder
     return holder
-
-
-def _shared(one: tuple[str, ...], other: tuple[str, ...]) -> int:
-    return next((at for at, word in enumerate(one) if other[at : at + 1] != (word,)), len(one))
 
 
 @lru_cache(maxsize=256)

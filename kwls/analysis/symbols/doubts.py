@@ -15,6 +15,15 @@ ANY_NAME: Final = ""
 _NONE = Doubts(frozenset(), frozenset(), None, ())
 
 
+def in_any_case(word: str) -> str:
+    """The name under DOUBT for all the ways to write a word. No token starts with a space."""
+    return f" {word.upper()}"
+
+
+def _with_any_case(words: frozenset[str]) -> frozenset[str]:
+    return words.union(map(in_any_case, words))
+
+
 class DoubtTable:
     def __init__(self, names: NameTable) -> None:
         self.by_chunk: dict[Chunk, Doubts] = {}
@@ -28,6 +37,10 @@ class DoubtTable:
 
     def store(self, chunk: Chunk, doubts: Doubts | None) -> list[Chunk]:
         """Gives the chunks that must be checked again."""
+        if doubts:
+            doubts = doubts._replace(
+                anywhere=_with_any_case(doubts.anywhere), parameters=_with_any_case(doubts.parameters)
+            )
         old, new, stale = self.by_chunk.pop(chunk, _NONE), doubts or _NONE, []
         if doubts:
             self.by_chunk[chunk] = doubts

@@ -8,7 +8,7 @@ from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import Declaration, Usable, declared_at
 from kwls.analysis.model.stack import Holder, Scope, scope_of
-from kwls.analysis.symbols.doubts import ANY_NAME
+from kwls.analysis.symbols.doubts import ANY_NAME, in_any_case
 from kwls.analysis.symbols.name_table import NO_ENTRIES, Entry, EntryKey, Kind, Topic
 from kwls.analysis.symbols.tables import Tables
 from kwls.grammar.names import Action, Namespace, Verb
@@ -139,7 +139,8 @@ class Resolver:
         if found is None:
             if name in namespace.builtins:
                 return namespace.builtins[name]
-            self.report_undefined(namespace, text, index)
+            if not namespace.may_be_undefined:
+                self.report_undefined(namespace, text, index)
         else:
             self.used.append(found)
             # Affixes only flow down the file, so that they can't depend on themselves.
@@ -148,7 +149,8 @@ class Resolver:
         return (ANY,) * len(namespace.domains)
 
     def report_undefined(self, namespace: Namespace, text: str, index: int) -> None:
-        if not (self.is_doubtful(text) if namespace.hoisted else self._may_be_parameter(text)):
+        word = in_any_case(text) if namespace.ignore_case else text
+        if not (self.is_doubtful(word) if namespace.hoisted else self._may_be_parameter(word)):
             self._report(namespace, index, "undefined-name", f"{shorten(text)} is not defined")
 
     def is_doubtful(self, text: str) -> bool:
@@ -169,14 +171,30 @@ class Resolver:
             scope = scope_of(self.outer_of(scope))
         return False
 
-    def declare(self, action: Action, text: str, index: int, values: tuple[Value, ...]) -> tuple[Value, ...]:
+    def _declaration(self, action: Action, text: str, index: int, values: tuple[Value, ...]) -> Declaration:
         namespace, holder = action.namespace, self.holder
         if namespace.is_global and not action.inner:
             holder = self.file.scope
         elif action.outer:
             holder = self.outer_of(scope_of(holder)) or holder
         start = self.tokens.starts[index]
-        new = Declaration(self.file, self.chunk, start, text, namespace, values, holder, action.verb)
+        return Declaration(self.file, self.chunk, start, text, namespace, values, holder, action.verb)
+
+    def preview(self, action: Action, text: str, index: int) -> tuple[Value, ...]:
+        new = self._declaration(action, text, index, (ANY,) * len(action.namespace.domains))
+        if new.name in new.namespace.builtins:
+            return self._behind_builtin(action, new)[1]
+        return (self._rival(new) or new).values
+
+    def declare(self, action: Action, text: str, index: int, values: tuple[Value, ...]) -> tuple[Value, ...]:
+        new = self._declaration(action, text, index, values)
+        namespace, holder = new.namespace, new.holder
+        if action.verb is Verb.BINDS and new.name in namespace.builtins:
+            # A built-in name is always visible, so binding it declares nothing.
+            hiding, known = self._behind_builtin(action, new)
+            self.used += [hiding] if hiding else []
+            self.refer(index, namespace, hiding)
+            return self._agree(action, known, values, index, hiding)
         earlier = self._rival(new)
         new.wants_use &= not action.outer
         if earlier and action.verb is Verb.BINDS:
@@ -185,18 +203,33 @@ class Resolver:
             self.refer(index, namespace, earlier)
             # Every binding of a hoisted name is recorded, to take over if the first one is deleted.
             self.declared += [new] if namespace.hoisted and not namespace.exported else []
-            return self._agree(earlier, values, index)
+            return self._agree(action, earlier.values, values, index, earlier)
         if not namespace.exported:
             self.declared.append(new)
-        if earlier and not namespace.redeclarable:
+        if earlier and (namespace.unique or not namespace.redeclarable):
             new.rival = earlier
             new.is_duplicate = namespace.exported or scope_of(earlier.holder) is scope_of(holder)
-            if new.is_duplicate or namespace.unique:
+            if not namespace.redeclarable if new.is_duplicate else namespace.unique:
                 new.wants_use = False
                 message = f"{shorten(text)} is already declared"
-                self._report(namespace, index, "duplicate-name", message, earlier, "the earlier declaration")
+                relation = (
+                    f"the {'outer' if namespace.hoisted and not new.is_duplicate else 'earlier'} declaration"
+                )
+                self._report(namespace, index, "duplicate-name", message, earlier, relation)
         self.refer(index, namespace, new)
         return values
+
+    def _behind_builtin(
+        self, action: Action, new: Declaration
+    ) -> tuple[Declaration | None, tuple[Value, ...]]:
+        """For binding a built-in name: the declaration that hides it, if any, and the affixes that count."""
+        namespace = new.namespace
+        found = self.look_up(namespace, new.name, new.holder if action.outer else self.holder)
+        # The outline lists every binding of an exported name, but none of those hides anything.
+        if found is None or found.verb is Verb.BINDS:
+            return None, namespace.builtins[new.name]
+        is_below = namespace.hoisted and not namespace.exported and found.chunk.key >= self.chunk.key
+        return found, (ANY,) * len(found.values) if is_below else found.values
 
     def _rival(self, new: Declaration) -> Declaration | None:
         """The earlier declaration that a new one hides or repeats."""
@@ -204,19 +237,32 @@ class Resolver:
         if namespace.hoisted and not namespace.exported:
             scope, entry = scope_of(new.holder), self.read(namespace, new.name)
             group = self.tables.names.by_scope(entry).get(scope) if entry else None
-            return self._earlier(namespace, new.name, scope, group)
+            found = self._earlier(namespace, new.name, scope, group)
+            if found or not namespace.unique or namespace.local or new.verb is Verb.BINDS:
+                return found
+            outer = self.outer_of(scope)
+            return self.look_up(namespace, new.name, outer) if outer else None
         # What binds a global name may mean a parameter that hides it.
         holder = self.holder if namespace.is_global and new.verb is Verb.BINDS else new.holder
         found = self.look_up(namespace, new.name, holder)
         is_itself = found and namespace.exported and (found.chunk, found.start) == (new.chunk, new.start)
         return None if is_itself else found
 
-    def _agree(self, earlier: Declaration, values: tuple[Value, ...], index: int) -> tuple[Value, ...]:
-        agreed = tuple(map(unify, earlier.values, values))
-        for known, value, both in zip(earlier.values, values, agreed, strict=True):
+    def _agree(
+        self,
+        action: Action,
+        known: tuple[Value, ...],
+        values: tuple[Value, ...],
+        index: int,
+        earlier: Declaration | None,
+    ) -> tuple[Value, ...]:
+        """`known` are the affixes that the name has already."""
+        agreed = tuple(map(unify, known, values))
+        pairs = zip(values, known, strict=True) if action.follows else zip(known, values, strict=True)
+        for (needed, found), both in zip(pairs, agreed, strict=True):
             if both is None:
-                message = f"expected {show(known)}, found {show(value)}"
-                self._report(earlier.namespace, index, "type-mismatch", message, earlier, "its first use")
+                message = f"expected {show(needed)}, found {show(found)}"
+                self._report(action.namespace, index, "type-mismatch", message, earlier, "its first use")
                 return (ANY,) * len(values)
         return agreed
 

@@ -110,7 +110,7 @@ class NameFinder:
             if declaration and not self._is_being_typed(declaration):
                 found.append(Name(declaration.text, namespace, declaration))
             elif key in namespace.builtins:
-                found.append(Name(key, namespace, None))
+                found.append(Name(namespace.spellings[key], namespace, None))
         return found
 
     def _candidates(self, namespace: Namespace) -> list[str]:

@@ -32,7 +32,7 @@ _MEANINGS = {
     "language": "Names the language. ## comments above it describe the language.",
     "extends": "Builds on a bundled language, or on a .kwg file whose path is relative to this one.",
     "files": "Globs for the files that are in the language. The first line that matches counts.",
-    "beside": "Only in a folder that also holds a file of this name.",
+    "beside": "Only in a folder that also holds a file of this name, which may be a glob.",
     "shared": "All files of the language in that folder see what these declare, with no import.",
     "hold": "These files hold the items that follow, instead of what program says.",
     "skip": "Globs for files that are not in the language after all.",
@@ -95,6 +95,7 @@ _MEANINGS = {
     "numeric": "Leading zeros don't count.",
     "single": "All spellings are one name. Use it for what may be said only once.",
     "may-be-unused": "A name that is never used gets no hint.",
+    "may-be-undefined": "A use that finds no declaration is no error, and may have any affixes.",
     "builtin": "Names that need no declaration, with their affixes. A program may hide them.",
     "statement": "A name is a run of keywords, which is by itself a statement of this type.",
     "highlight": "The colour of these names in editors.",
@@ -122,6 +123,8 @@ _MEANINGS = {
 _IN_SECTIONS = {
     ("ignore", "in"): "Ignore case only in keywords, or only in names.",
     ("ignore", "names"): "Case is ignored in names, but not in keywords.",
+    ("names", "ignore"): "ignore case makes names of this kind match in any case.",
+    ("names", "case"): "Names of this kind match in any case. Patterns must still match each spelling.",
     ("layout", "indent"): "Indentation gives <indent> and <dedent>. A number is the least step of a block.",
     ("pattern", "declares"): "The type of the statements that programs declare with this pattern.",
     **{

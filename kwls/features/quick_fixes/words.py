@@ -38,7 +38,10 @@ def _names(document: Document) -> dict[str, None]:
     found = [each.text for each in document.declarations.all_exported()]
     for namespace in document.language.namespaces.values():
         entries = document.names.of_kind(namespace).values()
-        found += [*namespace.builtins, *(each.declarations[0].text for each in entries if each.declarations)]
+        found += [
+            *namespace.spellings.values(),
+            *(each.declarations[0].text for each in entries if each.declarations),
+        ]
     return dict.fromkeys(sorted(found))
 
 

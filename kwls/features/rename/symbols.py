@@ -81,7 +81,9 @@ def _check_spelling(declaration: Occurrence, new: str) -> None:
 def _check_unexplained(document: Document, declaration: Occurrence, new: str, edited: set[Chunk]) -> None:
     """A grammar may leave some tokens out of its rules for names, and they might mean this one."""
     kind, spellings = declaration.tree.tokens.kinds[declaration.start], (declaration.text, new)
-    mention = re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, spellings))})(?!\w)")
+    any_case = any(each.namespace.ignore_case for each in declaration.references)
+    spelling = re.compile("|".join(map(re.escape, spellings)), re.IGNORECASE if any_case else 0)
+    mention = re.compile(rf"(?<!\w)(?:{spelling.pattern})(?!\w)", spelling.flags)
     for chunk in document.chunks:
         if not mention.search(chunk.text) or chunk in document.problems:
             continue
@@ -91,7 +93,7 @@ def _check_unexplained(document: Document, declaration: Occurrence, new: str, ed
         ):
             tree = chunk_tree(document, chunk)
             for index in _unexplained(tree):
-                if tree.tokens.kinds[index] == kind and (text := tree.tokens.texts[index]) in spellings:
+                if tree.tokens.kinds[index] == kind and spelling.fullmatch(text := tree.tokens.texts[index]):
                     place = place_of(document.path, tree.range(index, index + 1))
                     raise Refused(f"the grammar doesn't say what {text} stands for {place}")
 

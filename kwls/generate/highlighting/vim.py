@@ -10,7 +10,7 @@ from itertools import product
 from kwls.generate.highlighting.contexts import Context, scheme_for
 from kwls.generate.highlighting.dialects import vim
 from kwls.generate.highlighting.rules import Inset, Match, Rule, ascii_name
-from kwls.grammar.globs import ANY_FOLDERS, glob_parts
+from kwls.grammar.globs import ANY_FOLDERS, glob_parts, has_wildcards
 from kwls.grammar.language import Language
 
 GROUPS = {
@@ -79,13 +79,25 @@ def _detection(language: Language) -> str:
     for any_case, rule in product((False, True), language.files):
         test = _glob_test(rule.globs, any_case)
         if rule.beside is not None:
-            test = f"({test}) && getftype(fnamemodify(a:path, ':h') . {_string('/' + rule.beside)}) !=# ''"
+            test = f"({test}) && ({_beside_test(rule.beside)})"
         claim = [f"    setlocal filetype={ascii_name(language)}"]
         if language.skipped:
             claim = [f"    if !({_glob_test(language.skipped, any_case)})", f"  {claim[0]}", "    endif"]
         body += [f"  if {test}", *claim, "    return", "  endif"]
     body += ["endfunction", "", "autocmd BufNewFile,BufRead * call s:detect(expand('<afile>:p'))"]
     return _script("File-type detection", language, (), body)
+
+
+def _beside_test(glob: str) -> str:
+    folder = "fnamemodify(a:path, ':h')"
+    test = f"getftype({folder} . {_string('/' + glob)}) !=# ''"
+    if not has_wildcards(glob):
+        return test
+    # Vim's own glob() would run what is in backticks.
+    inner, _, name = glob.rpartition("/")
+    pattern = vim("^" + fnmatch.translate(name))
+    place = f"{folder} . {_string('/' + inner)}"
+    return f"{test} || isdirectory({place}) && match(readdir({place}), '{pattern}\\C') >= 0"
 
 
 def _glob_test(globs: Iterable[str], any_case: bool) -> str:

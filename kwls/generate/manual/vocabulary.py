@@ -111,8 +111,12 @@ def types(language: Language) -> Html:
 
 def names(language: Language) -> Html:
     def about(namespace: Namespace) -> Html:
-        built_in = element("p", "Built in: ", codes(namespace.builtins)) if namespace.builtins else ""
-        return joined((prose(namespace.doc) or namespace.called, built_in))
+        built_in = (
+            element("p", "Built in: ", codes(namespace.spellings.values())) if namespace.builtins else ""
+        )
+        any_case = note("case does not matter") if namespace.ignore_case else ""
+        optional = note("need not be declared") if namespace.may_be_undefined else ""
+        return joined((prose(namespace.doc) or namespace.called, any_case, optional, built_in))
 
     rows = (row(code(name), about(each), _visibility(each)) for name, each in language.namespaces.items())
     return table(("Kind", "Meaning", "Visible"), rows)

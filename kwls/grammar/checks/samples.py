@@ -1,13 +1,23 @@
-"""Texts that a token's pattern matches."""
+"""Texts that a token's pattern matches, and what may stand round them."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import islice, product
 from random import Random
 
 from kwls.grammar.regex_graph import START, RegexGraph
-from kwls.grammar.regexes import reachable
+from kwls.grammar.regexes import analyse, reachable
+from kwls.grammar.tokens import TokenKind
+from kwls_parsers import LimitExceeded
 
 _SAMPLES = 300
 _LONGEST_WALK = 12
+_MOST_PLACED = 24
+_MOST_PER_CONDITION = 6
+_MOST_NEIGHBOURS = 30
+_NEIGHBOURS = ("", " ", "a", "0", ";", " a ")
+_PIECES = re.compile(r"\\.|\[\^?\]?(?:\\.|[^]\\])*\]|\(\?<?[=!]|[()]")
 
 
 def samples(graph: RegexGraph) -> Iterator[str]:
@@ -31,3 +41,40 @@ def samples(graph: RegexGraph) -> Iterator[str]:
             place = random.choice(usable[place]) if wander else min(usable[place], key=nearness.__getitem__)
             text += random.choice(letters[place])
         yield text
+
+
+def placed_samples(token: TokenKind, others: Iterable[TokenKind]) -> Iterator[tuple[str, int]]:
+    """Lines, each with the offset at which a text of the token starts.
+
+    What stands round it is chosen to meet and to break the conditions in its pattern and in the others'.
+    """
+    if token.quoting:
+        texts = [f"{mark}{body}{mark}" for mark in token.quoting.quotes for body in ("0", "", "a b")]
+    else:
+        texts = _some_samples(analyse(token.pattern).graph, _MOST_PLACED)
+    befores, afters = list(_NEIGHBOURS), list(_NEIGHBOURS)
+    for pattern in dict.fromkeys(each.pattern for each in (token, *others)):
+        for is_behind, condition in _conditions(pattern):
+            with suppress(re.error, LimitExceeded):
+                (befores if is_behind else afters).extend(
+                    _some_samples(RegexGraph(condition), _MOST_PER_CONDITION)
+                )
+    sides = (list(dict.fromkeys(each))[:_MOST_NEIGHBOURS] for each in (befores, afters))
+    for before, after, text in product(*sides, texts):
+        yield before + text + after, len(before)
+
+
+def _some_samples(graph: RegexGraph, most: int) -> list[str]:
+    """Patterns beyond ASCII are slow to compile, so such texts are only a last resort."""
+    found = dict.fromkeys(samples(graph))
+    return list(islice(filter(str.isascii, found), most)) or list(found)[:most]
+
+
+def _conditions(pattern: str) -> Iterator[tuple[bool, str]]:
+    """The pattern in each look-around, and whether it looks behind."""
+    opened: list[re.Match[str]] = []
+    for piece in _PIECES.finditer(pattern):
+        if piece[0][0] == "(":
+            opened.append(piece)
+        elif piece[0] == ")" and opened and (opener := opened.pop())[0] != "(":
+            yield "<" in opener[0], pattern[opener.end() : piece.start()]

@@ -6,7 +6,7 @@ from functools import cache
 from itertools import chain, filterfalse
 
 from kwls.grammar.checks.review import Review
-from kwls.grammar.checks.samples import samples
+from kwls.grammar.checks.samples import placed_samples, samples
 from kwls.grammar.regexes import analyse
 from kwls.grammar.tokens import COMMENT, TokenKind, expand_categories, literal_text
 from kwls.text.diagnostics import Related
@@ -34,12 +34,24 @@ def _first_token(review: Review, token: TokenKind, text: str) -> tuple[str, str]
     return (tokens.kinds[0], tokens.texts[0]) if tokens.starts[0] == 0 else ("", "")
 
 
+def _is_read_somewhere(review: Review, token: TokenKind, mark: str = "") -> bool:
+    """Whether it wins with other text round it, which its own pattern or an earlier one may look at."""
+    lexer = review.language.lexer
+    for line, start in placed_samples(token, lexer.kinds):
+        if line.startswith(mark, start):
+            tokens = lexer.scan(line, start, (token,) if token.local else ())
+            if tokens.kinds[0] == token.name and tokens.starts[0] == start:
+                return True
+    return False
+
+
 def _check_quotes(review: Review, token: TokenKind, quotes: tuple[str, ...]) -> None:
     for mark in quotes:
         text = f"{mark}0{mark}"
         kind, found = _first_token(review, token, text)
         if kind != token.name:
-            _report_hidden(review, token, f"{token.name} never starts with {quote(mark)}", kind, text)
+            if not _is_read_somewhere(review, token, mark):
+                _report_hidden(review, token, f"{token.name} never starts with {quote(mark)}", kind, text)
         elif found != text:
             message = f"{text} is cut short at {found}; list longer quotes before shorter ones"
             review.warn(token.location, _CODE, message)
@@ -58,6 +70,8 @@ def _check_pattern(review: Review, token: TokenKind) -> None:
                 return
             rivals[kind] += 1
             examples[kind] = min(examples.get(kind, text), text, key=len)
+    if (rivals or graph.is_exact) and _is_read_somewhere(review, token):
+        return
     if rivals:
         kind = rivals.most_common(1)[0][0]
         _report_hidden(review, token, f"no text is ever read as {token.name}", kind, examples[kind])

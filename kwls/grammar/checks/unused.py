@@ -1,8 +1,11 @@
 """Definitions that no program can make use of."""
 
 from kwls.grammar.checks.review import Review
+from kwls.grammar.checks.samples import placed_samples
 from kwls.grammar.expressions import HELPER
+from kwls.grammar.lexing.lexer import Lexer
 from kwls.grammar.statements import StatementType
+from kwls.grammar.tokens import TokenKind, literal_text
 
 _CODE = "unused-definition"
 
@@ -18,7 +21,9 @@ def check(review: Review) -> None:
     vocabulary = language.vocabulary
     for table in (vocabulary.tokens, vocabulary.roles, language.domains, language.namespaces):
         for name, definition in table.items():
-            if definition not in draft.used and definition not in needed and definition.location:
+            if definition in draft.used or definition in needed or not definition.location:
+                continue
+            if not (isinstance(definition, TokenKind) and _keeps_others_out(review, definition)):
                 review.warn(definition.location, _CODE, f"nothing uses {name}; use it or remove it")
 
     idle = [each for each in review.uses if each not in review.in_use and HELPER not in each.name]
@@ -32,3 +37,23 @@ def check(review: Review) -> None:
             advice = "name it in `program` or in a hole" if is_type else "name it in a hole or a rule"
             message = f"no program can hold {definition.name}; {advice}, or remove it"
             review.warn(definition.location, _CODE, message)
+
+
+def _keeps_others_out(review: Review, token: TokenKind) -> bool:
+    """Whether it takes some text that would otherwise be read as tokens that rules do name."""
+    if token.local:
+        return False
+    lexer = review.language.lexer
+    others = [each for each in lexer.kinds if each is not token]
+    without = Lexer(others, lexer.literals, lexer.comments, lexer.ignore_case)
+    named = {each.name for each in others if each in review.draft.used}
+    for line, start in placed_samples(token, others):
+        taken = lexer.scan(line, start)
+        if taken.kinds[0] == token.name:
+            instead, end = without.scan(line, start), taken.end(0)
+            kinds = (
+                kind for kind, at in zip(instead.kinds, instead.starts, strict=True) if kind and at < end
+            )
+            if all(kind in named or literal_text(kind) is not None for kind in kinds):
+                return True
+    return False

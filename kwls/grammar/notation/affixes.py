@@ -23,6 +23,7 @@ _FLAGS = {
     },
     "global": "is_global",
     "may-be-unused": "may_be_unused",
+    "may-be-undefined": "may_be_undefined",
 }
 _MESSAGES = {"undefined": "undefined-name", "duplicate": "duplicate-name", "mismatch": "type-mismatch"}
 _LONGEST_TERM = 16
@@ -30,6 +31,8 @@ _MOST_WORDS = 64
 
 # A term as written: words, and terms in brackets.
 _Written = list["Word | _Written"]
+# Words, and the domains of parts. None is that of tokens' texts.
+_Form = tuple[str | Domain | None, ...]
 
 
 @frozen
@@ -115,13 +118,18 @@ def read_names(draft: Draft, cursor: Cursor) -> None:
         name.text, name.location, indefinite(name.text), cursor.entry.doc, read_domains(draft, cursor)
     )
     namespace = draft.define(name, new, mergeable=True)
-    namespace.ignore_case = "names" in draft.ignored_case
+    namespace.ignore_case |= "names" in draft.ignored_case
     while not cursor.at_end:
-        option = cursor.need(*_FLAGS, *_MESSAGES, "called", "highlight", "statement", "builtin").text
+        option = cursor.need(
+            *_FLAGS, *_MESSAGES, "ignore", "called", "highlight", "statement", "builtin"
+        ).text
         if option in _FLAGS:
             setattr(namespace, _FLAGS[option], True)
         elif option in _MESSAGES:
             namespace.messages[_MESSAGES[option]] = cursor.string("a message").text
+        elif option == "ignore":
+            cursor.need("case")
+            namespace.ignore_case = True
         elif option == "called":
             namespace.called = cursor.string("what messages call it").text
         elif option == "highlight":
@@ -134,8 +142,12 @@ def read_names(draft: Draft, cursor: Cursor) -> None:
             terms = reader.arguments(name, namespace.domains, spaced=True)
             reader.check_variables()
             for builtin in names:
-                namespace.builtins[namespace.key(builtin.text)] = tuple(build(term, {}) for term in terms)
+                namespace.builtins[builtin.text] = tuple(build(term, {}) for term in terms)
     namespace.hoisted |= namespace.exported
+    # An option that changes keys may come after the built-in names, even in a later section.
+    spelt = {namespace.spellings.get(name, name): values for name, values in namespace.builtins.items()}
+    namespace.builtins = {namespace.key(text): values for text, values in spelt.items()}
+    namespace.spellings = {namespace.key(text): text for text in spelt}
 
 
 class Terms:
@@ -185,9 +197,10 @@ class Terms:
             self.cursor.look_for(Namespace)
             name = self.cursor.name("a kind of name")
             namespace = self.draft.resolve(name, Namespace)
-            found.append(
-                Action(Verb(verb.text), namespace, self.arguments(name, namespace.domains), outer, inner)
-            )
+            earlier = set(self.domains)
+            terms = self.arguments(name, namespace.domains)
+            follows = verb.text == Verb.BINDS and not earlier.isdisjoint(variables(terms))
+            found.append(Action(Verb(verb.text), namespace, terms, outer, inner, follows))
         return tuple(found)
 
     def known_variable(self) -> Word:
@@ -213,6 +226,16 @@ class Terms:
             return []
         draft, path = self.draft, self.cursor.entry.path
         return [form for form in domain.forms if draft.builds_on(path, draft.form_sources[domain, form])]
+
+    def _forms_with_texts(self, domain: Domain | None) -> list[_Form]:
+        """Beside other words, `token` may also be a part, which holds a token's text."""
+        forms = self._forms(domain)
+        with_texts = [
+            tuple(None if part == "token" else part for part in form)
+            for form in forms
+            if "token" in form and any(isinstance(part, str) and part != "token" for part in form)
+        ]
+        return [*forms, *with_texts]
 
     def _refusal(self, words: list[Word], location: Location, domain: Domain | None) -> Mistake:
         text = " ".join(word.text for word in words)
@@ -260,7 +283,9 @@ class Terms:
         location = Location(path, Range(start, words[-1].location.range.end))
         if len(words) > _MOST_WORDS:
             raise Mistake(location, f"an affix may have at most {_MOST_WORDS} words", "limit-exceeded")
+        # A grammar may have `token` as a plain word of a form, so that reading goes first.
         reading = _Interpreter(self._forms).term(written, domain)
+        reading = reading or _Interpreter(self._forms_with_texts).term(written, domain)
         if reading is None:
             raise self._refusal(words, location, domain)
         term, named, own_words = reading
@@ -299,7 +324,7 @@ _Reading = tuple[Term, list[tuple[Word, Domain | None]], list[tuple[Word, Domain
 class _Interpreter:
     """Finds the form that a run of words has. Gives its term, variables and other words, with domains."""
 
-    def __init__(self, forms: Callable[[Domain | None], list[tuple[str | Domain, ...]]]) -> None:
+    def __init__(self, forms: Callable[[Domain | None], Sequence[_Form]]) -> None:
         self._forms = forms
         self._known: dict[tuple[int, int, Domain | None], _Reading | None] = {}
 
@@ -325,7 +350,7 @@ class _Interpreter:
         is_variable = domain is None or only.text == PART or VARIABLE.fullmatch(only.text)
         return (Variable(only.text), [(only, domain)], []) if is_variable else None
 
-    def _parts(self, written: _Written, form: Sequence[str | Domain]) -> list[_Reading] | None:
+    def _parts(self, written: _Written, form: _Form) -> list[_Reading] | None:
         if not form or len(written) < len(form):
             return None if written or form else []
         if isinstance(form[0], str):

@@ -1,27 +1,25 @@
 """One rule of a class of expression: symbols with options and repetitions, affixes and clauses."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from itertools import product
 
-from attrs import evolve
-
 from kwls.grammar.expressions import HELPER, Alternative, ExpressionClass, Group, Symbol, WrittenRule
-from kwls.grammar.names import Action, Role, Verb
+from kwls.grammar.names import Role
 from kwls.grammar.notation.affixes import Terms
 from kwls.grammar.notation.constraints import read_constraint
 from kwls.grammar.notation.draft import Draft
+from kwls.grammar.notation.rule_bodies import RuleBody
 from kwls.grammar.notation.source import NAME, Cursor, Mistake, Word
 from kwls.grammar.notation.words import CLAUSES
-from kwls.grammar.predicates import UNKNOWN, Membership, Refusal, predicate_for
+from kwls.grammar.predicates import Membership, Refusal
 from kwls.grammar.terms import build, variables
 from kwls.grammar.tokens import TokenKind
 from kwls.text.diagnostics import Severity
-from kwls_parsers.affix import AffixRule, Call, Form, Term, Variable
+from kwls_parsers.affix import AffixRule, Call, Term, Variable
 from kwls_parsers.constraints import Constraint
 
 _MOST_WAYS = 256
-_UNKNOWN = "?unknown"
 
 
 def symbol_name(definition: TokenKind | Role | ExpressionClass) -> str:
@@ -176,44 +174,17 @@ class RuleReader:
         return Symbol(self.draft.repetitions[key])
 
     def _add(self, head: Call, way: Sequence[Symbol], *, outermost: bool = False) -> None:
-        body = [symbol.call for symbol in way]
-
-        def known() -> set[str]:
-            return set(variables(term for call in body for term in call.args))
-
-        def supply(terms: Iterable[Term]) -> None:
-            for name in dict.fromkeys(variables(terms)):
-                if name not in known():
-                    self.draft.vocabulary.predicates[_UNKNOWN] = UNKNOWN
-                    body.append(Call(_UNKNOWN, (Variable(name),)))
-
-        actions = [(action, symbol.call.args) for symbol in way for action in symbol.actions]
-        for action, token in sorted(actions, key=lambda pair: pair[0].verb is not Verb.USES):
-            terms = tuple(term for term in action.terms if isinstance(term, Variable | Form))
-            if action.verb is not Verb.USES:
-                supply(terms)
-                terms *= 2
-            body.append(Call(self._predicate(evolve(action, terms=())), (*token, *terms)))
+        body = RuleBody(self.draft.vocabulary, self.terms.fresh)
+        body.add_symbols(way)
         for condition, terms in self._conditions if outermost else ():
-            supply(terms)
-            body.append(Call(self._predicate(condition), terms))
-        supply(head.args)
+            body.add_condition(condition, terms)
+        body.supply(head.args)
         text, location = self._written
         constraint = self._constraint if outermost else None
         alternative = Alternative(
-            AffixRule(head, tuple(body)), location, text, constraint, None, self._message
+            AffixRule(head, tuple(body.calls)), location, text, constraint, None, self._message
         )
         self.expression.own.append(alternative)
-
-    def _predicate(self, meaning: Action | Membership | Refusal) -> str:
-        vocabulary = self.draft.vocabulary
-        for symbol, known in vocabulary.meanings.items():
-            if known == meaning:
-                return symbol
-        symbol = f"?{len(vocabulary.meanings)}"
-        vocabulary.meanings[symbol] = meaning
-        vocabulary.predicates[symbol] = predicate_for(meaning)
-        return symbol
 
 
 def _variables_in(item: Symbol | Group[Symbol]) -> list[str]:

@@ -132,7 +132,8 @@ class _Builder:
         is_terminal = use.symbol in self._grammar.terminals
         needs_copy = self._needs_copy(use.inherited)
         # The host hears of this rule's predicates before those of later children, but a terminal has none.
-        must_call = self._uncalled and not is_terminal
+        predicates = self._grammar.predicates
+        must_call = not is_terminal and not all(predicates[each.symbol].may_wait for each in self._uncalled)
         # Tests move behind a left-recursive symbol (section 2.8), or the parser could never get past them.
         must_test = self._untested and (
             self._symbols or not self._grammar.is_left_recursive(self._grammar.rules[self._index])

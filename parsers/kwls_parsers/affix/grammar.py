@@ -79,12 +79,14 @@ Signature: TypeAlias = tuple[Inherited | Derived, ...]
 class Predicate:
     """`function(host, *inherited)` gives the derived affixes, or None to fail.
 
-    In a call, the inherited positions come first.
+    In a call, the inherited positions come first. One that `may_wait` can be called after those of later
+    children, so it causes no conflict in the middle of a rule. It still sets its variables first.
     """
 
     inherited: int
     derived: int
     function: Callable[..., tuple[Any, ...] | None]
+    may_wait: bool = field(default=False, kw_only=True)
 
 
 @frozen
