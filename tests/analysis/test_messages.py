@@ -17,7 +17,7 @@ from tests.markers import check, errors, project
         ("WRITE 1 < 2 ‸< 3", """unexpected-token: "<" doesn't chain with the operator before it"""),
         ('WRITE [1, ‸"two"]', "type-mismatch: expected number, found text"),
         ("VAR x IS ‸numbr", "unexpected-token: expected a type, found numbr"),
-        ("VAR ‸and IS text", "unexpected-token: expected a name, found and"),
+        ("VAR ‸and IS text", "unexpected-token: expected a name, found and, which is a reserved word"),
         ("WRITE‸\u00a01", "unexpected-token: expected an expression, found a no-break space (U+00A0)"),
         ("‸BEGN\nPASS\nEND", "unknown-statement: unknown statement BEGN; did you mean BEGIN?"),
         ("‸write 1", "unknown-statement: unknown statement write; did you mean WRITE?"),

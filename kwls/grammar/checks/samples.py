@@ -53,12 +53,12 @@ def placed_samples(token: TokenKind, others: Iterable[TokenKind]) -> Iterator[tu
     else:
         texts = _some_samples(analyse(token.pattern).graph, _MOST_PLACED)
     befores, afters = list(_NEIGHBOURS), list(_NEIGHBOURS)
-    for pattern in dict.fromkeys(each.pattern for each in (token, *others)):
-        for is_behind, condition in _conditions(pattern):
-            with suppress(re.error, LimitExceeded):
-                (befores if is_behind else afters).extend(
-                    _some_samples(RegexGraph(condition), _MOST_PER_CONDITION)
-                )
+    conditions = dict.fromkeys(each for kind in (token, *others) for each in _conditions(kind.pattern))
+    for is_behind, condition in islice(conditions, _MOST_NEIGHBOURS):
+        with suppress(re.error, LimitExceeded):
+            (befores if is_behind else afters).extend(
+                _some_samples(RegexGraph(condition), _MOST_PER_CONDITION)
+            )
     sides = (list(dict.fromkeys(each))[:_MOST_NEIGHBOURS] for each in (befores, afters))
     for before, after, text in product(*sides, texts):
         yield before + text + after, len(before)

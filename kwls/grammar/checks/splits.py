@@ -28,12 +28,16 @@ def check(review: Review) -> None:
         if any(read.kinds[0] == token.name for _, read in found):
             for text, read in found:
                 earlier = tokens.get(read.kinds[0])
-                if earlier and earlier is not token and _INSIDE_WORD.match(text, len(read.texts[0])):
-                    # A pattern that looks ahead for the rest of the word cuts it on purpose.
-                    if lexer.kind_of(read.texts[0]) == earlier.name:
-                        _report(review, earlier, token, text, read.texts[0])
+                is_cut = earlier is not token and _INSIDE_WORD.match(text, len(read.texts[0]))
+                # A pattern that looks ahead for the rest of the word cuts it on purpose.
+                if earlier and is_cut and not _needs_more(earlier, read.texts[0]):
+                    _report(review, earlier, token, text, read.texts[0])
         # Chance would hardly make a later token's samples start like this one.
         lengthened += (text + more for text in own[:_MOST_LENGTHENED] for more in ("a", "A", "0", "_"))
+
+
+def _needs_more(token: TokenKind, text: str) -> bool:
+    return not re.fullmatch(expand_categories(token.pattern, ascii_only=True), text)
 
 
 def _report(review: Review, earlier: TokenKind, later: TokenKind, text: str, start: str) -> None:
