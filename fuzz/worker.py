@@ -11,7 +11,7 @@ import atheris
 
 # Watching code makes it many times slower. The engines have random tests of their own.
 _WATCHED = ["kwls"]
-_TOO_HOT = ["kwls.server", "kwls.text", "kwls.grammar.regexes", "kwls.grammar.regex_graph"]
+_TOO_HOT = ["kwls.server", "kwls.text", "kwls.grammar.lexing.regexes", "kwls.grammar.lexing.regex_graph"]
 _LONGEST_CASE = 20_000
 _SECONDS_FOR_A_CASE = 60
 

@@ -20,9 +20,9 @@ from kwls.api.errors import Diagnostic, ProgramError, Span, span_of
 from kwls.api.nodes import Declaration, Expression, Hole, Keyword, Pattern, Statement, Token
 from kwls.grammar import statements
 from kwls.grammar.expressions import HELPER
+from kwls.grammar.lexing.tokens import TokenKind, literal_text
 from kwls.grammar.names import Namespace
 from kwls.grammar.statements import LAYOUT_KEYWORDS, PatternSyntax, Reader
-from kwls.grammar.tokens import TokenKind, literal_text
 from kwls.text.positions import Range
 from kwls_parsers import Tree, keywords
 from kwls_parsers.keywords.grammar import Leaf

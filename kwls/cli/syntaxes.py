@@ -11,8 +11,8 @@ from kwls.cli.output.terminal import Failure
 from kwls.grammar.engines import Engines, make_engine
 from kwls.grammar.expressions import HELPER, ExpressionClass
 from kwls.grammar.language import Language
+from kwls.grammar.lexing.tokens import literal_text
 from kwls.grammar.statements import Hole, Reader
-from kwls.grammar.tokens import literal_text
 from kwls.text.wording import quote
 from kwls_parsers import Budget, Derivation, Grammar, LimitExceeded, Token, UnsuitableGrammar
 from kwls_parsers.keywords import Expression, Item, leaves

@@ -9,9 +9,10 @@ from kwls.grammar.expressions import ExpressionClass
 from kwls.grammar.language import Language
 from kwls.grammar.lexing.lexer import Lexer
 from kwls.grammar.lexing.lexicon import Lexicon
+from kwls.grammar.lexing.signs import Fragment
+from kwls.grammar.lexing.tokens import TokenKind, literal_kind, literal_text
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.settings import PROGRAM
-from kwls.grammar.signs import Fragment
 from kwls.grammar.statements import (
     Hole,
     Mark,
@@ -22,7 +23,6 @@ from kwls.grammar.statements import (
     StatementType,
     arc_for,
 )
-from kwls.grammar.tokens import TokenKind, literal_kind, literal_text
 from kwls_parsers import Budget
 from kwls_parsers.keywords import (
     Choice,

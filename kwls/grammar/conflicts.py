@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from kwls.grammar.engines import Engines
 from kwls.grammar.expressions import HELPER, Alternative, ExpressionClass
-from kwls.grammar.tokens import literal_text
+from kwls.grammar.lexing.tokens import literal_text
 from kwls.text.wording import shorten
 from kwls_parsers.constraints import original_name
 from kwls_parsers.lr import Conflict, Interpretation

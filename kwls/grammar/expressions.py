@@ -6,9 +6,9 @@ from typing import Any, Generic, Literal, TypeVar
 
 from attrs import define, evolve, field, frozen
 
+from kwls.grammar.lexing.tokens import TokenKind, literal_text
 from kwls.grammar.names import Action, Role
 from kwls.grammar.terms import Domain
-from kwls.grammar.tokens import TokenKind, literal_text
 from kwls.text.positions import Location
 from kwls_parsers import Grammar, Token
 from kwls_parsers.affix import AffixGrammar, AffixRule, Call, Derived, Predicate, Variable

@@ -3,7 +3,7 @@
 import re
 
 from kwls.grammar.lexing.lexer import Lexer
-from kwls.grammar.tokens import TokenKind
+from kwls.grammar.lexing.tokens import TokenKind
 
 
 def path_in(text: str, token: TokenKind) -> str:

@@ -13,8 +13,9 @@ from kwls.grammar.expressions import Vocabulary
 from kwls.grammar.globs import holds_match, matches_any
 from kwls.grammar.lexing.lexer import Lexer
 from kwls.grammar.lexing.lexicon import Lexicon
+from kwls.grammar.lexing.signs import Continuation
+from kwls.grammar.lexing.tokens import TokenKind, literal_kind, literal_text
 from kwls.grammar.names import Action, Namespace, Verb
-from kwls.grammar.signs import Continuation
 from kwls.grammar.statements import (
     DEDENT,
     INDENT,
@@ -26,7 +27,6 @@ from kwls.grammar.statements import (
     StatementType,
 )
 from kwls.grammar.terms import Domain
-from kwls.grammar.tokens import TokenKind, literal_kind, literal_text
 from kwls.text.wording import quote
 from kwls_parsers.keywords import (
     Constructor,

@@ -5,8 +5,8 @@ from functools import cached_property
 
 from attrs import define, field, frozen
 
+from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.terms import Domain, Pattern
-from kwls.grammar.tokens import TokenKind
 from kwls.text.positions import Location
 from kwls_parsers.affix import Value
 

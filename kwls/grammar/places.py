@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
 from kwls.grammar.language import Language
+from kwls.grammar.lexing.token_lists import Tokens
+from kwls.grammar.lexing.tokens import literal_kind, literal_text
 from kwls.grammar.statements import LAYOUT_KEYWORDS, Hole, PatternSyntax, Reader
-from kwls.grammar.token_lists import Tokens
-from kwls.grammar.tokens import literal_kind, literal_text
 from kwls_parsers import Grammar, Rule
 from kwls_parsers.keywords import Expression, Vertex
 from kwls_parsers.prefixes import Prefix, empty_prefix
@@ -116,6 +116,10 @@ class Places:
                 places += self._in_declared_statements()
             state.steps[token] = Step(self.state_of(places), not all(is_free for _, is_free in found))
         return state.steps[token]
+
+    def bound_step(self, state: State, token: Terminals) -> State:
+        """Only the places that could not be reached after a line break."""
+        return self.state_of(place for place, is_free in self._moves(state.places, token) if not is_free)
 
     def taken(self, state: State, tokens: Iterable[Terminals]) -> tuple[int, State]:
         """How many of the tokens can come next, and the state after those."""

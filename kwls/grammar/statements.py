@@ -7,9 +7,9 @@ from attrs import define, field, frozen
 
 from kwls.grammar.engines import Engines
 from kwls.grammar.expressions import ExpressionClass
+from kwls.grammar.lexing.tokens import TokenKind, literal_text
 from kwls.grammar.names import Action
 from kwls.grammar.terms import Pattern, variables
-from kwls.grammar.tokens import TokenKind, literal_text
 from kwls.text.positions import Location
 from kwls_parsers.constraints import Earley
 from kwls_parsers.keywords import Expression, Item, Production

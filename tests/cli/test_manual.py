@@ -14,7 +14,7 @@ import kwls as api
 DOCS = Path(__file__).parents[2] / "docs"
 PAGES = [
     DOCS.parent / "README.md",
-    *(DOCS / name for name in ("tutorial.md", "notation.md", "api.md")),
+    *(DOCS / name for name in ("tutorial.md", "notation.md", "layout.md", "api.md")),
     *sorted(DOCS.glob("engines/*.md")),
 ]
 

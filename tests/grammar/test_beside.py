@@ -9,7 +9,7 @@ import pytest
 from kwls.generate.highlighting import vim
 from kwls.grammar.language import FileRule
 from tests.grammar.grammars import whole
-from tests.markers import project
+from tests.markers import check, project
 
 GRAMMAR = "--- g.kwg\n" + whole('files "*.txt" beside "*.req"\nstatements command\n  GO\n')
 
@@ -82,3 +82,8 @@ def test_vim_detects_the_same_files(other, expected, tmp_path):
         stdin=subprocess.DEVNULL,
     )
     assert (tmp_path / "found").read_text().strip() == expected
+
+
+def test_files_beside_a_glob_can_be_shared():
+    grammar = 'kwls 1\nlanguage own\nextends "kw"\nfiles "*.lib" beside "*.req" shared\nfiles "*.own"\n'
+    check(f"NAP\n--- b.lib\nEXTERN NAP\n--- c.req\n--- g.kwg\n{grammar}", name="a.own")

@@ -7,8 +7,8 @@ import pytest
 from kwls.grammar.checks.samples import samples
 from kwls.grammar.lexing.lexer import Lexer
 from kwls.grammar.lexing.lexicon import Lexicon
-from kwls.grammar.regexes import analyse, flaw
-from kwls.grammar.tokens import TokenKind
+from kwls.grammar.lexing.regexes import analyse, flaw
+from kwls.grammar.lexing.tokens import TokenKind
 
 ORDINARY = r"""
     [A-Za-z_]\w*  \d+\.?\d*  \d*\.?\d+  \d+(\.\d+)?([eE][+-]?\d+)?  0[xX][0-9a-fA-F]+  [a-z]+(?:-[a-z]+)*

@@ -48,7 +48,7 @@ def test_what_signs_and_quotes_mean(items, program):
         (GO + '\n  ‸else "no match"', "error bad-indent"),
         (GO + "\n  ‸error 'no' opens scope", "error bad-indent"),
         (GO + "<s*> END ‸opens scope", 'error bad-indent: write "opens"'),
-        ('comment "/*" ‸"*/"\n' + GO, "error bad-grammar: block comments are not supported"),
+        ('comment ‸"/*" "*/"\n' + GO, "error bad-grammar: put `to` between"),
         (TYPED + '"-" e(‸numbr) -> numbr', "error bad-affix: did you mean number?"),
         (TYPED + '"-" e(list of ‸numbr) -> numbr', "error bad-affix: did you mean number?"),
         (TYPED + '"-" e(‸item) -> item', "error bad-affix: one letter from b to z"),

@@ -7,8 +7,8 @@ import pytest
 
 from kwls.generate.highlighting.dialects import oniguruma, vim
 from kwls.generate.highlighting.textmate import textmate_grammar
+from kwls.grammar.lexing.tokens import expand_categories
 from kwls.grammar.loader import load_grammar
-from kwls.grammar.tokens import expand_categories
 from tests.textmate.painters import HERE, neovim, node, textmate_scopes, textmate_style
 
 ATOMS = (

@@ -11,8 +11,8 @@ from kwls.generate.highlighting.rules import literal_style
 from kwls.generate.highlighting.textmate import textmate_grammar
 from kwls.generate.highlighting.vim import vim_files
 from kwls.grammar.bundled import bundled_grammars
+from kwls.grammar.lexing.tokens import literal_text
 from kwls.grammar.loader import load_grammar
-from kwls.grammar.tokens import literal_text
 from tests.textmate import samples
 from tests.textmate.painters import node, textmate_scopes, textmate_style, vim_styles
 

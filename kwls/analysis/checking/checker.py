@@ -26,11 +26,11 @@ from kwls.analysis.symbols.name_table import KEYWORD, Topic
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.analysis.symbols.tables import NO_MEANING, Meaning
 from kwls.grammar.engines import Engines
+from kwls.grammar.lexing.token_lists import Tokens
+from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.names import Namespace, Verb
 from kwls.grammar.statements import Hole, reader_of
 from kwls.grammar.terms import Bindings, Pattern, build, match, show
-from kwls.grammar.token_lists import Tokens
-from kwls.grammar.tokens import TokenKind
 from kwls_parsers import LimitExceeded
 from kwls_parsers.affix import Variable
 from kwls_parsers.keywords import Vertex

@@ -5,7 +5,7 @@ from kwls.analysis.holes.roles import read_by_roles
 from kwls.analysis.holes.surroundings import HoleInput, Surroundings
 from kwls.analysis.model.syntax import Derived, FilledHole, Step
 from kwls.grammar.engines import Engines
-from kwls.grammar.token_lists import Tokens
+from kwls.grammar.lexing.token_lists import Tokens
 
 
 def read_expression(

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from kwls.analysis.holes.tight import TightLexer
 from kwls.grammar.language import Language
 from kwls.grammar.lexing.lexer import Lexer
+from kwls.grammar.lexing.token_lists import Tokens
+from kwls.grammar.lexing.tokens import STRAY
 from kwls.grammar.statements import Hole, PatternSyntax, Reader, reader_of
-from kwls.grammar.token_lists import Tokens
-from kwls.grammar.tokens import STRAY
 
 _FIRST_WINDOW = 16
 

@@ -10,11 +10,11 @@ from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.model.source import SourceFile
 from kwls.analysis.model.syntax import Derived, FilledHole
+from kwls.grammar.lexing.token_lists import Tokens
+from kwls.grammar.lexing.tokens import literal_kind, literal_text
 from kwls.grammar.predicates import NO_NAMES
 from kwls.grammar.statements import Hole, PatternSyntax, Reader, Slot
 from kwls.grammar.terms import build
-from kwls.grammar.token_lists import Tokens
-from kwls.grammar.tokens import literal_kind, literal_text
 from kwls_parsers.affix import Affix, Value
 from kwls_parsers.keywords import Expression, Item, Keyword, Repeat, Statement, breaches, leaves
 

@@ -12,8 +12,8 @@ from kwls.analysis.model.stack import Holder
 from kwls.analysis.model.syntax import AnyRole, Cast, Derived, FilledHole
 from kwls.grammar.engines import Engines
 from kwls.grammar.expressions import ExpressionClass
+from kwls.grammar.lexing.token_lists import Tokens
 from kwls.grammar.names import Action, Namespace, Role, Verb
-from kwls.grammar.token_lists import Tokens
 from kwls_parsers import Reading, Token
 
 _LONG_EXPRESSION = 40

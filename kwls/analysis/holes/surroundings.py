@@ -8,9 +8,9 @@ from kwls.analysis.model.stack import Holder
 from kwls.analysis.model.syntax import Derived, ExpressionReading, FilledHole, Step
 from kwls.analysis.symbols.tables import Tables
 from kwls.grammar.engines import Engines
+from kwls.grammar.lexing.token_lists import Tokens
 from kwls.grammar.names import Namespace
 from kwls.grammar.statements import Hole
-from kwls.grammar.token_lists import Tokens
 from kwls_parsers.keywords import Vertex
 
 

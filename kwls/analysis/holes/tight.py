@@ -3,15 +3,15 @@
 import re
 from typing import NamedTuple
 
-from kwls.grammar.enclosures import line_end
 from kwls.grammar.language import Language
+from kwls.grammar.lexing.enclosures import line_end
 from kwls.grammar.lexing.lexer import Lexer
 from kwls.grammar.lexing.lexicon import BLANKS
 from kwls.grammar.lexing.scanner import grouped
-from kwls.grammar.signs import Mode
+from kwls.grammar.lexing.signs import Mode
+from kwls.grammar.lexing.token_lists import Tokens
+from kwls.grammar.lexing.tokens import STRAY, literal_kind, literal_text
 from kwls.grammar.statements import Reader
-from kwls.grammar.token_lists import Tokens
-from kwls.grammar.tokens import STRAY, literal_kind, literal_text
 
 _BLANKS = re.compile(f"[{BLANKS}\n]*")
 _WORD_OR_CHARACTER = re.compile(r"\w+|.")

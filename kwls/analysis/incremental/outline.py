@@ -22,11 +22,11 @@ from kwls.analysis.symbols.resolver import Resolver
 from kwls.analysis.symbols.tables import Tables
 from kwls.grammar.import_paths import path_in
 from kwls.grammar.lexing.lexer import Lexer
+from kwls.grammar.lexing.token_lists import Tokens
+from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.names import Action, Namespace
 from kwls.grammar.predicates import NO_NAMES
 from kwls.grammar.statements import reader_of
-from kwls.grammar.token_lists import Tokens
-from kwls.grammar.tokens import TokenKind
 from kwls.text.wording import nearest
 from kwls_parsers.keywords import Frame
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from kwls.analysis.model.lines import Line
-from kwls.grammar.enclosures import MAX_DEPTH, Open, closing_tags
-from kwls.grammar.signs import Enclosure
+from kwls.grammar.lexing.enclosures import MAX_DEPTH, Open, closing_tags
+from kwls.grammar.lexing.signs import Enclosure
 
 
 class Closers:

@@ -8,9 +8,9 @@ from kwls.analysis.lexing.logical_lines import A_COMMENT, LogicalLine, LogicalLi
 from kwls.analysis.model.lines import Content, Line, RawBlock, Shape, Unclosed
 from kwls.grammar.language import Language
 from kwls.grammar.lexing.lexer import Lexer
+from kwls.grammar.lexing.tokens import literal_kind, literal_text
 from kwls.grammar.places import Places, State
 from kwls.grammar.statements import LAYOUT_KEYWORDS
-from kwls.grammar.tokens import literal_kind, literal_text
 from kwls.text.wording import quote
 
 MAX_BRACKETED_LINES = 2_000
@@ -199,21 +199,19 @@ class Cutter:
         return found
 
     def _reads_as_code(self, line: LogicalLine) -> bool:
-        places, tokens = self._places, self._tokens.read(line.lexer, line.text, is_exact=True)
-        count, state = places.taken(places.line_start, places.terminals_of(tokens, self._label_length(line)))
+        places, layout, tokens = self._places, self._layout, self._tokens.parse_alone(line.lexer, line.text)
+        first = int(
+            bool(layout.label) and f" {tokens.kinds[0]}" in ((layout.label and layout.label.first) or ())
+        )
+        # Prose may start with "if", but hardly with "IF". So such a line is code even with a mistake in it.
+        if tokens.words[first] in self._language.first_keywords and tokens.texts[first].isupper():
+            return True
+        count, state = places.taken(places.line_start, places.terminals_of(tokens, first))
+        if not count or first + count < len(tokens):
+            return bool(count) and tokens.words[first + count] == layout.separator
         brackets: list[_Bracket] = []
         self._count_brackets(line, brackets)
-        may_end = self._always_peeks or brackets or self._wraps_after(line) or places.may_end_line(state)
-        is_stuck = count + self._label_length(line) < len(tokens)
-        is_next_statement = (
-            self._layout.separator is not None and tokens.words[count] == self._layout.separator
-        )
-        return count > 0 and (is_next_statement or (bool(may_end) and not is_stuck))
-
-    def _label_length(self, line: LogicalLine) -> int:
-        label = self._layout.label
-        tokens = self._tokens.read(line.lexer, line.text, is_exact=True) if label else None
-        return int(bool(label and tokens and f" {tokens.kinds[0]}" in (label.first or ())))
+        return bool(self._always_peeks or brackets or self._wraps_after(line) or places.may_end_line(state))
 
     def _joined(self, parts: list[LogicalLine], unclosed: Unclosed | None) -> Cut:
         inside = self._left_inside(parts[-1]) if unclosed else []

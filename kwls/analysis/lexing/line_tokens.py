@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from re import escape
 
-from kwls.grammar.enclosures import compiled
 from kwls.grammar.language import Language
+from kwls.grammar.lexing.enclosures import compiled
 from kwls.grammar.lexing.lexer import Lexer, LexerState
-from kwls.grammar.token_lists import Tokens
+from kwls.grammar.lexing.token_lists import Tokens
 
 _MOST_REMEMBERED = 5_000
 _LONGEST_REMEMBERED = 500
@@ -41,18 +41,16 @@ class LineTokens:
         )
         has_own_tokens = any(hole.is_relexed for hole in language.holes)
         self._needs_parser = compiled(_any(["" if is_always else _any(matters)] * has_own_tokens)).search
-        self._parse_alone = parse_alone
+        self.parse_alone = parse_alone
         self._known: dict[tuple[LexerState, str], Tokens] = {}
 
-    def read(self, lexer: Lexer, text: str, *, is_exact: bool = False) -> Tokens:
+    def read(self, lexer: Lexer, text: str) -> Tokens:
         """The result must not be changed."""
-        if is_exact:
-            return self._parse_alone(lexer, text)
         tokens = self._known.get((lexer.state, text))
         if tokens is None:
             tokens = lexer.scan(text)
             if len(tokens) and self._needs_parser(text):
-                tokens = self._parse_alone(lexer, text)
+                tokens = self.parse_alone(lexer, text)
             if len(self._known) > _MOST_REMEMBERED:
                 self._known.clear()
             if len(text) <= _LONGEST_REMEMBERED:

@@ -9,12 +9,12 @@ from attrs import define, field
 from kwls.analysis.lexing.closers import Closers
 from kwls.analysis.lexing.line_tokens import LineTokens
 from kwls.analysis.model.lines import Content, Line, RawBlock, Unclosed
-from kwls.grammar.enclosures import MAX_DEPTH, Opening, compiled, opened_by
 from kwls.grammar.language import Language
+from kwls.grammar.lexing.enclosures import MAX_DEPTH, Opening, compiled, opened_by
 from kwls.grammar.lexing.lexer import Lexer
-from kwls.grammar.signs import Continuation, Mode
-from kwls.grammar.token_lists import Tokens
-from kwls.grammar.tokens import COMMENT
+from kwls.grammar.lexing.signs import Continuation, Mode
+from kwls.grammar.lexing.token_lists import Tokens
+from kwls.grammar.lexing.tokens import COMMENT
 
 A_COMMENT = "a comment"
 

@@ -5,8 +5,8 @@ from functools import partial
 
 from kwls.analysis.model.problems import Problem, Remedy, Replacement
 from kwls.grammar.engines import Engines
-from kwls.grammar.token_lists import Tokens
-from kwls.grammar.tokens import literal_kind, literal_text
+from kwls.grammar.lexing.token_lists import Tokens
+from kwls.grammar.lexing.tokens import literal_kind, literal_text
 from kwls.text.wording import either, shorten
 from kwls_parsers import Budget, LimitExceeded, Token, Tree, build_tree
 

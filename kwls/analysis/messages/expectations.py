@@ -6,9 +6,9 @@ from kwls.analysis.messages.misreadings import misreading
 from kwls.analysis.model.problems import Problem
 from kwls.grammar.expressions import HELPER, ExpressionClass
 from kwls.grammar.language import Language
+from kwls.grammar.lexing.token_lists import Tokens
+from kwls.grammar.lexing.tokens import STRAY
 from kwls.grammar.statements import DEDENT, INDENT, NEWLINE
-from kwls.grammar.token_lists import Tokens
-from kwls.grammar.tokens import STRAY
 from kwls.text.wording import either, name_character, quote
 from kwls_parsers.keywords import Vertex
 

@@ -5,8 +5,8 @@ from collections.abc import Collection
 from functools import lru_cache
 
 from kwls.grammar.language import Language
-from kwls.grammar.token_lists import Tokens
-from kwls.grammar.tokens import TokenKind, expand_categories, literal_text
+from kwls.grammar.lexing.token_lists import Tokens
+from kwls.grammar.lexing.tokens import TokenKind, expand_categories, literal_text
 from kwls.text.wording import quote
 
 _LONGEST_WORD = 100

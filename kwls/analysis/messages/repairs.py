@@ -2,9 +2,9 @@
 
 from kwls.analysis.model.problems import Remedy, Replacement
 from kwls.grammar.expressions import HELPER
+from kwls.grammar.lexing.token_lists import Tokens
+from kwls.grammar.lexing.tokens import literal_text
 from kwls.grammar.statements import Reader
-from kwls.grammar.token_lists import Tokens
-from kwls.grammar.tokens import literal_text
 from kwls.text.wording import quote
 from kwls_parsers import Budget, LimitExceeded
 from kwls_parsers.keywords import Vertex

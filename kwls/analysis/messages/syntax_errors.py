@@ -16,8 +16,8 @@ from kwls.analysis.model.lines import Unclosed
 from kwls.analysis.model.problems import AFTER_PREVIOUS_TOKEN, Problem, Remedy, Replacement, WholeLine
 from kwls.analysis.model.source import SourceFile
 from kwls.analysis.model.stack import OpenStatement, frames_from
+from kwls.grammar.lexing.token_lists import Tokens
 from kwls.grammar.statements import NEWLINE, Hole, PatternSyntax, Reader
-from kwls.grammar.token_lists import Tokens
 from kwls.text.wording import quote, shorten
 from kwls_parsers import LimitExceeded
 from kwls_parsers.keywords import Frame, Vertex

@@ -10,9 +10,9 @@ from typing import Any, Final, NamedTuple, TypeAlias
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.model.stack import BindingsAt, Holder, Run, Scope
+from kwls.grammar.lexing.token_lists import Tokens
 from kwls.grammar.names import Action
 from kwls.grammar.statements import Hole
-from kwls.grammar.token_lists import Tokens
 from kwls_parsers import Derivation, Token
 from kwls_parsers.keywords import Frame, Vertex
 

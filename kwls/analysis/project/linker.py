@@ -131,9 +131,7 @@ class Linker:
 
     def _shared_with(self, document: Document) -> list[Document]:
         language, folder = document.language, document.path.parent
-        if not any(
-            rule.shared and rule.beside and (folder / rule.beside).exists() for rule in language.files
-        ):
+        if not any(rule.shared and rule.is_marked(folder) for rule in language.files):
             return []
         if (folder, language) not in self._shared:
             members = []

@@ -11,10 +11,10 @@ from kwls.analysis.model.stack import Holder, OpenStatement
 from kwls.analysis.queries.recording import Recorder
 from kwls.analysis.statements.line_rules import take_label
 from kwls.grammar.expressions import ExpressionClass
+from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.names import Namespace
 from kwls.grammar.statements import Hole, Reader, StatementForm
 from kwls.grammar.terms import Bindings
-from kwls.grammar.tokens import TokenKind
 from kwls.text.positions import Position
 from kwls_parsers import LimitExceeded
 from kwls_parsers.keywords import Frame, Production, Vertex

@@ -13,8 +13,8 @@ from kwls.analysis.model.syntax import Cast, FilledHole, Parsed
 from kwls.analysis.queries.tree import ChunkTree, Part, Reference, StatementNode
 from kwls.analysis.statements.parser import Parser
 from kwls.analysis.symbols.resolver import Resolver
+from kwls.grammar.lexing.token_lists import Tokens
 from kwls.grammar.names import Namespace
-from kwls.grammar.token_lists import Tokens
 from kwls.text.positions import Range
 from kwls_parsers.keywords import Arc, Expression, Frame, Keyword, Statement, Vertex
 

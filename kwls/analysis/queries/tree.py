@@ -11,9 +11,9 @@ from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import Declaration, Outline
 from kwls.analysis.model.stack import OpenStatement
+from kwls.grammar.lexing.token_lists import Tokens
 from kwls.grammar.names import Namespace
 from kwls.grammar.statements import Hole, Reader, Slot, StatementForm
-from kwls.grammar.token_lists import Tokens
 from kwls.text.positions import Range
 from kwls_parsers import LimitExceeded, Token, Tree, build_tree
 from kwls_parsers.keywords import Arc, Expression, Keyword, Production, Vertex

@@ -17,8 +17,8 @@ from kwls.analysis.queries.recording import Recorder
 from kwls.analysis.queries.tree import ChunkTree
 from kwls.analysis.statements.parser import Parser
 from kwls.analysis.symbols.resolver import Resolver
+from kwls.grammar.lexing.token_lists import Tokens
 from kwls.grammar.statements import Hole, Reader
-from kwls.grammar.token_lists import Tokens
 
 
 class Trial(NamedTuple):

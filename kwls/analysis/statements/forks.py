@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 from kwls.analysis.model.stack import frames_from
 from kwls.analysis.statements.state import ParserState
 from kwls.grammar.language import Language
+from kwls.grammar.lexing.tokens import TokenKind, literal_kind
 from kwls.grammar.places import Places
 from kwls.grammar.statements import NEWLINE, Hole, PatternSyntax
-from kwls.grammar.tokens import TokenKind, literal_kind
 from kwls_parsers.keywords import Expression, Vertex
 
 _MOST_TOKENS = 2_000

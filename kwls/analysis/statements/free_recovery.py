@@ -12,8 +12,8 @@ from kwls.analysis.messages.syntax_errors import with_suggestion
 from kwls.analysis.model.stack import frames_from
 from kwls.analysis.statements.recovery import report
 from kwls.analysis.statements.state import ParserState
+from kwls.grammar.lexing.tokens import literal_kind
 from kwls.grammar.places import Places, Terminals
-from kwls.grammar.tokens import literal_kind
 from kwls.text.wording import nearest
 from kwls_parsers.keywords import Vertex
 

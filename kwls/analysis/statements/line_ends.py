@@ -25,15 +25,7 @@ def end_line(parser: ParserState) -> bool:
         elif vertex.expressions and not parser.just_ended and (arc := parser.find_expression(vertex)):
             if not parser.take_expression(*arc):
                 return False
-        elif (
-            not vertex.completed
-            or parser.below is None
-            or (
-                vertex.arcs
-                and (parser.just_ended or parser.may_break(vertex))
-                and not _outer_line_ends(parser)
-            )
-        ):
+        elif not vertex.completed or parser.below is None or _stays_open(parser):
             break
         else:
             parser.finish()
@@ -46,14 +38,16 @@ def end_line(parser: ParserState) -> bool:
     return True
 
 
-def _outer_line_ends(parser: ParserState) -> bool:
-    """Whether the statement is part of a run that ends with this line."""
+def _stays_open(parser: ParserState) -> bool:
+    """Whether a complete statement may go on in the next line: not if it is in a run that ends with this."""
+    if not parser.vertex.arcs or not (parser.just_ended or parser.may_break(parser.vertex)):
+        return False
     for frame in frames_from(parser.below) if parser.language.before_line_runs and not parser.word else ():
         if frame.vertex in parser.language.before_line_runs:
-            return True
+            return False
         if not frame.vertex.completed:
             break
-    return False
+    return True
 
 
 def pass_sign(parser: ParserState) -> bool:

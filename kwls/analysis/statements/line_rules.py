@@ -7,7 +7,7 @@ from kwls.analysis.messages.expectations import complaint
 from kwls.analysis.model.problems import Problem, WholeLine
 from kwls.analysis.statements.recovery import report
 from kwls.analysis.statements.state import ParserState
-from kwls.grammar.tokens import literal_text
+from kwls.grammar.lexing.tokens import literal_text
 from kwls_parsers.keywords import Arc, Vertex
 
 

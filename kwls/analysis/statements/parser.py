@@ -18,9 +18,9 @@ from kwls.analysis.statements.line_rules import check_line, take_label
 from kwls.analysis.statements.phrases import find_phrase
 from kwls.analysis.statements.recovery import Recovery
 from kwls.analysis.statements.state import ParserState
+from kwls.grammar.lexing.tokens import literal_text
 from kwls.grammar.names import Verb
 from kwls.grammar.statements import PatternSyntax, Reader
-from kwls.grammar.tokens import literal_text
 from kwls_parsers import LimitExceeded
 from kwls_parsers.keywords import Expression, Frame, Policy, Vertex
 

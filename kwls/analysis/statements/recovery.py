@@ -8,13 +8,13 @@ from kwls.analysis.model.stack import frames_from, repeats
 from kwls.analysis.statements.state import ParserState
 from kwls.analysis.symbols.name_table import ALL_KEYWORDS
 from kwls.grammar.language import STRAY_BLOCK
+from kwls.grammar.lexing.tokens import STRAY
 from kwls.grammar.names import Verb
 from kwls.grammar.statements import DEDENT, INDENT, NEWLINE, Hole
-from kwls.grammar.tokens import STRAY
 from kwls.text.wording import near, nearest
 from kwls_parsers.keywords import Frame, Statement, Vertex, leaves
 
-_FEW = 3
+_FEW = 2
 """Among this many expected keywords, the reader needs no help to find the one that was meant."""
 
 

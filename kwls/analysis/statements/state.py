@@ -25,11 +25,11 @@ from kwls.analysis.model.syntax import (
 )
 from kwls.analysis.symbols.outline_table import OutlineTable
 from kwls.grammar.language import Language, Layout
+from kwls.grammar.lexing.token_lists import Tokens
+from kwls.grammar.lexing.tokens import STRAY
 from kwls.grammar.names import Action
 from kwls.grammar.statements import INDENT, Hole, Mark, PatternSyntax, reader_of
 from kwls.grammar.terms import variables
-from kwls.grammar.token_lists import Tokens
-from kwls.grammar.tokens import STRAY
 from kwls.text.wording import shorten
 from kwls_parsers.keywords import Frame, Vertex, Walker
 

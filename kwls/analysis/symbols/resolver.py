@@ -11,9 +11,9 @@ from kwls.analysis.model.stack import Holder, Scope, scope_of
 from kwls.analysis.symbols.doubts import ANY_NAME, in_any_case
 from kwls.analysis.symbols.name_table import NO_ENTRIES, Entry, EntryKey, Kind, Topic
 from kwls.analysis.symbols.tables import Tables
+from kwls.grammar.lexing.token_lists import Tokens
 from kwls.grammar.names import Action, Namespace, Verb
 from kwls.grammar.terms import show
-from kwls.grammar.token_lists import Tokens
 from kwls.text.wording import shorten
 from kwls_parsers.affix import ANY, Value, unify
 

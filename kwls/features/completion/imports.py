@@ -13,8 +13,8 @@ from kwls.analysis.queries.cursor import Cursor
 from kwls.features.completion.names import MOST_OFFERED
 from kwls.features.completion.snippets import shortest_forms
 from kwls.grammar.import_paths import spell_import
+from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.statements import Hole
-from kwls.grammar.tokens import TokenKind
 from kwls.text.folders import files_under
 from kwls.text.positions import Edit, Range
 from kwls_parsers.keywords import Expression, Keyword, Policy

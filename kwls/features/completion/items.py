@@ -20,8 +20,8 @@ from kwls.features.completion.snippets import (
     summary,
     text_variable,
 )
+from kwls.grammar.lexing.tokens import literal_text
 from kwls.grammar.statements import LAYOUT_KEYWORDS
-from kwls.grammar.tokens import literal_text
 from kwls.text.positions import Edit, Position, Range
 from kwls_parsers.keywords import Policy, Production, Vertex
 

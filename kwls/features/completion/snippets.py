@@ -9,9 +9,9 @@ from kwls.analysis.incremental.document import Document
 from kwls.features.common.descriptions import escape_snippet
 from kwls.features.formatting.nesting import Step as Indent
 from kwls.features.formatting.nesting import step_of
+from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.spelling import CLINGING, hole_name
 from kwls.grammar.statements import DEDENT, INDENT, LAYOUT_KEYWORDS, NEWLINE, Hole, Reader
-from kwls.grammar.tokens import TokenKind
 from kwls_parsers.affix import Variable
 from kwls_parsers.keywords import Arc, Expression, Keyword, Production, Statement, Vertex
 from kwls_parsers.keywords.grammar import Leaf

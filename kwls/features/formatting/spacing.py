@@ -4,7 +4,7 @@ from kwls.analysis.incremental.document import Document
 from kwls.analysis.queries.tree import ChunkTree, Part
 from kwls.features.formatting.nesting import margin_end
 from kwls.grammar.language import Language
-from kwls.grammar.tokens import literal_text
+from kwls.grammar.lexing.tokens import literal_text
 from kwls_parsers import Tree
 
 OPENERS = ("(", "[", "{")

@@ -7,7 +7,7 @@ from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.queries.recording import tree_at
 from kwls.analysis.queries.tree import Part
-from kwls.grammar.tokens import literal_text
+from kwls.grammar.lexing.tokens import literal_text
 from kwls.text.positions import Position
 
 

@@ -1,8 +1,8 @@
 """A sentence or two on each of the notation's own words, and a template for each section."""
 
 from kwls.grammar.expressions import ENGINES
+from kwls.grammar.lexing.tokens import HIGHLIGHTS
 from kwls.grammar.loader import FORMAT_VERSION
-from kwls.grammar.tokens import HIGHLIGHTS
 from kwls.text.wording import indefinite
 
 TEMPLATES = {

@@ -10,10 +10,10 @@ from kwls.features.quick_fixes.endings import Words, ending, lines_of
 from kwls.features.quick_fixes.holes import HoleWriter
 from kwls.features.quick_fixes.trials import Trouble
 from kwls.features.quick_fixes.words import clash_of
+from kwls.grammar.lexing.token_lists import Tokens
+from kwls.grammar.lexing.tokens import literal_text
 from kwls.grammar.statements import Hole, PatternSyntax
 from kwls.grammar.terms import Bindings, match
-from kwls.grammar.token_lists import Tokens
-from kwls.grammar.tokens import literal_text
 from kwls.text.diagnostics import Fix
 from kwls.text.positions import Edit, Range
 from kwls.text.wording import shorten

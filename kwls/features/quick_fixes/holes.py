@@ -6,9 +6,9 @@ from typing import TypeAlias
 
 from kwls.features.quick_fixes.endings import joined
 from kwls.grammar.language import Language
+from kwls.grammar.lexing.tokens import literal_text
 from kwls.grammar.statements import PatternSyntax
 from kwls.grammar.terms import Bindings, build, match
-from kwls.grammar.tokens import literal_text
 from kwls_parsers.affix import Value
 
 _MOST_STEPS = 5_000

@@ -8,7 +8,7 @@ from kwls.analysis.model.problems import location_of
 from kwls.analysis.model.records import Import
 from kwls.analysis.project.workspace import Workspace
 from kwls.grammar.import_paths import spell_import
-from kwls.grammar.tokens import TokenKind
+from kwls.grammar.lexing.tokens import TokenKind
 from kwls.text.paths import identity, own_identity
 from kwls.text.positions import Edit
 

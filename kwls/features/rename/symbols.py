@@ -14,8 +14,8 @@ from kwls.analysis.queries.tree import ChunkTree
 from kwls.features.common.symbols_at import Name, Occurrence, occurrences
 from kwls.features.navigation.references import Search, documents_seeing
 from kwls.features.rename.trial import Refused, place_of, try_out
+from kwls.grammar.lexing.tokens import literal_text
 from kwls.grammar.names import Verb
-from kwls.grammar.tokens import literal_text
 from kwls.text.lines import split_lines
 from kwls.text.positions import Edit
 from kwls.text.wording import quote, shorten

@@ -10,7 +10,7 @@ from kwls.analysis.model.lines import Chunk
 from kwls.analysis.queries.recording import chunk_tree
 from kwls.analysis.queries.tree import ChunkTree, Reference
 from kwls.features.common.descriptions import is_parameter
-from kwls.grammar.tokens import literal_text
+from kwls.grammar.lexing.tokens import literal_text
 
 DECLARATION, BUILT_IN = 1, 2
 _PUNCTUATION = frozenset("()[]{},;:")

@@ -16,8 +16,8 @@ from kwls.generate.highlighting.rules import (
     usual_rules,
 )
 from kwls.grammar.language import Language
+from kwls.grammar.lexing.tokens import TokenKind, literal_text
 from kwls.grammar.statements import LAYOUT_KEYWORDS, Hole, PatternSyntax, Reader
-from kwls.grammar.tokens import TokenKind, literal_text
 from kwls_parsers.keywords import Vertex
 
 _MOST_LEADS = 2_000

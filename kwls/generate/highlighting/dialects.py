@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from kwls.generate.highlighting.look_behinds import LookBehind
 from kwls.generate.highlighting.parsed_patterns import ONE_CHARACTER, Untranslatable, flags_inside
-from kwls.grammar.tokens import expand_categories
+from kwls.grammar.lexing.tokens import expand_categories
 
 # While a pattern is parsed, a private character stands for each \p{...}.
 _FIRST_STAND_IN = 0x10FF00

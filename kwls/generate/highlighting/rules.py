@@ -12,9 +12,9 @@ from attrs import frozen
 from kwls.grammar.language import Language
 from kwls.grammar.lexing.lexer import Lexer
 from kwls.grammar.lexing.lexicon import BLANKS, Lexicon
-from kwls.grammar.regex_graph import START
-from kwls.grammar.regexes import analyse
-from kwls.grammar.tokens import STRAY, TokenKind
+from kwls.grammar.lexing.regex_graph import START
+from kwls.grammar.lexing.regexes import analyse
+from kwls.grammar.lexing.tokens import STRAY, TokenKind
 
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 _PUNCTUATION = frozenset("()[]{},;")

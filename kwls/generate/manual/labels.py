@@ -6,10 +6,10 @@ from attrs import frozen
 
 from kwls.grammar.expressions import HELPER
 from kwls.grammar.language import Language
+from kwls.grammar.lexing.tokens import literal_text
 from kwls.grammar.spelling import show_values
 from kwls.grammar.statements import DEDENT, INDENT, NEWLINE, Hole, Reader
 from kwls.grammar.terms import build, variables
-from kwls.grammar.tokens import literal_text
 from kwls_parsers.keywords import Keyword, Statement
 from kwls_parsers.keywords.grammar import Leaf
 

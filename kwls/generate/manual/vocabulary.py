@@ -6,9 +6,9 @@ from kwls.generate.manual.diagrams import anchor
 from kwls.generate.manual.elements import Html, code, codes, element, joined, note, prose, row, table
 from kwls.generate.manual.labels import Kind, Label, leaf_labels
 from kwls.grammar.language import Language
+from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.names import Namespace
 from kwls.grammar.terms import Domain
-from kwls.grammar.tokens import TokenKind
 from kwls.text.wording import either
 
 

@@ -8,15 +8,21 @@ from kwls.grammar.checks import (
     empty,
     shapes,
     splits,
+    tight_classes,
     tokens,
     unused,
+    wording,
 )
 from kwls.grammar.checks.review import Review
 from kwls.grammar.language import Language
 from kwls.grammar.notation.draft import Draft
 
 # After an error in one stage, the later ones would only find what follows from it.
-_STAGES = ((tokens, splits, unused, empty, shapes), (affixes, choices, classes), (continuations,))
+_STAGES = (
+    (tokens, splits, unused, empty, shapes, wording, tight_classes),
+    (affixes, choices, classes),
+    (continuations,),
+)
 
 
 def check_language(language: Language, draft: Draft) -> None:

@@ -1,11 +1,13 @@
 """Determined choice: wherever statements part ways, the next word must show which way to go."""
 
 from collections.abc import Iterator
+from itertools import product
 
 from kwls.grammar.checks.review import Review, hole_of, spelt, written
+from kwls.grammar.checks.rival_holes import common_text, ways_into
+from kwls.grammar.lexing.tokens import literal_kind
 from kwls.grammar.names import Verb
 from kwls.grammar.statements import DEDENT, LAYOUT_KEYWORDS, NEWLINE, PatternSyntax, StatementForm
-from kwls.grammar.tokens import literal_kind
 from kwls.text.diagnostics import Related
 from kwls.text.positions import Location
 from kwls_parsers.keywords import Arc, Expression, Keyword, Policy, Quandary, Statement, Vertex, quandaries
@@ -46,14 +48,15 @@ def _source_of(review: Review, arc: Arc, terminal: str) -> tuple[str, Location]:
     return f"start the {production.type} {written(production)}", leaf.tag.location
 
 
-def _report(review: Review, quandary: Quandary, terminal: str, advice: str) -> None:
+def _report(review: Review, quandary: Quandary, terminal: str, advice: str, text: str = "") -> None:
+    """`text` is what can be read in two ways, if that is more than the terminal."""
     readings = [_source_of(review, arc, terminal) for arc in quandary.arcs]
     places = [location for _, location in readings]
     holes = [review.latest(arc)[1].tag.location for arc in quandary.arcs if isinstance(arc.label, Statement)]
     # What brings two inherited statements together is the place that admits them both.
     blamed = max(places if any(map(review.is_own, places)) else places + holes, key=review.lateness)
     word = spelt(terminal)
-    text = review.text_before(quandary.vertex, word)
+    text = review.text_before(quandary.vertex, text or word)
     message = f"in {text}, {word} could {readings[0][0]}, or {readings[1][0]}; {advice}"
     related = [Related(location, f"{word} could {reading}") for reading, location in readings]
     related += [Related(location, "where the statement may stand") for location in holes]
@@ -63,30 +66,64 @@ def _report(review: Review, quandary: Quandary, terminal: str, advice: str) -> N
 def _check_fork(review: Review, quandary: Quandary) -> None:
     one, other = (first_symbols(review.graph, arc.label) for arc in quandary.arcs)
     for symbol in sorted(one & other):
-        if advice := _advice(review, quandary, symbol):
+        is_keyword = any(_after_keyword(review, arc, symbol) for arc in quandary.arcs)
+        if is_keyword and (advice := _advice(review, quandary, symbol)):
             _report(review, quandary, _terminal(symbol), advice)
             return
+    if clash := _clash_of_holes(review, quandary):
+        _report(review, quandary, *clash)
+
+
+def _after_keyword(review: Review, arc: Arc, symbol: str) -> Vertex | None:
+    """Where the arc leads if it takes the symbol as a keyword."""
+    if isinstance(arc.label, Statement):
+        return review.graph.sources[arc.label.types[0]].keywords.get(symbol)
+    return arc.target if arc.label == Keyword(symbol) else None
+
+
+def _clash_of_holes(review: Review, quandary: Quandary) -> tuple[str, str, str] | None:
+    """A terminal that starts two holes, advice, and a text that the symbol after them doesn't settle."""
+    for one, other in product(*(ways_into(review, arc) for arc in quandary.arcs)):
+        shared = one.hole.first & other.hole.first
+        if shared and (text := common_text(review, one, other)):
+            first = text.split()[0]
+            terminal = next((each for each in sorted(shared) if spelt(each) == first), min(shared))
+            if one.hole.reads is other.hole.reads:
+                return (
+                    terminal,
+                    "holes that come after the same words must be written alike, affixes and all",
+                    text,
+                )
+            return (
+                terminal,
+                "give one of them a keyword of its own, before its hole or straight after it",
+                text,
+            )
+    return None
+
+
+def _to_join(review: Review, quandary: Quandary, symbol: str) -> str | None:
+    """Advice, if a longer keyword would settle the way."""
+    for after in filter(None, (_after_keyword(review, arc, symbol) for arc in quandary.arcs)):
+        words = [word for word in after.keywords if word[0].isalpha()]
+        if symbol[0].isalpha() and words and len(words) == len(after.arcs) and not after.completed:
+            both = " ".join(map(review.language.spelt, (symbol, words[0])))
+            return f'write "{both}" in quotes, to make one keyword of those words'
+    return None
 
 
 def _advice(review: Review, quandary: Quandary, symbol: str) -> str | None:
     """None where a keyword goes before a hole, as it is meant to."""
     language = review.language
     holes = [hole for arc in quandary.arcs if (hole := hole_of(arc.label))]
-    if len(holes) == 2 and holes[0].reads is holes[1].reads:
-        return "holes that come after the same words must be written alike, affixes and all"
-    keywords = [arc.label == Keyword(symbol) for arc in quandary.arcs]
-    keywords += [
-        symbol in review.graph.sources[arc.label.types[0]].keywords
-        for arc in quandary.arcs
-        if isinstance(arc.label, Statement)
-    ]
+    keywords = [bool(_after_keyword(review, arc, symbol)) for arc in quandary.arcs]
     if sum(keywords) == 1 and symbol in language.vocabulary.soft_words:
         return None
     has_pattern = any(isinstance(hole.reads, PatternSyntax) for hole in holes)
     if any(keywords) and has_pattern and literal_kind(symbol) in language.keyword_kinds:
         is_declarable = language.policy is Policy.PHRASE and symbol not in language.claimed_words
         return f'keep programs from declaring it, with: reserved "{symbol}"' if is_declarable else None
-    return "give one of them a keyword of its own"
+    return _to_join(review, quandary, symbol) or "give one of them a keyword of its own"
 
 
 def _check_optional(review: Review, quandary: Quandary) -> None:
@@ -111,7 +148,6 @@ def _check_optional(review: Review, quandary: Quandary) -> None:
 def _check_open_end(review: Review, quandary: Quandary) -> None:
     """The innermost statement takes the word, so the language works, though maybe not as was meant."""
     vertex, layout = quandary.vertex, review.language.layout
-    assert quandary.symbol is not None
     after_break = any(
         isinstance(arc.label, Statement) or arc.label in (Keyword(NEWLINE), Keyword(DEDENT))
         for _, arc in review.incoming[vertex]
@@ -119,15 +155,32 @@ def _check_open_end(review: Review, quandary: Quandary) -> None:
     on_same_line = layout.several and not (layout.separator and isinstance(quandary.arcs[1].label, Statement))
     if not (after_break or on_same_line or (vertex.statements and not layout.indent)):
         return
-    terminal = _terminal(quandary.symbol)
+    shared = first_symbols(review.graph, quandary.arcs[0].label) & first_symbols(
+        review.graph, quandary.arcs[1].label
+    )
+    keywords = (
+        each for each in sorted(shared) if any(_after_keyword(review, arc, each) for arc in quandary.arcs)
+    )
+    # A soft keyword gives way to a hole where it doesn't fit.
+    symbol = next((each for each in keywords if _is_reserved_in(review, quandary, each)), None)
+    clash = None if symbol else _clash_of_holes(review, quandary)
+    if not symbol and not clash:
+        return
+    terminal = clash[0] if clash else _terminal(symbol or "")
+    advice = _to_join(review, quandary, symbol or " ") or "end the statement with a keyword to allow both"
     production, leaf = review.latest(quandary.arcs[0])
     reading, location = _source_of(review, quandary.arcs[1], terminal)
     word = spelt(terminal)
     message = (
         f"in {review.text_before(vertex, word)}, {word} could go on with {written(production)}, or come "
-        f"after it and {reading}. It will always go on; end the statement with a keyword to allow both"
+        f"after it and {reading}. It will always go on; {advice}"
     )
     review.warn(leaf.tag.location, _CODE, message, Related(location, f"{word} could {reading}"))
+
+
+def _is_reserved_in(review: Review, quandary: Quandary, symbol: str) -> bool:
+    is_soft = symbol in review.language.vocabulary.soft_words
+    return not is_soft or all(_after_keyword(review, arc, symbol) for arc in quandary.arcs)
 
 
 def _report_twice(review: Review, vertex: Vertex) -> None:

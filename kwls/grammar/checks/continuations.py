@@ -5,8 +5,9 @@ from functools import cache
 from kwls.grammar.checks.review import Review, Start, hole_of, reader_of, spelt
 from kwls.grammar.conflicts import spell_text
 from kwls.grammar.expressions import ExpressionClass
+from kwls.grammar.lexing.enclosures import compiled
+from kwls.grammar.lexing.tokens import literal_kind, literal_text
 from kwls.grammar.statements import LAYOUT_KEYWORDS, Hole, PatternSyntax, Reader
-from kwls.grammar.tokens import literal_kind, literal_text
 from kwls.text.diagnostics import Related
 from kwls.text.positions import Location
 from kwls_parsers.keywords import Arc, Expression, Statement, Vertex, breaches, leaves
@@ -65,6 +66,8 @@ class _Continuations:
     def _example(self, hole: Hole, reader: Reader, terminal: str) -> str | None:
         """A complete text for the hole that the terminal could go on with."""
         expression, vocabulary = reader.expression, self.language.vocabulary
+        if hole.is_tight:
+            return self._example_before_blank(reader, terminal)
         if (word := literal_text(terminal)) in vocabulary.soft_words and word not in expression.soft_words:
             terminal = vocabulary.soft_words[word]
         if word and word not in LAYOUT_KEYWORDS and hole.local_tokens:
@@ -76,6 +79,16 @@ class _Continuations:
         for each in sorted(expression.role_choices.get(terminal, (terminal,))):
             if self._might_continue(expression, each) and (text := reader.continuation(each)) is not None:
                 return spell_text(expression, text)
+        return None
+
+    def _example_before_blank(self, reader: Reader, terminal: str) -> str | None:
+        """A tight hole takes all that touches it, so only a blank that it could take is in the way."""
+        tokens = (
+            self.language.vocabulary.tokens.values() if literal_text(terminal) not in LAYOUT_KEYWORDS else ()
+        )
+        for blank in (each for each in tokens if each.pattern and compiled(each.pattern).match("  ")):
+            if (text := reader.continuation(blank.name)) is not None:
+                return spell_text(reader.expression, text)
         return None
 
     def _might_continue(self, expression: ExpressionClass, terminal: str) -> bool:

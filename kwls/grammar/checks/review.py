@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from kwls.grammar.bundled import bundled_grammars
 from kwls.grammar.expressions import ExpressionClass
 from kwls.grammar.language import Language
+from kwls.grammar.lexing.tokens import literal_kind, literal_text
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.statements import LAYOUT_KEYWORDS, Hole, PatternSyntax, Reader
-from kwls.grammar.tokens import literal_kind, literal_text
 from kwls.text.diagnostics import Related, Severity
 from kwls.text.positions import Location
 from kwls.text.wording import shorten

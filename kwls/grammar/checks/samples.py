@@ -6,9 +6,9 @@ from contextlib import suppress
 from itertools import islice, product
 from random import Random
 
-from kwls.grammar.regex_graph import START, RegexGraph
-from kwls.grammar.regexes import analyse, reachable
-from kwls.grammar.tokens import TokenKind
+from kwls.grammar.lexing.regex_graph import START, RegexGraph
+from kwls.grammar.lexing.regexes import analyse, reachable
+from kwls.grammar.lexing.tokens import TokenKind
 from kwls_parsers import LimitExceeded
 
 _SAMPLES = 300

@@ -4,8 +4,8 @@ import re
 
 from kwls.grammar.checks.review import Review
 from kwls.grammar.checks.samples import samples
-from kwls.grammar.regexes import analyse
-from kwls.grammar.tokens import TokenKind, expand_categories
+from kwls.grammar.lexing.regexes import analyse
+from kwls.grammar.lexing.tokens import TokenKind, expand_categories
 from kwls.text.diagnostics import Related
 
 _INSIDE_WORD = re.compile(r"(?<=\w)\w")
@@ -14,7 +14,9 @@ _MOST_LENGTHENED = 20
 
 def check(review: Review) -> None:
     lexer = review.language.lexer
-    tokens = {each.name: each for each in lexer.kinds if each.pattern and not each.local}
+    tokens = {
+        each.name: each for each in lexer.kinds if each.pattern and not each.local and not each.in_header
+    }
     if len(tokens) < 2 or review.is_trusted(*(each.location for each in tokens.values())):
         return
     lengthened: list[str] = []

@@ -7,8 +7,8 @@ from itertools import chain, filterfalse
 
 from kwls.grammar.checks.review import Review
 from kwls.grammar.checks.samples import placed_samples, samples
-from kwls.grammar.regexes import analyse
-from kwls.grammar.tokens import COMMENT, TokenKind, expand_categories, literal_text
+from kwls.grammar.lexing.regexes import analyse
+from kwls.grammar.lexing.tokens import COMMENT, TokenKind, expand_categories, literal_text
 from kwls.text.diagnostics import Related
 from kwls.text.positions import Location
 from kwls.text.wording import quote
@@ -17,7 +17,12 @@ _CODE = "unreachable-token"
 
 
 def check(review: Review) -> None:
+    classes = review.language.vocabulary.classes.values()
+    # A tight class looks only for what may come next, so there its tokens don't hide each other.
+    tight = {token for each in classes if each.is_tight for token in each.local_tokens}
     for token in review.language.lexer.kinds:
+        if token in tight or token.in_header:
+            continue
         if token.quoting:
             _check_quotes(review, token, token.quoting.quotes)
         else:
@@ -31,7 +36,8 @@ def _first_token(review: Review, token: TokenKind, text: str) -> tuple[str, str]
     tokens = review.language.lexer.scan(text, 0, (token,) if token.local else ())
     if tokens.comment == 0:
         return COMMENT, text
-    return (tokens.kinds[0], tokens.texts[0]) if tokens.starts[0] == 0 else ("", "")
+    kind = token.name if token.enclosed and tokens.kinds[0] == token.piece("unclosed") else tokens.kinds[0]
+    return (kind, tokens.texts[0]) if tokens.starts[0] == 0 else ("", "")
 
 
 def _is_read_somewhere(review: Review, token: TokenKind, mark: str = "") -> bool:
@@ -108,10 +114,16 @@ def _cure(token: TokenKind, rival: TokenKind, text: str) -> str:
 
 def _check_literal(review: Review, text: str, location: Location) -> None:
     lexer = review.language.lexer
-    if sign := next((sign for sign in lexer.comments if text.startswith(sign)), None):
+    if text not in lexer.literals and text not in review.language.vocabulary.soft_words:
+        return
+    signs = [each.sign.text or "" for each in lexer.lexicon.line_comments if not each.is_first]
+    signs += [sign.text or "" for each in lexer.lexicon.block_comments for sign in each.openers]
+    # After another word, since a sign may start a comment only at the start of a line.
+    tokens = lexer.scan(f"?  {text}", 1)
+    if tokens.comment is not None and (sign := next(filter(text.startswith, filter(None, signs)), None)):
         reason = f"{quote(sign)} starts a comment"
-    elif (words := lexer.scan(text).words) != [text, ""]:
-        reason = f"it is read as {' and '.join(map(quote, words[:-1]))}"
+    elif (words := tokens.words) != [text, ""]:
+        reason = f"it is read as {' and '.join(map(quote, words[:-1])) or 'a comment'}"
     else:
         return
     review.warn(location, _CODE, f"{quote(text)} can never be written, as {reason}; spell it another way")

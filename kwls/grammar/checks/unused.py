@@ -1,11 +1,14 @@
 """Definitions that no program can make use of."""
 
+from attrs import evolve
+
 from kwls.grammar.checks.review import Review
 from kwls.grammar.checks.samples import placed_samples
 from kwls.grammar.expressions import HELPER
 from kwls.grammar.lexing.lexer import Lexer
+from kwls.grammar.lexing.signs import Fragment
+from kwls.grammar.lexing.tokens import TokenKind, literal_text
 from kwls.grammar.statements import StatementType
-from kwls.grammar.tokens import TokenKind, literal_text
 
 _CODE = "unused-definition"
 
@@ -19,7 +22,13 @@ def check(review: Review) -> None:
     # A token for keywords says what a misspelt one looks like, even if no rule names it.
     needed = {language.keyword_token, *map(draft.symbols.get, language.vocabulary.soft_words.values())}
     vocabulary = language.vocabulary
-    for table in (vocabulary.tokens, vocabulary.roles, language.domains, language.namespaces):
+    for table in (
+        draft.all_of(Fragment),
+        vocabulary.tokens,
+        vocabulary.roles,
+        language.domains,
+        language.namespaces,
+    ):
         for name, definition in table.items():
             if definition in draft.used or definition in needed or not definition.location:
                 continue
@@ -41,11 +50,11 @@ def check(review: Review) -> None:
 
 def _keeps_others_out(review: Review, token: TokenKind) -> bool:
     """Whether it takes some text that would otherwise be read as tokens that rules do name."""
-    if token.local:
+    if token.local or token.in_header:
         return False
     lexer = review.language.lexer
     others = [each for each in lexer.kinds if each is not token]
-    without = Lexer(others, lexer.literals, lexer.comments, lexer.ignore_case)
+    without = Lexer(evolve(lexer.lexicon, kinds=tuple(others)))
     named = {each.name for each in others if each in review.draft.used}
     for line, start in placed_samples(token, others):
         taken = lexer.scan(line, start)

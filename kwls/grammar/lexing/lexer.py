@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from copy import copy
 from typing import NamedTuple
 
-from kwls.grammar.enclosures import Open, line_end
+from kwls.grammar.lexing.enclosures import Open, line_end
 from kwls.grammar.lexing.lexicon import BLANKS, Lexicon
 from kwls.grammar.lexing.scanner import Scanner
+from kwls.grammar.lexing.signs import Mode
 from kwls.grammar.lexing.spellings import Speller
 from kwls.grammar.lexing.stepwise import StepwiseScan
-from kwls.grammar.signs import Mode
-from kwls.grammar.token_lists import Tokens
-from kwls.grammar.tokens import COMMENT, TokenKind
+from kwls.grammar.lexing.token_lists import Tokens
+from kwls.grammar.lexing.tokens import COMMENT, TokenKind
 
 # A pattern such as <[^>]*> reads the rest of the line in vain at each < that is never closed. To keep that
 # linear, only the first tokens of a long line are looked for so far.

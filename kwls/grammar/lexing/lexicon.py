@@ -6,9 +6,9 @@ from functools import cached_property
 
 from attrs import field, frozen
 
-from kwls.grammar.enclosures import compiled
-from kwls.grammar.signs import Enclosure, Fragment, LineComment
-from kwls.grammar.tokens import TokenKind, literal_kind
+from kwls.grammar.lexing.enclosures import compiled
+from kwls.grammar.lexing.signs import Enclosure, Fragment, LineComment
+from kwls.grammar.lexing.tokens import TokenKind, literal_kind
 
 BLANKS = " \t\f"
 

@@ -6,9 +6,9 @@ from functools import cached_property
 from itertools import product
 
 from kwls.grammar.lexing.lexicon import BLANKS, Lexicon
-from kwls.grammar.regexes import analyse
-from kwls.grammar.signs import Enclosure, Mode
-from kwls.grammar.tokens import COMMENT, STRAY, Quoting, TokenKind, expand_categories
+from kwls.grammar.lexing.regexes import analyse
+from kwls.grammar.lexing.signs import Enclosure, Mode
+from kwls.grammar.lexing.tokens import COMMENT, STRAY, Quoting, TokenKind, expand_categories
 
 _SIGHT = 500
 _MOST_REMEMBERED = 16_000

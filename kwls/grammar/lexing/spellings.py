@@ -3,7 +3,7 @@
 from collections.abc import Callable, Container
 
 from kwls.grammar.lexing.lexicon import BLANKS, Lexicon
-from kwls.grammar.token_lists import Tokens
+from kwls.grammar.lexing.token_lists import Tokens
 
 
 class Speller:

@@ -2,10 +2,10 @@
 
 import re
 
-from kwls.grammar.enclosures import Open, Opening, line_end, opened_by, opened_by_quote
+from kwls.grammar.lexing.enclosures import Open, Opening, line_end, opened_by, opened_by_quote
 from kwls.grammar.lexing.lexicon import BLANKS
 from kwls.grammar.lexing.scanner import Scanner, grouped
-from kwls.grammar.tokens import COMMENT, TokenKind
+from kwls.grammar.lexing.tokens import COMMENT, TokenKind
 
 _BRACKETS = {")": "(", "]": "[", "}": "{"}
 _NOT_BLANK = re.compile(f"[^{BLANKS}]")

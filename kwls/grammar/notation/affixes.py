@@ -6,13 +6,13 @@ from functools import partial
 
 from attrs import frozen
 
+from kwls.grammar.lexing.tokens import HIGHLIGHTS
 from kwls.grammar.names import Action, Namespace, Verb
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.source import NAME, Cursor, Mistake, Piece, Word
 from kwls.grammar.notation.words import CLAUSES, VARIABLE
 from kwls.grammar.statements import StatementType
 from kwls.grammar.terms import ANONYMOUS, PART, Domain, build, form_name, variables
-from kwls.grammar.tokens import HIGHLIGHTS
 from kwls.text.positions import Location, Range
 from kwls.text.wording import indefinite, nearest
 from kwls_parsers.affix import Form, Term, Variable

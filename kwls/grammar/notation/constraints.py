@@ -1,11 +1,11 @@
 """The `when` clause of a rule: where in a tree it may be used."""
 
 from kwls.grammar.expressions import ExpressionClass
+from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.names import Role
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.source import NAME, Cursor
 from kwls.grammar.notation.words import CLAUSES
-from kwls.grammar.tokens import TokenKind
 from kwls_parsers.constraints import All, Constraint, Context, Domination, Not, Some
 
 _NOT_SYMBOLS = ("", "_", "or", "over", *CLAUSES)

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple, TypeVar
 
 from kwls.grammar.expressions import ExpressionClass, Vocabulary
 from kwls.grammar.language import FileRule, Layout
+from kwls.grammar.lexing.signs import Enclosure, Fragment, LineComment
+from kwls.grammar.lexing.tokens import TokenKind, literal_kind
 from kwls.grammar.names import Namespace, Role
 from kwls.grammar.notation.source import Cursor, Entry, Mistake, Piece, Sought, Word
 from kwls.grammar.notation.words import RESERVED
-from kwls.grammar.signs import Enclosure, Fragment, LineComment
 from kwls.grammar.statements import PatternSyntax, Reader, StatementType
 from kwls.grammar.terms import Domain
-from kwls.grammar.tokens import TokenKind, literal_kind
 from kwls.text.diagnostics import Diagnostic, Fix, Related, Severity
 from kwls.text.positions import Edit, Location
 from kwls.text.wording import either, nearest

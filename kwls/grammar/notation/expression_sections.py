@@ -7,13 +7,13 @@ from functools import partial
 from attrs import evolve
 
 from kwls.grammar.expressions import ENGINES, Alternative, ExpressionClass, Priority
+from kwls.grammar.lexing.tokens import TokenKind, literal_text
 from kwls.grammar.names import Role
 from kwls.grammar.notation.affixes import read_domains
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.rules import RuleReader
 from kwls.grammar.notation.source import NAME, Cursor, Entry, Mistake, Word
 from kwls.grammar.notation.words import FIXITIES
-from kwls.grammar.tokens import TokenKind, literal_text
 from kwls.text.diagnostics import Related
 from kwls.text.wording import indefinite
 from kwls_parsers.affix import AffixRule, Call, Variable

@@ -2,14 +2,14 @@
 
 import re
 
+from kwls.grammar.lexing.signs import Continuation
+from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.notation.affixes import Terms
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.patterns import read_pattern, read_signs, refuse_changing
 from kwls.grammar.notation.source import Cursor, Mistake, Word
 from kwls.grammar.notation.statement_sections import ItemReader
-from kwls.grammar.signs import Continuation
 from kwls.grammar.statements import Hole
-from kwls.grammar.tokens import TokenKind
 from kwls_parsers.keywords import Choice, Expression
 
 _OPTIONS = (

@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from copy import copy
 from functools import partial
 
+from kwls.grammar.lexing.regexes import flaw
+from kwls.grammar.lexing.signs import Fragment, Mention, Sign, characters_of
+from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.source import NAME, Cursor, Mistake, Word
-from kwls.grammar.regexes import flaw
-from kwls.grammar.signs import Fragment, Mention, Sign, characters_of
-from kwls.grammar.tokens import TokenKind
 from kwls.text.positions import Location, Range
 
 _MENTION = re.compile(

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from itertools import product
 
 from kwls.grammar.expressions import HELPER, Alternative, ExpressionClass, Group, Symbol, WrittenRule
+from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.names import Role
 from kwls.grammar.notation.affixes import Terms
 from kwls.grammar.notation.constraints import read_constraint
@@ -14,7 +15,6 @@ from kwls.grammar.notation.source import NAME, Cursor, Mistake, Word
 from kwls.grammar.notation.words import CLAUSES
 from kwls.grammar.predicates import Membership, Refusal
 from kwls.grammar.terms import build, variables
-from kwls.grammar.tokens import TokenKind
 from kwls.text.diagnostics import Severity
 from kwls_parsers.affix import AffixRule, Call, Term, Variable
 from kwls_parsers.constraints import Constraint

@@ -7,11 +7,11 @@ from pathlib import PurePosixPath
 from attrs import evolve
 
 from kwls.grammar.language import FileRule
+from kwls.grammar.lexing.signs import Enclosure, LineComment, Sign
 from kwls.grammar.notation.draft import Draft, Spelling
 from kwls.grammar.notation.patterns import read_signs, refuse_changing
 from kwls.grammar.notation.source import Cursor, Mistake
 from kwls.grammar.notation.statement_sections import read_production
-from kwls.grammar.signs import Enclosure, LineComment, Sign
 from kwls.text.diagnostics import Related
 from kwls.text.encodings import UnknownEncoding, encoding_called
 

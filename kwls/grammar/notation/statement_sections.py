@@ -8,12 +8,13 @@ from attrs import evolve
 
 from kwls.grammar.expressions import HELPER, ExpressionClass
 from kwls.grammar.language import Layout
+from kwls.grammar.lexing.signs import Fragment
+from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.notation.affixes import Terms
 from kwls.grammar.notation.draft import ROLES, Draft
 from kwls.grammar.notation.patterns import expanding, statement_cursor
 from kwls.grammar.notation.rules import RuleReader, symbol_name
 from kwls.grammar.notation.source import NAME, Cursor, Entry, Mistake, Piece, Word
-from kwls.grammar.signs import Fragment
 from kwls.grammar.statements import (
     LAYOUT_KEYWORDS,
     NEWLINE,
@@ -25,7 +26,6 @@ from kwls.grammar.statements import (
     StatementType,
 )
 from kwls.grammar.terms import Pattern, simplest, variables
-from kwls.grammar.tokens import TokenKind
 from kwls.text.diagnostics import Severity
 from kwls.text.positions import Location, Range
 from kwls.text.wording import indefinite

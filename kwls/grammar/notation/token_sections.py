@@ -1,13 +1,13 @@
 """The `token` and `role` lines."""
 
 from kwls.grammar.expressions import ExpressionClass
+from kwls.grammar.lexing.regexes import analyse
+from kwls.grammar.lexing.signs import Enclosure, Sign
+from kwls.grammar.lexing.tokens import HIGHLIGHTS, Interpolation, Quoting, TokenKind
 from kwls.grammar.names import Namespace, Role
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.patterns import read_pattern, read_signs, refuse_changing
 from kwls.grammar.notation.source import NAME, Cursor, Mistake, Word
-from kwls.grammar.regexes import analyse
-from kwls.grammar.signs import Enclosure, Sign
-from kwls.grammar.tokens import HIGHLIGHTS, Interpolation, Quoting, TokenKind
 from kwls.text.wording import indefinite
 
 

@@ -11,7 +11,7 @@ from lsprotocol import types
 
 from kwls.analysis.incremental.document import Document
 from kwls.features.structure.semantic_tokens import Row, known_rows, row
-from kwls.grammar.tokens import HIGHLIGHTS
+from kwls.grammar.lexing.tokens import HIGHLIGHTS
 from kwls.server.handlers.registry import Group
 from kwls.server.protocol.columns import column_to_client
 from kwls.server.protocol.messages import Json

@@ -50,5 +50,5 @@ def _is_chosen(workspace: Workspace, grammar: GrammarFile, path: Path) -> bool:
     return (
         grammar.path not in bundled_grammars().values()
         or grammar.path in (*languages.given, *languages.settings_for(path.parent).grammars)
-        or any(rule.beside and (path.parent / rule.beside).exists() for rule in grammar.rules)
+        or any(rule.is_marked(path.parent) for rule in grammar.rules)
     )

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from kwls.grammar.signs import Enclosure, Fragment, Sign, either_sign
-from kwls.grammar.tokens import Quoting, expand_categories
+from kwls.grammar.lexing.signs import Enclosure, Fragment, Sign, either_sign
+from kwls.grammar.lexing.tokens import Quoting, expand_categories
 
 MAX_DEPTH = 100
 """A comment that is nested more deeply counts as never closed. That keeps the search for closers linear."""

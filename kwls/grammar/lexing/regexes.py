@@ -12,8 +12,8 @@ from itertools import combinations, product
 from re import _parser  # type: ignore[attr-defined]
 from typing import TypeVar
 
-from kwls.grammar.regex_graph import START, RegexGraph, Step
-from kwls.grammar.tokens import expand_categories
+from kwls.grammar.lexing.regex_graph import START, RegexGraph, Step
+from kwls.grammar.lexing.tokens import expand_categories
 from kwls_parsers import LimitExceeded
 
 _MOST_WAYS = 10_000

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from attrs import frozen
 
-from kwls.grammar.signs import Enclosure, Sign
+from kwls.grammar.lexing.signs import Enclosure, Sign
 from kwls.text.positions import Location
 
 HIGHLIGHTS = (

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from kwls.grammar.enclosures import Opening
+from kwls.grammar.lexing.enclosures import Opening
 
 
 class Tokens:

@@ -1,0 +1,105 @@
+"""Two holes that start alike. The parser peeks past both, so the symbol after them must settle the way."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from kwls.grammar.checks.review import Review, hole_of, spelt
+from kwls.grammar.lexing.tokens import literal_kind, literal_text
+from kwls.grammar.places import InHole, Places, State, Terminals
+from kwls.grammar.statements import NEWLINE, Hole, PatternSyntax
+from kwls_parsers.keywords import Arc, Statement, Vertex
+from kwls_parsers.prefixes import Prefix
+
+_MOST_TEXTS = 3_000
+
+
+class HoleWay(NamedTuple):
+    arc: Arc
+    hole: Hole
+
+
+def ways_into(review: Review, arc: Arc) -> list[HoleWay]:
+    """The holes with which the text of an arc can start."""
+    source = review.graph.sources.get(arc.label.types[0]) if isinstance(arc.label, Statement) else None
+    return [
+        HoleWay(each, hole) for each in (source.arcs if source else [arc]) if (hole := hole_of(each.label))
+    ]
+
+
+def common_text(review: Review, one: HoleWay, other: HoleWay) -> str | None:
+    """A text that both ways could take, even with the symbol after the holes."""
+    if any(isinstance(each.hole.reads, PatternSyntax) for each in (one, other)):
+        return "..."
+    if one.hole.is_relexed and other.hole.is_relexed and one.hole.reads is not other.hole.reads:
+        # Each has tokens of its own, and the first that fits is taken.
+        return None
+    places = review.language.derive(Places)
+    texts = (_Search(review, places, *pair).text() for pair in ((one, other), (other, one)))
+    return next(filter(None, texts), None)
+
+
+class _Search:
+    """For a text with which the hole of `winner` fits, while the way of `loser` could still go on."""
+
+    def __init__(self, review: Review, places: Places, winner: HoleWay, loser: HoleWay) -> None:
+        self._review = review
+        self._places = places
+        self._winner = winner
+        self._loser = loser
+        starts = (each.terminal for each in review.starts(winner.arc.target.arcs))
+        self._after = sorted(set(starts) - {literal_kind(NEWLINE)})
+
+    def text(self) -> str | None:
+        for prefix, state, words in islice(self._shared_starts(), _MOST_TEXTS):
+            if not words or not prefix.is_sentence:
+                continue
+            if _may_end(self._winner.arc.target) and any(map(_may_end, _vertices(state))):
+                return " ".join(words)
+            for terminal in self._after:
+                if any(_has_left_hole(each, self._loser) for each in self._step(state, terminal).places):
+                    return " ".join((*words, spelt(terminal)))
+        return None
+
+    def _shared_starts(self) -> Iterator[tuple[Prefix, State, tuple[str, ...]]]:
+        places = self._places
+        loser = places.state_of([InHole(places.prefix_of(self._loser.hole), self._loser.arc.target)])
+        found: list[tuple[Prefix, State, tuple[str, ...]]] = [
+            (places.prefix_of(self._winner.hole), loser, ())
+        ]
+        seen = set()
+        for prefix, state, words in found:
+            yield prefix, state, words
+            for terminal in sorted(prefix.expected):
+                pair = prefix.after(self._token(terminal)), self._step(state, terminal)
+                if pair[0] and pair[1].places and pair not in seen:
+                    seen.add(pair)
+                    found.append((pair[0], pair[1], (*words, spelt(terminal))))
+
+    def _step(self, state: State, terminal: str) -> State:
+        """Within the statement, and on its line."""
+        return self._places.bound_step(state, self._token(terminal))
+
+    def _token(self, terminal: str) -> Terminals:
+        vocabulary, word = self._review.language.vocabulary, literal_text(terminal) or ""
+        role = vocabulary.roles.get(terminal)
+        return self._places.terminals(
+            vocabulary.soft_words.get(word) or (role.token.name if role else terminal), word
+        )
+
+
+def _has_left_hole(place: Vertex | InHole, way: HoleWay) -> bool:
+    """While a way is still in its first hole, it is the longer one, and may yet win."""
+    return not isinstance(place, InHole) or place.target is not way.arc.target
+
+
+def _vertices(state: State) -> Iterator[Vertex]:
+    for place in state.places:
+        if not isinstance(place, InHole):
+            yield place
+        elif place.prefix.is_sentence:
+            yield place.target
+
+
+def _may_end(vertex: Vertex) -> bool:
+    return bool(vertex.completed) or NEWLINE in vertex.keywords
