@@ -68,7 +68,7 @@ def test_undetermined_choices(grammar, words):
     ("grammar", "words"),
     [
         (GO + "  STOP\n  PART ‸<s*>", "It will always go on"),
-        (NAME + "layout several\n" + GO + "  SAY [‸<NAME>]\n  <NAME> = ON", "in `SAY NAME`"),
+        (NAME + "layout several\n" + GO + "  SAY [‸<NAME>]\n  <NAME> [ON]", "in `SAY NAME`"),
         (GO + "  STOP\n  ‸DO <s> END\n    opens scope\n  DO <s> AGAIN", "`opens scope` would come too late"),
         (GO + '  ‸GO\n    error "no"\n  GO ON', "`error` would come too late"),
         (NAME + "layout label [<NAME>]\n" + GO + "  ‸<NAME> = ON", "taken for the line's label"),

@@ -150,7 +150,9 @@ class Parser(ParserState):
     def may_leave(self) -> bool:
         if self.layout.separator is None:
             return super().may_leave()
-        return bool(self.vertex.completed) and (self.position == self.first or not self._starts_statement())
+        # A statement such as `top:` may have taken the separator for itself.
+        is_separated = self.position == self.first or self.words[self.position - 1] == self.layout.separator
+        return bool(self.vertex.completed) and (is_separated or not self._starts_statement())
 
     def _starts_statement(self) -> bool:
         if self.word in self.language.first_keywords or self._declared_here():
