@@ -5,6 +5,7 @@ from attrs import frozen
 from kwls.analysis.project.workspace import Workspace
 from kwls.text.lines import apply_edits, split_lines
 from kwls.text.positions import Edit, Position, Range
+from tests.analysis.layouts import GRAMMARS, LINES
 
 SCRIPT_GRAMMAR = """\
 kwls 1
@@ -276,6 +277,12 @@ DENSE_MATERIALS = {
         ('IMPORT "{f}"', 'IMPORT "{f}"', "EXTERN {K}", "EXTERN {K} {K}", "EXTRN {K}", "{K}", "OVR", ""),
     ),
     "labels": Material(("a.bas",), ("{0}0 PRINT", "{0}0 GOTO {0}0", "{0}0 END", "", "")),
+}
+
+
+LAYOUT_MATERIALS = {
+    name: Material((f"a.{name}",), LINES[name], ((f"{name}.kwg", grammar),))
+    for name, grammar in GRAMMARS.items()
 }
 
 

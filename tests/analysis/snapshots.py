@@ -16,6 +16,11 @@ def place_of(record):
     return record and (record.file.path.name, line_of(record.file, record.chunk), record.start, record.end)
 
 
+def chunks_of(file):
+    chunks = [(file.first_line(each), each.text, each.lexer.state, each.shape[1:]) for each in file.chunks]
+    return chunks, [line.content for line in file.lines]
+
+
 def snapshot(document):
     """Of a settled document, by table."""
     file, tables, names = document.file, document.tables, document.names
@@ -54,7 +59,7 @@ def snapshot(document):
         return each.anywhere, each.parameters, scope(each.scope), [*map(scope, each.nameless)]
 
     return {
-        "chunks": [(line(chunk), chunk.text) for chunk in file.chunks],
+        "chunks": chunks_of(file),
         "stacks": [[*map(frame, frames_from(chunk.entry))] for chunk in file.chunks.all],
         "scopes": by_line(document.scheduler.opened, lambda scopes: [scope(each.outer) for each in scopes]),
         "closers": by_line(document.scheduler.opened, lambda scopes: [line(each.closer) for each in scopes]),
@@ -100,7 +105,9 @@ def sizes(*owners):
 def _table_sizes(document):
     tables, outline = document.tables, document.declarations
     parts = (tables.names, tables.doubts, tables.usage, tables.subscriptions, outline, outline.uniqueness)
-    found = sizes(document, document.scheduler, document.scheduler._scope_ends, tables, *parts)
+    found = sizes(
+        document, document.chunker, document.scheduler, document.scheduler._scope_ends, tables, *parts
+    )
     # These have bounds of their own: one is a cache of limited size, and each edit clears the other.
     del found["Scheduler._shared"], found["Tables._changes"]
     return found

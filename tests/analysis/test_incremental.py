@@ -7,19 +7,20 @@ import pytest
 
 from kwls.analysis.incremental import runs
 from kwls.text.paths import identity
-from tests.analysis.editing import DENSE_MATERIALS, MATERIALS, Session
+from tests.analysis.editing import DENSE_MATERIALS, LAYOUT_MATERIALS, MATERIALS, Session
 from tests.analysis.snapshots import sizes, snapshot
 
 SEEDS = int(os.environ.get("KWLS_SEEDS", "3"))
+ALL_MATERIALS = MATERIALS | DENSE_MATERIALS | LAYOUT_MATERIALS
 LENGTHS = {"abc": 8, "imports": 4, "labels": 8, "nests": 16, "plans": 10}
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))
-@pytest.mark.parametrize("name", [*MATERIALS, *DENSE_MATERIALS])
+@pytest.mark.parametrize("name", ALL_MATERIALS)
 def test_random_edits(name, seed, tmp_path, monkeypatch):
     # Short runs, so that small texts have many.
     monkeypatch.setattr(runs, "RUN_LENGTH", 2 + seed % 3)
-    rng, material = Random(f"{name} {seed}"), (MATERIALS | DENSE_MATERIALS)[name]
+    rng, material = Random(f"{name} {seed}"), ALL_MATERIALS[name]
     session = Session(rng, material, identity(tmp_path), LENGTHS.get(name, 30))
     workspace, published, codes = session.workspace, {}, set()
     for _ in range(40):

@@ -6,13 +6,10 @@ import pytest
 
 from kwls.analysis.checking.checker import Checker
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.lexing import chunking
-from kwls.analysis.model.source import SourceFile
 from kwls.analysis.queries.copies import edited_copies
 from kwls.analysis.queries.diagnostics import diagnostics_of
 from kwls.analysis.statements.parser import Parser
 from kwls.analysis.symbols.resolver import Resolver
-from kwls.text.lines import Splice
 from kwls.text.paths import identity
 from kwls_parsers.keywords import Frame
 from tests.analysis.editing import MATERIALS, Session
@@ -24,35 +21,6 @@ def settled(name, seed, folder, length=20):
     """The first document of a random project."""
     session = Session(Random(f"{name} {seed}"), MATERIALS[name], identity(folder), length)
     return session.workspace.document(next(iter(session.texts)))
-
-
-def plain_chunks(texts):
-    """The first line and the text of each chunk, with a backslash for the continuation sign."""
-    found, is_continued = [], False
-    for number, text in enumerate(texts):
-        first, before = found.pop() if is_continued else (number, "")
-        is_continued = text.rstrip().endswith("\\")
-        found.append((first, before + (text.replace("\\", " ") + " " if is_continued else text)))
-    return found
-
-
-def test_chunks_follow_edits_as_if_cut_anew(tmp_path):
-    rng, language = Random(0), settled("script", 0, tmp_path).language
-    file, texts = SourceFile(tmp_path, language, language.default_rule), ["a \\", "b", "c \\"]
-    chunking.fill(file, texts)
-    for _ in range(1_000):
-        start = rng.randrange(len(texts) + 1)
-        stop = min(start + rng.randrange(3), len(texts))
-        new = rng.choices(("a", "b", "", "a \\", "\\ "), k=rng.randrange(stop - start == len(texts), 3))
-        before = {chunk: chunk.text for chunk in file.chunks}
-        change = chunking.apply(file, Splice(start, stop, new))
-        texts[start:stop] = new
-        assert [(file.first_line(chunk), chunk.text) for chunk in file.chunks] == plain_chunks(texts)
-        assert [file.chunks.index(chunk) for chunk in file.chunks] == list(range(len(file.chunks)))
-        changed = {chunk for chunk in file.chunks if before.get(chunk) != chunk.text}
-        assert changed <= set(change.chunks if change else ())
-        assert before.keys() - file.chunks.all == set(change.removed if change else ())
-        assert len(change.chunks if change else ()) <= len(new) + 2
 
 
 def summary(meaning):

@@ -90,6 +90,30 @@ MANY_LINES = {
     "bindings.abc": lambda size: "PUT 1 IN x\n" * size,
     "blanks.bas": lambda size: "\n" * size * 5 + "1 GOTO 2",
 }
+# In the languages of tests/analysis/layouts.py.
+OVER_LINES = {
+    "sum.braces": lambda size: "show 1" + "\n + 1" * size + ";",
+    "tokens.braces": lambda size: "var\nx\n=\n1\n;\n" + "x\n=\nx\n;\n" * size,
+    "one-line.braces": lambda size: "var x = 1;" + " x = x; /* */" * size,
+    "comment.braces": lambda size: "show\n/*\n" + "a b\n" * size + "*/ 1;",
+    "comments.braces": lambda size: "show 1;\n" + "// a\n\n" * size,
+    "text.braces": lambda size: 'show "' + "a ${1}\n" * size + '";',
+    "brackets.wraps": lambda size: "SHOW (\n" + "1 (2) # a\n" * size + ")",
+    "signs.wraps": lambda size: "SHOW 1 \\\n" + ', "#" \\\n' * size * 10 + ", 1",
+    "words.shell": lambda size: "FROM a\nRUN " + 'a$b"c d" \\\n' * size + "a",
+    "word.shell": lambda size: "FROM a\nSET a " + "/$b" * size,
+    "blocks.shell": lambda size: "FROM a\nRUN" + " <<A" * size + "\nx\nA" * size,
+    "runs.rows": lambda size: "IF 1 THEN " + "x = 1: " * size + "END",
+    "cells.cells": lambda size: "A\n  Log Many" + "  a b\n  ..." * size,
+}
+NEVER_CLOSED = {
+    "comments.braces": lambda size: "/* a\n" * size * 4,
+    "texts.braces": lambda size: 'show "a;\n' + 'show "b";\n' * size * 4,
+    "prose.braces": lambda size: "/*\n" + "a b c\n" * size,
+    "garbage.braces": lambda size: "} ) = if ; 1 1\n" * size,
+    "brackets.wraps": lambda size: "SHOW (1\n" * size * 4,
+    "blocks.shell": lambda size: "FROM a\n" + joined("RUN <<{0:08b}\n", size).translate({48: "A", 49: "B"}),
+}
 AMBIGUOUS = {
     "quotients.abc": lambda size: "WRITE 1" + " / 1" * size,
     "names.abc": lambda size: "WRITE" + " a" * size,

@@ -9,6 +9,7 @@ from kwls.analysis.queries.recording import document_tree
 from kwls.analysis.statements import phrases
 from kwls.features.formatting import format_document
 from kwls.text import wording
+from tests.analysis.test_chunking import opened
 from tests.features.test_formatting import analysed
 from tests.robustness import shapes
 from tests.robustness.editor import CAPABILITIES, ask, requests_at
@@ -59,6 +60,20 @@ def test_twice_the_text_is_twice_the_work(name, monkeypatch):
     assert bool(errors(analysed(ALL[name](size), name))) == (name not in SOUND and "bindings" not in name)
     small, large = (lines_run(work, ALL[name](each), name) for each in (size, 2 * size))
     assert large < 2.2 * small
+
+
+def work_over_lines(name, text):
+    document = opened(name.partition(".")[2], text)
+    document.work()
+    return errors(document)
+
+
+@pytest.mark.parametrize("table", ["OVER_LINES", "NEVER_CLOSED"])
+def test_so_it_is_for_what_spans_lines(table):
+    for name, make in getattr(shapes, table).items():
+        assert bool(work_over_lines(name, make(120))) == (table == "NEVER_CLOSED"), name
+        small, large = (lines_run(work_over_lines, name, make(size)) for size in (60, 120))
+        assert large < 2.3 * small, name
 
 
 @pytest.mark.parametrize("name", DEEP)

@@ -32,25 +32,28 @@ class LocalLexer(NamedTuple):
             return self.lexer.scan(self.text, start, hole.local_tokens, most)
         return self.language.derive(TightLexer).scan(reader_of(hole), self.lexer, self.text, start, most)
 
-    def enter(self, hole: Hole, position: int) -> int | None:
-        """Put in the hole's tokens. Gives the index at which the usual ones follow, if they do.
+    def reach(self, hole: Hole, position: int) -> tuple[Tokens, bool]:
+        """About as many tokens as the hole takes, so that a chunk with many such holes stays linear.
 
-        Only about as much is lexed as the hole takes, so that a chunk with many such holes stays linear.
+        And whether the text goes on after them.
         """
         if hole.is_tight:
-            fresh = self.peek(hole, position)
+            return self.peek(hole, position), True
+        window = _FIRST_WINDOW if isinstance(hole.reads, Reader | PatternSyntax) else 2
+        while len(fresh := self.peek(hole, position, window)) == window and not _ends_within(hole, fresh):
+            window *= 2
+        return fresh, len(fresh) == window
+
+    def enter(self, hole: Hole, position: int) -> int | None:
+        """Put in the hole's tokens. Gives the index at which the usual ones follow, if they do."""
+        fresh, is_part = self.reach(hole, position)
+        if hole.is_tight:
             # The engine must stop here, and not read on into the usual tokens.
             fresh.replace(
                 len(fresh), len(fresh), Tokens([STRAY, ""], ["", ""], ["", ""], [fresh.starts[-1], 0])
             )
-            self.tokens.replace(position, position, fresh)
-            return position + len(fresh)
-        window = _FIRST_WINDOW
-        while len(fresh := self.peek(hole, position, window)) == window and not _ends_within(hole, fresh):
-            window *= 2
-        is_window = len(fresh) == window
-        self.tokens.replace(position, position if is_window else None, fresh)
-        return position + window if is_window else None
+        self.tokens.replace(position, position if is_part else None, fresh)
+        return position + len(fresh) if is_part else None
 
     def leave(self, position: int, usual: int | None) -> None:
         """Go back to the usual tokens after a hole. `usual` is what `enter` gave."""

@@ -34,7 +34,7 @@ class Closers:
                 if isinstance(rest, int):
                     return number
                 if (open := rest).depth > MAX_DEPTH:
-                    return None
+                    break
         self._failed[kind] = min(start, self._failed.get(kind, start))
         return None
 

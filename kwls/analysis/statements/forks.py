@@ -15,8 +15,6 @@ from kwls.grammar.places import Places
 from kwls.grammar.statements import NEWLINE, Hole, PatternSyntax
 from kwls_parsers.keywords import Expression, Vertex
 
-_MOST_TOKENS = 2_000
-
 
 class _Way(NamedTuple):
     """Finish `depth` statements, `start` another perhaps, and take a hole, or else a keyword, to `target`."""
@@ -152,7 +150,7 @@ def _best(peeks: list[_Peek]) -> _Peek:
             return each
     best = next((each for each in peeks if each.fits), None)
     if best is None:
-        return peeks[0] if first.hole is None else max(peeks, key=lambda each: each.rank)
+        return max(peeks, key=lambda each: each.rank)
     if best.way.hole is None or best.way.hole.is_relexed:
         return best
     return max(
@@ -171,14 +169,12 @@ def _peek(parser: ParserState, way: _Way) -> _Peek:
     stop = start + 1
     if hole:
         if hole.is_relexed:
-            tokens, start = parser.local_lexer.peek(hole, start, _MOST_TOKENS), 0
+            tokens, start = parser.local_lexer.reach(hole, start)[0], 0
         places, stop = parser.language.derive(Places), start
         prefix = places.prefix_of(hole)
         while longer := prefix.after(places.terminals(tokens.kinds[stop], tokens.words[stop])):
             prefix, stop = longer, stop + 1
         end = tokens.span(start, stop)[1]
-        if hole.is_relexed and stop == _MOST_TOKENS:
-            return _Peek(end, _Fit.GOES_ON, way)
         if not prefix.is_sentence or stop == start:
             return _Peek(end, _Fit.GOES_ON if parser.is_partial and stop == len(tokens) else _Fit.BROKEN, way)
         if hole.is_relexed:
