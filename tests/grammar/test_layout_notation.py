@@ -49,6 +49,10 @@ PROGRAMS = {
         N + 'token T /\\{/ to "}" nested\nstatements s\n  SAY <T> <N>\n',
         "SAY { {\n} } 1",
     ),
+    "a fragment in square brackets is no tag": (
+        "fragment D /[0-9]/\ntoken T /a[{D}x]{D}/ to /[{D}]{D}/\nstatements s\n  SAY <T>\n",
+        "SAY ax1 22\n21",
+    ),
     "a doubled quote spans lines": (
         'token T quoted "\'" multiline doubled\nstatements s\n  SAY <T>\n',
         "SAY 'a''\n''b'\nSAY ‸'''\nb",

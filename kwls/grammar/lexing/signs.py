@@ -56,6 +56,11 @@ class Sign:
         """Those that it mentions itself."""
         return [part.fragment for part in self.parts if isinstance(part, Mention)]
 
+    @property
+    def whole_fragments(self) -> list[Fragment]:
+        """Those of them that stand for a text of their own, and not among other characters in brackets."""
+        return [part.fragment for part in self.parts if isinstance(part, Mention) and not part.in_brackets]
+
     @cached_property
     def may_change(self) -> bool:
         return any(each.after or (each.sign and each.sign.may_change) for each in self.fragments)
@@ -70,9 +75,9 @@ class Sign:
             assert sign is not None
             return sign.pattern_in(mode)
 
-        return self.expand(value)
+        return self.expand(value, in_brackets_too=True)
 
-    def expand(self, replace: Callable[[Fragment], str | None]) -> str:
+    def expand(self, replace: Callable[[Fragment], str | None], *, in_brackets_too: bool = False) -> str:
         """`replace` gives a pattern for each mention in turn, or None for the fragment's own."""
         written = []
         for part in self.parts:
@@ -80,7 +85,7 @@ class Sign:
                 written.append(part)
                 continue
             assert part.fragment.sign is not None
-            pattern = replace(part.fragment)
+            pattern = replace(part.fragment) if in_brackets_too or not part.in_brackets else None
             pattern = part.fragment.sign.pattern if pattern is None else pattern
             written.append(characters_of(pattern) or "" if part.in_brackets else f"(?:{pattern})")
         return "".join(written)
@@ -108,8 +113,8 @@ class Enclosure:
     @cached_property
     def tags(self) -> list[Fragment]:
         """The fragments that stand in an opener and in a closer, and so must be the same text in both."""
-        opening = (fragment for sign in self.openers for fragment in sign.fragments)
-        closing = {fragment for sign in self.closers for fragment in sign.fragments}
+        opening = (fragment for sign in self.openers for fragment in sign.whole_fragments)
+        closing = {fragment for sign in self.closers for fragment in sign.whole_fragments}
         return [fragment for fragment in dict.fromkeys(opening) if fragment in closing]
 
     @cached_property

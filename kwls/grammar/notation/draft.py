@@ -154,12 +154,13 @@ class Draft:
         text = " ".join(word.text.split())
         if not text or word.text != word.text.strip():
             raise Mistake(word.location, "a keyword or sign can't start or end with a space")
-        return text.upper() if "keywords" in self.ignored_case else text
+        folded = text.upper() if "keywords" in self.ignored_case else text
+        self.written.setdefault(folded, text)
+        return folded
 
     def literal(self, word: Word) -> str:
         """The same, in its usual spelling."""
         text = self.folded(word)
-        self.written.setdefault(text, " ".join(word.text.split()))
         text = self.spellings[text].usual if text in self.spellings else text
         self.literals.setdefault(text, word.location)
         return text
