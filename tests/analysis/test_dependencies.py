@@ -233,3 +233,15 @@ def test_it_does_so_too_when_the_true_end_is_deleted_meanwhile(tmp_path):
     overtype(editor, 2, "  PASS")
     overtype(editor, 1, "  PUT 1 IN y")
     assert editor.error_lines() == [4]
+
+
+def test_lines_that_an_outer_statement_would_take_are_read_again_when_their_block_goes(tmp_path):
+    (tmp_path / "cases.kwg").write_text(
+        'kwls 1\nlanguage cases\nfiles "*.cases"\ntoken N /[0-9]+/\ntoken TITLE /^\\S.*/ local\n'
+        "statements case\n  <TITLE> <step*>\nstatements step\n  GO <N>\n  DO <step*> END\n"
+    )
+    edited = Editor(tmp_path, {"a.cases": "one\n DO\n" + "GO 5\n" * 200})
+    edited.type(1, 0, "", replacing=3)
+    fresh = Editor(tmp_path, {"a.cases": edited.workspace.text(edited.paths[0])})
+    one, other = (snapshot(each.workspace.documents[each.paths[0]]) for each in (edited, fresh))
+    assert one == other

@@ -94,6 +94,12 @@ def forks_of(language: Language) -> frozenset[Vertex]:
     )
 
 
+def peeks_outwards(language: Language) -> bool:
+    """Whether the way that a statement takes may depend on what is round its block."""
+    forks = language.derive(forks_of)
+    return any(language.layout.several or (each.statements and each.completed) for each in forks)
+
+
 def settle(parser: ParserState) -> bool | None:
     """Take the best way, and give whether that went well. None if there is nothing to choose."""
     if not parser.word:
