@@ -14,6 +14,7 @@ from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import Declaration, DeclaredStatement, Import, Outline, OutlineItem
 from kwls.analysis.model.source import SourceFile
 from kwls.analysis.model.stack import Scope
+from kwls.analysis.statements.forks import peeks_outwards
 from kwls.analysis.symbols.name_table import KEYWORD, crosses_files
 from kwls.analysis.symbols.outline_table import OutlineTable, Touched
 from kwls.analysis.symbols.tables import Tables
@@ -37,7 +38,7 @@ class Document:
         self.file = SourceFile(path, language, self.rule)
         self.lines = self.file.lines
         self.chunks = self.file.chunks
-        self.tables = Tables(self.file)
+        self.tables = Tables(self.file, has_runs=language.is_relocatable and not peeks_outwards(language))
         self.names = self.tables.names
         self.usage = self.tables.usage
         self.on_outline: OutlineListener | None = None

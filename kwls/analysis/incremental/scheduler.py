@@ -15,7 +15,6 @@ from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import Outline
 from kwls.analysis.model.stack import Holder, Scope, depth, same_stack
 from kwls.analysis.model.syntax import Recovered, Syntax
-from kwls.analysis.statements.forks import peeks_outwards
 from kwls.analysis.statements.parser import Parser
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.analysis.symbols.tables import NO_MEANING, Meaning, Tables
@@ -66,7 +65,7 @@ class Scheduler:
         self._to_parse: list[tuple[Key, int, Chunk]] = []
         """Both are heaps, in which a chunk that is no longer due stays until it comes to the top."""
         self._furthest: Key = -inf
-        self._has_runs = file.language.is_relocatable and not peeks_outwards(file.language)
+        self._has_runs = tables.has_runs
 
     @property
     def is_settled(self) -> bool:

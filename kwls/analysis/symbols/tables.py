@@ -40,11 +40,12 @@ NO_MEANING = Meaning([], [], [], [], [], None, 0, False)
 
 
 class Tables:
-    def __init__(self, file: SourceFile) -> None:
+    def __init__(self, file: SourceFile, *, has_runs: bool = False) -> None:
         self.file = file
+        self.has_runs = has_runs
         self.usage = Usage()
         self.subscriptions = Subscriptions(file)
-        self.names = NameTable(self.usage, self.subscriptions, follows_moves=file.language.is_relocatable)
+        self.names = NameTable(self.usage, self.subscriptions, follows_moves=has_runs)
         self.doubts = DoubtTable(self.names)
         self.outline = OutlineTable(file.language, {file: ()})
         """The file's own statement types and exported names, on top of those that it imports."""
