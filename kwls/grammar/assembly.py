@@ -71,6 +71,7 @@ def assemble(draft: Draft, sources: tuple[Path, ...]) -> Language:
         policy=draft.policy or Policy.STRICT,
         reserved=frozenset(draft.reserved),
         written=draft.written,
+        names_ignore_case="names" in draft.ignored_case,
     )
 
     def completed(production: Production) -> Production:
@@ -186,7 +187,7 @@ def _mark(language: Language) -> None:
     required = dict.fromkeys(each.tag.within for each in language.productions if each.tag.within)
     for place, type in enumerate(required):
         type.bit = 1 << place
-    nothing = Mark(False, None, None)
+    nothing = Mark(False, None, None, False)
     agreed = {vertex: _agreement(vertex) for vertex in language.graph.vertices}
     for source in language.graph.sources.values():
         if agreed[source] != nothing:
@@ -204,4 +205,5 @@ def _agreement(vertex: Vertex) -> Mark:
         all(form.opens_scope for form in forms),
         within.pop() if len(within) == 1 else None,
         refusals.pop() if len(refusals) == 1 else None,
+        all(form.starts_line for form in forms),
     )

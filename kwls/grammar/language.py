@@ -126,6 +126,7 @@ class Language:
     policy: Policy
     reserved: frozenset[str]
     written: dict[str, str]
+    names_ignore_case: bool
     _derived: dict[Callable[["Language"], Any], Any] = field(factory=dict, init=False)
 
     def derive(self, make: Callable[["Language"], _Derived]) -> _Derived:
@@ -279,8 +280,13 @@ class Language:
 
     @cached_property
     def any_statement(self) -> Vertex:
-        """Where statements of all types may stand."""
-        anything = Repeat((Statement(tuple(self.types), Slot(None, "")),))
+        """Where statements of all types may stand. Those that a local token starts go last."""
+
+        def starts_with_local(type: str) -> bool:
+            arcs = self.graph.sources[type].expressions if type in self.graph.sources else ()
+            return any(isinstance(arc.kind, Hole) and arc.kind.is_relexed for arc, _ in arcs)
+
+        anything = Repeat((Statement(tuple(sorted(self.types, key=starts_with_local)), Slot(None, "")),))
         return KeywordGraph(
             [Production(STRAY_BLOCK, (anything,), StatementForm(""))], base=self.graph
         ).vertices[0]
@@ -296,6 +302,10 @@ class Language:
     @cached_property
     def repeating_signs(self) -> frozenset[str]:
         return frozenset(each.tag.repeats[1] for each in self.productions if each.tag.repeats)
+
+    def is_same_text(self, one: str, other: str) -> bool:
+        """For the texts of tokens as affixes."""
+        return one.upper() == other.upper() if self.names_ignore_case else one == other
 
     def spelt(self, word: str) -> str:
         """A keyword or sign in the case in which the grammar has it."""

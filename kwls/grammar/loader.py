@@ -25,8 +25,10 @@ from kwls.grammar.notation.source import Cursor, Entry, Mistake, Piece, Word, ou
 from kwls.grammar.statements import StatementType
 from kwls.text.decoding import Unreadable, read_text
 from kwls.text.diagnostics import Diagnostic, Related
+from kwls.text.lines import split_lines
 from kwls.text.paths import identity
 from kwls.text.positions import Location, Range
+from kwls.text.silencing import codes_to_ignore
 from kwls.text.wording import nearest
 from kwls_parsers import LimitExceeded
 
@@ -126,6 +128,7 @@ class _Loader:
         self.parents: list[Word] = []
         self._read = read
         self._start = self._extends = Location(path, Range.on_line(0, 0, 0))
+        self._lines: list[str] = []
         self._lacks_parent = False
         self._sections: dict[str, list[Cursor]] = {name: [] for name in _SECTIONS}
 
@@ -156,7 +159,8 @@ class _Loader:
         found = []
         for path, diagnostic in self.draft.problems:
             if path == self.sources[0]:
-                found.append(diagnostic)
+                line = self._lines[diagnostic.range.start.line] if diagnostic.severity != "error" else ""
+                found += [] if diagnostic.code in codes_to_ignore(line.rpartition("#")[2]) else [diagnostic]
             elif diagnostic.severity == "error":
                 related = (Related(Location(path, diagnostic.range), "here"), *diagnostic.related)
                 message = f"in {path.name}: {diagnostic.message}"
@@ -167,10 +171,12 @@ class _Loader:
         where = self._start
         for path in self.sources:
             try:
-                entries = outline(path, self._read(path))
+                text = self._read(path)
             except Unreadable as reason:
                 code = reason.code if path == self.sources[0] else "import-not-found"
                 raise Mistake(where, f"{path.name} {reason}", code) from None
+            entries = outline(path, text)
+            self._lines = self._lines or split_lines(text)
             self._read_version(path, entries)
             if parent := self._gather_sections(entries[1:], inherited=path != self.sources[0]):
                 where = parent.location

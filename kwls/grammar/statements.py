@@ -53,6 +53,7 @@ class StatementForm:
     within: StatementType | None = None
     message: str | None = None
     refusal: str | None = None
+    starts_line: bool = False
     repeats: tuple[str, str] | None = None
     """A keyword, and the sign that stands for it once more after this statement."""
     declaration: Any = None
@@ -75,6 +76,7 @@ class Mark:
     opens_scope: bool
     within: StatementType | None
     refusal: str | None
+    starts_line: bool
 
 
 @define(eq=False, slots=False)

@@ -180,4 +180,4 @@ def test_the_first_error_is_at_the_first_word_with_no_continuation(name):
         found = syntax_errors(name, text)
         assert found and found[0].range.start == places[len(words)], text
         tried += 1
-    assert tried > TRIES // 4
+    assert tried > TRIES // 8

@@ -14,6 +14,9 @@ TOKEN, END = "unexpected-token", "unexpected-end"
 BAD, CHOICE = "error bad-grammar", "error undetermined-choice"
 WORD = 'token BARE /[^\\s"]+/ local\nexpression word tight\n  BARE\n'
 
+ONE_LINE = 'layout several ":"\n' + SAY + "  IF <N> THEN (<s+> [ELSE <s+>] <newline> | <newline> <s*> END)\n"
+LONG = 'token BR /\\[\\[/ to "]]"{}\ntoken BARE /\\S+/ local\nstatements s\n  SAY (<BR> | <BARE>)\n'
+
 PROGRAMS = {
     "any opener pairs with any closer": (
         'comment "{" "(*" to "}" "*)"\n' + SAY,
@@ -121,6 +124,54 @@ PROGRAMS = {
         "FOR\nNEXT a‸, b",
         TOKEN,
     ),
+    "and something before it": (
+        NAME + 'statements s\n  FOR <s*> NEXT [<NAME>]\n    repeats NEXT as ","\n',
+        "FOR\nFOR\nNEXT ‸, b\nNEXT",
+        TOKEN,
+    ),
+    "an outer run ends the inner ones": (
+        ONE_LINE,
+        "IF 1 THEN IF 2 THEN SAY 1 ELSE SAY 2 ELSE SAY 3 ‸ELSE",
+        TOKEN,
+    ),
+    "a separator may start a run": (ONE_LINE, "IF 1 THEN : SAY 1\n‸END", TOKEN),
+    "a label starts its line": (
+        NAME
+        + 'layout several ":"\nnames l\nstatements s\n  <NAME declares l> :\n    starts line\n  <NAME>\n',
+        "a: b: a: b\n‸a:",
+        "duplicate-name",
+    ),
+    "with no rival, that is an error": (
+        "layout free\nstatements s\n  UP\n  GO\n    starts line\n",
+        "GO UP\nGO ‸GO",
+        f"{TOKEN}: GO must start its line",
+    ),
+    "texts of tokens match in any case if names do": (
+        "ignore case\ntoken NAME /[A-Za-z]+/\nstatements s\n  FOR <NAME(v)> <s*> NEXT <NAME(v)>\n",
+        "FOR I\nNEXT i\nFOR i\nNEXT ‸j",
+        "type-mismatch",
+    ),
+    "a local token elsewhere hides no opener": (
+        'token DOC /"""/ to /"""/\ntoken PROSE /.+/ local\nprogram <s*>\nstatements d\n  <PROSE>\n'
+        "statements s\n  <DOC>\n  GO <d*> END\n",
+        '"""\nx\n"""\n‸x',
+        "unknown-statement",
+    ),
+    "nor does a later rival": (LONG.format(""), "SAY [[a\nb]]\nSAY ‸[[a", "unclosed"),
+    "and the opener may be local too": (LONG.format(" local"), "SAY [[a\nb]]\nSAY ‸[[a", "unclosed"),
+    "statements in an unclosed bracket end with it": (
+        NAME
+        + 'layout several wrap inside "(" ")"\nnames v\nstatements c\n  set "(" <NAME declares v> <g*> ")"\n'
+        '  use <NAME uses v>\nstatements g\n  "(" <g*> ")"\n',
+        "set‸(a ((\nset(b)\nuse b",
+        "unclosed",
+    ),
+    "an expression in free form goes on if it can": (
+        NAME + 'layout free\nexpression e\n  NAME ("(" ")")?\nstatements s\n'
+        '  SAY <e>  # kwls: ignore keyword-continues-expression\n  "(" <NAME> ")"\n',
+        "(a) SAY a\n(‸a)",
+        TOKEN,
+    ),
     "fragments may come in any order": (
         "fragment A /{B}x/\nfragment B /[a-c]/\ntoken T /{A}[{B}-]/\nstatements s\n  SAY <T>\n",
         "SAY bx-\nSAY ‸dxa",
@@ -185,7 +236,7 @@ def test_programs(name):
         ),
         (
             NAME + 'expression e\n  NAME\n  left "="\nstatements s\n  <NAME> = <NAME>\n  ‸<e>',
-            f"{CHOICE}: in `NAME = NAME`, NAME could",
+            "warning undetermined-choice: <e> reads further",
         ),
     ],
 )

@@ -37,7 +37,7 @@ def test_bad_shapes(grammar, words):
     [
         (GO + "  GO ON\n  ‸GO [ON] [OFF]", "`GO ON` could be `GO [ON] [OFF]` or the earlier `GO ON`"),
         (GO + "  DO <s*> END\n  ‸END", "in `DO END`, END could start the s `END`, or be the keyword"),
-        (SUM + GO + "  GO <sum> UP\n  GO ‸<NAME> UP", "in `GO NAME`, NAME could start <sum>"),
+        (SUM + GO + "  GO <sum> UP\n  GO ‸<NAME> UP", "in `GO NAME UP`, NAME could start <sum>"),
         (
             "program <s | t>\n" + GO + "  GO UP\nstatements t\n  ‸GO DOWN",
             "could start the s `GO UP`, or start",

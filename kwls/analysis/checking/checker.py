@@ -231,7 +231,8 @@ class Checker:
             if match(term, value, tried := {**bindings}):
                 bindings.update(tried)
                 continue
+            needed = build(term, bindings)
+            if type(needed) is str is type(value) and self.resolver.file.language.is_same_text(needed, value):
+                continue
             span, form = self.resolver.tokens.span(step.start, step.stop), step.vertex.productions[0].tag
-            self.resolver.problems.append(
-                mismatch(span, show(build(term, bindings)), show(value), form.message)
-            )
+            self.resolver.problems.append(mismatch(span, show(needed), show(value), form.message))

@@ -77,8 +77,14 @@ class Outliner:
         """The tokens of a text that is taken for any statement, local ones included."""
         file, parser = self._file, self._stages[0]
         anywhere = Frame(self._language.any_statement, file.root.note._replace(within=-1))
+        lexer = lexer.in_state(lexer.state._replace(is_beginning=True))
         parser.parse(Chunk(0, file.lines[0], text, Shape(lexer)), text, anywhere)
-        return parser.tokens
+        tokens = parser.tokens
+        last = self._language.vocabulary.tokens.get(tokens.kinds[len(tokens) - 1])
+        if last and (last.enclosed or last.is_multiline) and not tokens.opening:
+            # Leaving a hole with local tokens forgets that the last of them was open.
+            tokens.opening = lexer.scan(text, tokens.starts[-2], (last,)).opening
+        return tokens
 
     def _imports(self, chunk: Chunk, syntax: Syntax, tokens: Tokens) -> Iterator[Import]:
         for step in syntax.steps:

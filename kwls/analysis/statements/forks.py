@@ -172,6 +172,12 @@ def _is_anchored(way: _Way) -> bool:
 
 def _peek(parser: ParserState, way: _Way) -> _Peek:
     hole, tokens, start = way.hole, parser.tokens, parser.position
+    if (
+        way.start
+        and all(each.tag.starts_line for each in way.target.productions)
+        and not parser.starts_line(start)
+    ):
+        return _Peek(tokens.starts[start], _Fit.BROKEN, way)
     stop = start + 1
     if hole:
         if hole.is_relexed:

@@ -51,21 +51,51 @@ def _stays_open(parser: ParserState) -> bool:
 
 
 def pass_sign(parser: ParserState) -> bool:
-    """Move past a separator, or take a sign for the closer that it repeats. False if it is neither."""
-    if parser.word == parser.layout.separator:
-        if parser.position > parser.first and not parser.end_line():
-            return False
-        parser.skip_to(parser.position + 1)
-        parser.start_line_here()
-        parser.just_ended = not parser.word
-        return True
+    """Deal with a word that ends statements which have no arc for it. False if it is no such word."""
+    if parser.word != parser.layout.separator:
+        return _repeat_closer(parser) or _leave_line_runs(parser)
+    is_in_run = parser.vertex in parser.language.before_line_runs
+    if parser.position > parser.first and not is_in_run and not parser.end_line():
+        return False
+    parser.skip_to(parser.position + 1)
+    parser.start_line_here()
+    parser.just_ended = not parser.word and not is_in_run
+    return True
+
+
+def _repeat_closer(parser: ParserState) -> bool:
+    """As the comma in NEXT j, i. It needs something on both sides."""
     if parser.word not in parser.language.repeating_signs or parser.below is None:
         return False
     for production in parser.vertex.completed:
         keyword, sign = production.tag.repeats or ("", "")
         has_more = parser.is_partial or parser.position + 1 < len(parser.tokens)
-        if sign == parser.word and keyword in parser.below.vertex.keywords and has_more:
+        is_between = has_more and parser.words[parser.position - 1] != keyword
+        if sign == parser.word and keyword in parser.below.vertex.keywords and is_between:
             parser.finish()
             parser.read_as(keyword)
             return True
     return False
+
+
+def _leave_line_runs(parser: ParserState) -> bool:
+    """As the second ELSE in IF a THEN IF b THEN x ELSE y ELSE z: an outer run ends the inner ones."""
+    runs = parser.language.before_line_runs
+    for depth, frame in enumerate(frames_from(parser.suspend(parser.vertex)) if runs else ()):
+        if depth and frame.vertex in runs and parser.word in frame.vertex.keywords:
+            for _ in range(depth):
+                if end := parser.vertex.keywords.get(NEWLINE):
+                    parser.move(end)
+                parser.finish()
+            return True
+        end = frame.vertex.keywords.get(NEWLINE) if frame.vertex in runs and repeats(frame.vertex) else None
+        if not (end or frame.vertex).completed:
+            break
+    return False
+
+
+def close_brackets(parser: ParserState, closer: str) -> None:
+    """After a bracket that is never closed, go on as if the chunk's statements had their closers."""
+    while parser.note.chunk is parser.chunk and closer in parser.vertex.keywords:
+        parser.move(parser.vertex.keywords[closer])
+        parser.end_line()

@@ -46,11 +46,16 @@ class Parser(ParserState):
         self.begin(chunk, text, entry.below if was_adrift and entry.below else entry, scopes)
         self._outline = outline
         self.read_chunk()
+        unclosed = (
+            chunk.shape.unclosed if text is chunk.text and entry.note is not self.file.given_up else None
+        )
+        if unclosed and unclosed.closer in self.layout.brackets.values():
+            line_ends.close_brackets(self, unclosed.closer)
         stack = self.suspend(self.vertex)
         if was_adrift or self.is_adrift:
             stack = self._drift(entry, stack)
-        if chunk.shape.unclosed and text is chunk.text and entry.note is not self.file.given_up:
-            self._report_unclosed(chunk.shape.unclosed)
+        if unclosed:
+            self._report_unclosed(unclosed)
         syntax = make(
             Syntax,
             (

@@ -78,6 +78,8 @@ class ParserState(Walker):
     """The offset at which the last tight hole ended."""
     _rivals: tuple[int, list[Vertex]] | None
     """An offset, and where the ways that lost at a fork would be after reading up to it."""
+    _entered_at: int
+    """The token at which the latest statement began."""
     _slot: int | None
     _slots: int
     _pending: list[tuple[Action, int, Holder | None]]
@@ -128,7 +130,7 @@ class ParserState(Walker):
         self._tight_end = -1
         self.is_damaged = self.is_recovered = self.has_guess = self.is_relexed = False
         self.just_ended = self.is_adrift = False
-        self.position = self.first = self._slots = 0
+        self.position = self.first = self._slots = self._entered_at = 0
         self.resume(entry)
         if len(text) > MAX_CHUNK_LENGTH:
             self.fail(
@@ -253,6 +255,7 @@ class ParserState(Walker):
                 if source.type not in below.types:
                     self.new_in_runs.append((below, source.type))
         within = outer.within | self._type_bits.get(source.type, 0)
+        self._entered_at = self.position
         word = self.words[self.position]
         self.note = make(OpenStatement, (self.chunk, word, holder, within, outer.indents, None, None, False))
         self.frame = self._slot = None
@@ -278,10 +281,26 @@ class ParserState(Walker):
         message = mark.refusal
         if mark.within and not self.note.within & mark.within.bit:
             message = f"{self._phrase(vertex)} can be used only within {mark.within.called}"
+        if mark.starts_line and self.note.chunk is self.chunk and not self.starts_line(self._entered_at):
+            span = self.tokens.span(self._entered_at, self._entered_at + 1)
+            self.fail(
+                Problem(
+                    *span,
+                    "unexpected-token",
+                    f"{shorten(self.tokens.texts[self._entered_at])} must start its line",
+                )
+            )
         if message:
             at = max(self.position - 1, self.first)
             code = "not-allowed" if mark.refusal else "unexpected-token"
             self.fail(Problem(*self.tokens.span(at, at + 1), code, message))
+
+    def starts_line(self, position: int) -> bool:
+        """Whether no token is before this one on its line, but for the layout's label."""
+        tokens, label = self.tokens, self.layout.label
+        if position == 0 or (position == 1 and label and f" {tokens.kinds[0]}" in (label.first or ())):
+            return True
+        return "\n" in self.text[tokens.end(position - 1) : tokens.starts[position]]
 
     def _open_scope(self) -> None:
         outer, count = self.note.holder, len(self.opened)

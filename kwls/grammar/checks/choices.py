@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import product
 
 from kwls.grammar.checks.review import Review, hole_of, spelt, written
-from kwls.grammar.checks.rival_holes import common_text, ways_into
+from kwls.grammar.checks.rival_holes import clash_of, ways_into
 from kwls.grammar.lexing.tokens import literal_kind
 from kwls.grammar.names import Verb
 from kwls.grammar.statements import DEDENT, LAYOUT_KEYWORDS, NEWLINE, PatternSyntax, StatementForm
@@ -48,7 +48,9 @@ def _source_of(review: Review, arc: Arc, terminal: str) -> tuple[str, Location]:
     return f"start the {production.type} {written(production)}", leaf.tag.location
 
 
-def _report(review: Review, quandary: Quandary, terminal: str, advice: str, text: str = "") -> None:
+def _report(
+    review: Review, quandary: Quandary, terminal: str, advice: str, text: str = "", is_error: bool = True
+) -> None:
     """`text` is what can be read in two ways, if that is more than the terminal."""
     readings = [_source_of(review, arc, terminal) for arc in quandary.arcs]
     places = [location for _, location in readings]
@@ -60,7 +62,7 @@ def _report(review: Review, quandary: Quandary, terminal: str, advice: str, text
     message = f"in {text}, {word} could {readings[0][0]}, or {readings[1][0]}; {advice}"
     related = [Related(location, f"{word} could {reading}") for reading, location in readings]
     related += [Related(location, "where the statement may stand") for location in holes]
-    review.error(blamed, _CODE, message, *related)
+    (review.error if is_error else review.warn)(blamed, _CODE, message, *related)
 
 
 def _check_fork(review: Review, quandary: Quandary) -> None:
@@ -81,25 +83,25 @@ def _after_keyword(review: Review, arc: Arc, symbol: str) -> Vertex | None:
     return arc.target if arc.label == Keyword(symbol) else None
 
 
-def _clash_of_holes(review: Review, quandary: Quandary) -> tuple[str, str, str] | None:
-    """A terminal that starts two holes, advice, and a text that the symbol after them doesn't settle."""
+def _clash_of_holes(review: Review, quandary: Quandary) -> tuple[str, str, str, bool] | None:
+    """For `_report`: a text that starts two holes, and that the symbol after them doesn't settle."""
+    found = []
     for one, other in product(*(ways_into(review, arc) for arc in quandary.arcs)):
         shared = one.hole.first & other.hole.first
-        if shared and (text := common_text(review, one, other)):
-            first = text.split()[0]
-            terminal = next((each for each in sorted(shared) if spelt(each) == first), min(shared))
-            if one.hole.reads is other.hole.reads:
-                return (
-                    terminal,
-                    "holes that come after the same words must be written alike, affixes and all",
-                    text,
-                )
-            return (
-                terminal,
-                "give one of them a keyword of its own, before its hole or straight after it",
-                text,
+        if shared and (clash := clash_of(review, one, other)):
+            terminal = next(
+                (each for each in sorted(shared) if spelt(each) == clash.text.split()[0]), min(shared)
             )
-    return None
+            if clash.winner:
+                advice = (
+                    f"{review.latest(clash.winner.arc)[1].tag.text} reads further, so it will always be taken"
+                )
+            elif one.hole.reads is other.hole.reads:
+                advice = "holes that come after the same words must be written alike, affixes and all"
+            else:
+                advice = "give one of them a keyword of its own, before its hole or straight after it"
+            found.append((terminal, advice, clash.text, clash.winner is None))
+    return max(found, key=lambda each: each[3], default=None)
 
 
 def _to_join(review: Review, quandary: Quandary, symbol: str) -> str | None:
@@ -197,7 +199,7 @@ def _check_options(review: Review, vertex: Vertex) -> None:
     """An option takes effect only once all the statements that are still possible have it."""
     for production in vertex.productions:
         form = production.tag
-        if not (form.opens_scope or form.within or form.refusal):
+        if not (form.opens_scope or form.within or form.refusal or form.starts_line):
             continue
         for rival in vertex.productions:
             for option in _late_options(review, vertex, form, rival.tag, production in vertex.completed):
@@ -224,6 +226,8 @@ def _late_options(
             yield "within"
         if form.refusal and form.refusal != rival.refusal:
             yield "error"
+        if form.starts_line and not rival.starts_line:
+            yield "starts line"
 
 
 def _check_label(review: Review) -> None:

@@ -128,7 +128,11 @@ class _Continuations:
         related += [Related(location, f"a rule with {word}") for location in rules]
         places = [start.location, slot.location] if follower else [slot.location, start.location]
         blamed = next(filter(review.is_own, places + rules), places[0])
-        review.error(blamed, code, f"{message}, or {other}; {advice}", *related)
+        if self.language.layout.is_free and not follower:
+            # Many languages in free form settle this just as the parser does.
+            review.warn(blamed, code, f"{message}, or {other}. It will always go on", *related)
+        else:
+            review.error(blamed, code, f"{message}, or {other}; {advice}", *related)
 
     def _rules_with(self, arc: Arc, terminal: str) -> list[Location]:
         reader = reader_of(hole_of(arc.label))

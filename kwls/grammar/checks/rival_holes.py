@@ -19,6 +19,13 @@ class HoleWay(NamedTuple):
     hole: Hole
 
 
+class Clash(NamedTuple):
+    """A text that two ways could take. If one hole reads more of it than the other, that is the `winner`."""
+
+    text: str
+    winner: HoleWay | None = None
+
+
 def ways_into(review: Review, arc: Arc) -> list[HoleWay]:
     """The holes with which the text of an arc can start."""
     source = review.graph.sources.get(arc.label.types[0]) if isinstance(arc.label, Statement) else None
@@ -27,16 +34,18 @@ def ways_into(review: Review, arc: Arc) -> list[HoleWay]:
     ]
 
 
-def common_text(review: Review, one: HoleWay, other: HoleWay) -> str | None:
-    """A text that both ways could take, even with the symbol after the holes."""
+def clash_of(review: Review, one: HoleWay, other: HoleWay) -> Clash | None:
+    """None if the symbol after the holes always settles the way."""
     if any(isinstance(each.hole.reads, PatternSyntax) for each in (one, other)):
-        return "..."
+        return Clash("...")
     if one.hole.is_relexed and other.hole.is_relexed and one.hole.reads is not other.hole.reads:
         # Each has tokens of its own, and the first that fits is taken.
         return None
     places = review.language.derive(Places)
-    texts = (_Search(review, places, *pair).text() for pair in ((one, other), (other, one)))
-    return next(filter(None, texts), None)
+    found = [
+        each for pair in ((one, other), (other, one)) for each in _Search(review, places, *pair).clashes()
+    ]
+    return min(found, key=lambda each: each.winner is not None, default=None)
 
 
 class _Search:
@@ -50,15 +59,22 @@ class _Search:
         starts = (each.terminal for each in review.starts(winner.arc.target.arcs))
         self._after = sorted(set(starts) - {literal_kind(NEWLINE)})
 
-    def text(self) -> str | None:
+    def clashes(self) -> Iterator[Clash]:
         for prefix, state, words in islice(self._shared_starts(), _MOST_TEXTS):
             if not words or not prefix.is_sentence:
                 continue
-            if _may_end(self._winner.arc.target) and any(map(_may_end, _vertices(state))):
-                return " ".join(words)
-            for terminal in self._after:
-                if any(_has_left_hole(each, self._loser) for each in self._step(state, terminal).places):
-                    return " ".join((*words, spelt(terminal)))
+            in_hole = [each for each in state.places if not _has_left_hole(each, self._loser)]
+            after_hole = [each for each in state.places if _has_left_hole(each, self._loser)]
+            for places, winner in ((in_hole, None), (after_hole, self._winner)):
+                if text := self._settled_by_nothing(self._places.state_of(places), words):
+                    yield Clash(text, winner)
+
+    def _settled_by_nothing(self, state: State, words: tuple[str, ...]) -> str | None:
+        if _may_end(self._winner.arc.target) and any(map(_may_end, _vertices(state))):
+            return " ".join(words)
+        for terminal in self._after:
+            if any(_has_left_hole(each, self._loser) for each in self._step(state, terminal).places):
+                return " ".join((*words, spelt(terminal)))
         return None
 
     def _shared_starts(self) -> Iterator[tuple[Prefix, State, tuple[str, ...]]]:

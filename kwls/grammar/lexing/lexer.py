@@ -26,6 +26,8 @@ class LexerState(NamedTuple):
     in_header: bool = False
     comment: Open | None = None
     """The block comment in which the text starts."""
+    is_beginning: bool = False
+    """The text is only the first line of something, so a token that it leaves open counts as whole."""
 
 
 class Lexer:
@@ -139,6 +141,9 @@ class Lexer:
     def _tokens_of(self, scan: StepwiseScan, start: int) -> Tokens:
         texts, starts = scan.texts, scan.starts
         starts.append(starts[-1] + len(texts[-1]) if starts else start)
+        if self.state.is_beginning and scan.opening and scan.opening.kind != COMMENT:
+            is_piece = scan.starts[-2] > scan.opening.start
+            scan.kinds[-1] = scan.opening.kind + ".tail" * is_piece
         scan.kinds.append("")
         texts.append("")
         tokens = Tokens(scan.kinds, texts, [*map(str.upper, texts)] if self.ignore_case else texts, starts)

@@ -79,12 +79,15 @@ def read_production(draft: Draft, cursor: Cursor, type: str) -> Production:
 
 def _read_options(draft: Draft, cursor: Cursor, form: StatementForm) -> None:
     while not cursor.at_end:
-        option = cursor.need("opens", "within", "repeats", "else", "error").text
+        option = cursor.need("opens", "within", "starts", "repeats", "else", "error").text
         if option == "opens":
             cursor.need("scope")
             form.opens_scope = True
         elif option == "within":
             form.within = draft.refer(cursor, StatementType)
+        elif option == "starts":
+            cursor.need("line")
+            form.starts_line = True
         elif option == "repeats":
             keyword = draft.literal(cursor.maybe_string("keyword") or cursor.name("a keyword", "keyword"))
             cursor.need("as")
