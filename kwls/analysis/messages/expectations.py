@@ -7,28 +7,44 @@ from kwls.analysis.model.problems import Problem
 from kwls.grammar.expressions import HELPER, ExpressionClass
 from kwls.grammar.language import Language
 from kwls.grammar.lexing.token_lists import Tokens
-from kwls.grammar.lexing.tokens import STRAY
-from kwls.grammar.statements import DEDENT, INDENT, NEWLINE
+from kwls.grammar.lexing.tokens import STRAY, literal_text
+from kwls.grammar.statements import DEDENT, INDENT, NEWLINE, StatementType
 from kwls.text.wording import either, name_character, quote
 from kwls_parsers.keywords import Vertex
 
 LINE_END = "the end of the line"
 _LAYOUT = {INDENT: "an indented block", DEDENT: "the end of the block", NEWLINE: LINE_END}
 _MOST_LISTED = 8
+_FEW_FIRST_KEYWORDS = 2
+_FEW_OPERATORS = 3
+
+
+def shown(language: Language, word: str) -> str:
+    """A keyword or sign for a message. Other layouts keep the capitals that their messages always had."""
+    return language.spelt(word) if language.layout.is_free else word
 
 
 def describe_vertex(language: Language, vertex: Vertex) -> list[str]:
     types = [language.types[name] for name in vertex.statements if name in language.types]
     included = {inner for type in types for inner in type.included if inner is not type}
     return [
-        *(type.called for type in types if type not in included),
+        *(each for type in types if type not in included for each in _describe_type(language, type)),
         *(arc.kind.called for arc, _ in vertex.expressions),  # type: ignore[attr-defined]
         *(
-            _LAYOUT.get(word) or quote(word)
+            _LAYOUT.get(word) or quote(shown(language, word))
             for word in vertex.keywords
             if word != DEDENT or len(vertex.arcs) == 1
         ),
     ]
+
+
+def _describe_type(language: Language, type: StatementType) -> list[str]:
+    """In free form, a type with only a keyword or two to start it is often just a part of a statement."""
+    source = language.graph.sources.get(type.name)
+    is_declarable = any(pattern.declares is type for pattern in language.patterns.values())
+    if not language.layout.is_free or not source or source.expressions or is_declarable:
+        return [type.called]
+    return describe_vertex(language, source) if len(source.arcs) <= _FEW_FIRST_KEYWORDS else [type.called]
 
 
 def describe_terminals(language: Language, expression: ExpressionClass, terminals: Set[str]) -> list[str]:
@@ -40,7 +56,9 @@ def describe_terminals(language: Language, expression: ExpressionClass, terminal
         if part.first_terminals <= terminals and part.first_terminals & left:
             summaries.append(part.called)
             left -= part.first_terminals
-    if len(operators := left & expression.operators) > 1:
+    is_free = language.layout.is_free
+    operators = left & (expression.operators | _between_operands(expression) if is_free else expression.operators)
+    if len(operators) > (_FEW_OPERATORS if is_free else 1):
         summaries.append("an operator")
         left -= operators
     # A soft word is worth naming unless it is only expected as the ordinary token that it also is.
@@ -51,7 +69,21 @@ def describe_terminals(language: Language, expression: ExpressionClass, terminal
         if kind in terminals and soft[word] not in terminals
     }
     left -= {kind for part in parts if part.called in summaries for kind in part.first_terminals}
-    return [*sorted({language.describe(terminal) for terminal in left}), *summaries]
+    return [*sorted({_describe_terminal(language, terminal) for terminal in left}), *summaries]
+
+
+def _between_operands(expression: ExpressionClass) -> set[str]:
+    """The terminals that stand between two operands of one class, as a comparison's sign does."""
+    rules, terminals = expression.grammar.rules, expression.grammar.terminals
+    bodies = (rule.body for rule in rules if len(rule.body) == 3 and HELPER not in rule.head)
+    middles = {middle for left, middle, right in bodies if left == right and left not in terminals}
+    choices = {rule.body[0] for rule in rules if rule.head in middles and len(rule.body) == 1}
+    return (middles | choices) & terminals
+
+
+def _describe_terminal(language: Language, terminal: str) -> str:
+    text = literal_text(terminal)
+    return language.describe(terminal) if text is None else quote(shown(language, text))
 
 
 def listed(options: Iterable[str]) -> str:
@@ -64,12 +96,18 @@ def listed(options: Iterable[str]) -> str:
     return either(distinct) if distinct else "the end of the file"
 
 
-def complaint(language: Language, tokens: Tokens, index: int, expected: Iterable[str]) -> Problem:
-    """The problem of finding the token at `index` where one of `expected` should be."""
+def complaint(
+    language: Language, tokens: Tokens, index: int, expected: Iterable[str], whole: str = "the expression"
+) -> Problem:
+    """The problem of finding the token at `index` where one of `expected` should be.
+
+    In free form, `whole` is what is said to end if the tokens do.
+    """
     kind, text = tokens.kinds[index], tokens.texts[index]
     if not kind:
         options = listed(option for option in expected if option != LINE_END)
-        return Problem(*tokens.span(index, index), "unexpected-end", f"expected {options}, but the line ends")
+        message = f"expected {options}, but {whole if language.layout.is_free else 'the line'} ends"
+        return Problem(*tokens.span(index, index), "unexpected-end", message)
     found = name_character(text) if kind == STRAY and len(text) == 1 else quote(text)
     odd = next((character for character in text if not character.isascii()), None)
     if kind == STRAY and len(text) > 1 and odd:

@@ -10,6 +10,7 @@ from kwls.analysis.messages.expectations import (
     describe_terminals,
     describe_vertex,
     listed,
+    shown,
 )
 from kwls.analysis.messages.repairs import repair_remedies
 from kwls.analysis.model.lines import Unclosed
@@ -79,7 +80,7 @@ def syntax_error(stuck: Stuck) -> Problem:
         message = f"expected a closing quote for {quote(tokens.texts[position])}, but the line ends"
         return Problem(tokens.end(position), tokens.end(position), "unexpected-end", message)
 
-    problem = complaint(language, tokens, position, expected)
+    problem = complaint(language, tokens, position, expected, "the file")
     if terminals and not stuck.broken and _is_unchained(stuck, terminals):
         return problem._replace(
             message=f"{quote(tokens.texts[position])} doesn't chain with the operator before it"
@@ -150,6 +151,13 @@ def with_suggestion(problem: Problem, word: str) -> Problem:
     return with_fix(problem, word)._replace(message=f"{problem.message}; did you mean {word}?")
 
 
+def with_earlier_suggestion(problem: Problem, tokens: Tokens, index: int, word: str) -> Problem:
+    """The token at `index` was right in its place, but is probably a slip for `word`."""
+    remedy = Remedy(f"write {word}", (Replacement(*tokens.span(index, index + 1), word),))
+    message = f"{problem.message}; did you mean {word} for {shorten(tokens.texts[index])}?"
+    return problem._replace(message=message, remedies=lambda: [remedy])
+
+
 def unfinished_at_end(file: SourceFile, stack: Frame) -> Problem | None:
     """What the stack still needs when the file ends."""
     unfinished = [each for each in frames_from(stack) if not each.vertex.completed and not each.note.damaged]
@@ -161,5 +169,5 @@ def unfinished_at_end(file: SourceFile, stack: Frame) -> Problem | None:
 
 
 def _still_open(file: SourceFile, notes: Iterable[OpenStatement]) -> tuple[tuple[WholeLine, str], ...]:
-    begun = [(each.chunk.line, each.word) for each in notes if each.chunk][:_MOST_OPEN_SHOWN]
+    begun = [(each.chunk.line, shown(file.language, each.word)) for each in notes if each.chunk][:_MOST_OPEN_SHOWN]
     return tuple((WholeLine(file, line), f"this {word} is still open") for line, word in begun)

@@ -1,37 +1,47 @@
 """After a syntax error in free form, where no line end shows how far the damage goes.
 
-It looks for the cheapest way to go on: skip some words, or leave out parts of the open statements, so that
-the next few words fit.
+It looks for the cheapest way to go on: skip some tokens, and do without parts of statements, so that the next
+tokens fit. If that is a guess about what is open, it leaves the parser adrift.
 """
 
-from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from kwls.analysis.messages.syntax_errors import with_suggestion
+from kwls.analysis.messages.syntax_errors import with_earlier_suggestion, with_suggestion
+from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.stack import frames_from
+from kwls.analysis.statements.lookahead import Lookahead, Point
 from kwls.analysis.statements.recovery import report
+from kwls.analysis.statements.resumptions import LEFT_OUT, LEFT_OUT_BRACE, Resumption, Resumptions
 from kwls.analysis.statements.state import ParserState
 from kwls.grammar.lexing.tokens import literal_kind
 from kwls.grammar.places import Places, Terminals
-from kwls.text.wording import nearest
-from kwls_parsers.keywords import Vertex
+from kwls.text.wording import near
+from kwls_parsers.keywords import Frame
 
-_ENOUGH_WORDS = 5
-_MOST_FRAMES = 40
-_CHEAP = 2
-"""Up to this cost, the parser may go on with a hole. Beyond it, only a keyword is evidence enough."""
-_UNFINISHED_STATEMENT = 2
-_SKIPPED_KEYWORD = 3
-_SKIPPED_FIRST_KEYWORD = 6
+_TOKENS_TRIED = 12
+_ENOUGH_TOKENS = 3
+_MOST_FRAMES = 20
+_FRAMES_FOR_A_SLIP = 3
+_MOST_TRIALS = 300
+
+# What it costs to skip a token, and to have no evidence for a guess. `resumptions` has the other costs.
+_SKIPPED = 2
+_SKIPPED_KEYWORD = 4
+_SKIPPED_BRACE = 6
+_SKIPPED_FIRST_KEYWORD = 12
+_ANOTHER_MISTAKE = 10
+_LOST = 5
+_DEAREST_SLIP = 8
 
 
-class _Resumption(NamedTuple):
-    """Finish `depth` statements, and go on at `vertex`."""
+class _Repair(NamedTuple):
+    """Skip to the token at `position`, finish `depth` statements, and take the resumption."""
 
     cost: int
+    position: int
     depth: int
-    vertex: Vertex
+    resumption: Resumption | None
 
 
 class FreeRecovery:
@@ -40,7 +50,10 @@ class FreeRecovery:
     def __init__(self, parser: ParserState) -> None:
         self.parser = parser
         self._places = parser.language.derive(Places)
+        self._lookahead = parser.language.derive(Lookahead)
+        self._resumptions = parser.language.derive(Resumptions)
         self._tried_at = -1
+        self._trials = 0
 
     def recover(self) -> bool:
         """Called when the parser is stuck. False once the chunk has been dealt with to its end."""
@@ -48,27 +61,25 @@ class FreeRecovery:
         if parser.word:
             parser.doubt_pattern()
         report(parser)
-        was_in_hole, is_again = parser.abandon_hole() is not None, parser.position == self._tried_at
-        if not was_in_hole and not is_again and self._correct():
+        is_again = parser.position == self._tried_at
+        if hole := parser.abandon_hole():
+            parser.move(next(target for arc, target in parser.vertex.expressions if arc.kind is hole))
+        elif not is_again and self._correct():
             return True
-        resumptions, best, skipped = sorted(self._resumptions(), key=lambda each: each.cost), None, 0
-        for position in range(parser.position + is_again, len(parser.tokens)):
-            if best and skipped >= best[0]:
-                break
-            parser.skip_to(position)
-            if (found := self._cheapest(resumptions)) and (best is None or skipped + found.cost < best[0]):
-                best = (skipped + found.cost, position, found)
-            skipped += self._cost_of_skipping()
-        if best is None:
-            parser.skip_to(len(parser.tokens))
-            parser.is_adrift = True
+        frames = [*islice(frames_from(Frame(parser.vertex, None, parser.below)), _MOST_FRAMES)]
+        repair = None if is_again else self._after_misspelling(frames)
+        repair = repair or self._cheapest(parser.position + is_again, frames)
+        parser.is_adrift |= self._is_doubtful(repair)
+        self._tried_at = repair.position
+        parser.skip_to(repair.position)
+        if repair.resumption is None:
             return False
-        _, self._tried_at, (_, depth, vertex) = best
-        parser.skip_to(self._tried_at)
-        for _ in range(depth):
+        for _ in range(repair.depth):
             parser.finish()
-        if vertex is not parser.vertex:
-            parser.move(vertex)
+        for target, source in repair.resumption.entered:
+            parser.enter(target, source)
+        if repair.resumption.vertex is not parser.vertex:
+            parser.move(repair.resumption.vertex)
         return True
 
     def _correct(self) -> bool:
@@ -76,56 +87,86 @@ class FreeRecovery:
         parser, word = self.parser, self.parser.word
         if not word.isalpha() or word in parser.language.keywords:
             return False
-        vertices = list(parser.within_reach())
-        guess = nearest(
-            word,
-            (each for vertex in vertices for each in (*vertex.keywords, *vertex.starts) if each.isalpha()),
-        )
-        if guess is None or not any(
-            self._goes_on(each, self._places.terminals(literal_kind(guess))) for each in vertices
-        ):
-            return False
-        if parser.error and parser.error.start == parser.tokens.starts[parser.position]:
-            parser.reword_error(with_suggestion(parser.error, parser.language.spelt(guess)))
-        self._tried_at = parser.position
-        parser.substitute(guess)
-        return True
+        points, rest = [Point(parser.vertex, parser.below)], self._tokens_from(parser.position + 1)
+        for guess in near(word, filter(str.isalpha, self._lookahead.keywords(points))):
+            if self._lookahead.fit(points, [self._places.terminals(literal_kind(guess)), *rest]):
+                if error := self._error_here():
+                    parser.reword_error(with_suggestion(error, parser.language.spelt(guess)))
+                self._tried_at = parser.position
+                parser.substitute(guess)
+                return True
+        return False
 
-    def _resumptions(self) -> Iterator[_Resumption]:
-        parser, cost = self.parser, 0
-        for depth, frame in enumerate(islice(frames_from(parser.suspend(parser.vertex)), _MOST_FRAMES)):
-            distances = {frame.vertex: 0}
-            for vertex in frame.vertex.onward():
-                yield _Resumption(cost + distances[vertex], depth, vertex)
-                for arc in vertex.arcs:
-                    distances.setdefault(arc.target, distances[vertex] + 1)
-            # What the statement still lacks is left out.
-            lacking = min(distance for vertex, distance in distances.items() if vertex.completed)
-            cost += min(lacking, 1) * (_UNFINISHED_STATEMENT if depth else 1)
-
-    def _cheapest(self, resumptions: list[_Resumption]) -> _Resumption | None:
-        parser, word = self.parser, self.parser.word
-        token = self._places.terminals(parser.tokens.kinds[parser.position], word)
-        for each in resumptions:
-            vertex = each.vertex
-            is_likely = (
-                word in vertex.keywords
-                or word in vertex.starts
-                or (each.cost <= _CHEAP and parser.takes(vertex))
-            )
-            if is_likely and self._goes_on(vertex, token):
-                return each
+    def _after_misspelling(self, frames: list[Frame]) -> _Repair | None:
+        """The last word was read as a name, but it nearly is a keyword after which all would be well."""
+        parser, language = self.parser, self.parser.language
+        word, tokens = parser.words[parser.position - 1], self._tokens_from(parser.position)
+        if not parser.position or len(tokens) < _ENOUGH_TOKENS or not word.isalpha() or word in language.keywords:
+            return None
+        guesses = near(word, sorted(filter(str.isalpha, language.keywords)))
+        for depth, frame in enumerate(frames[:_FRAMES_FOR_A_SLIP] if guesses else ()):
+            for each in self._resumptions.for_token(frame.vertex, tokens[0]):
+                is_near = each.keyword in guesses and each.cost <= _DEAREST_SLIP
+                if is_near and self._taken(frame, each, tokens) == len(tokens):
+                    if error := self._error_here():
+                        meant = language.spelt(each.keyword)
+                        parser.reword_error(with_earlier_suggestion(error, parser.tokens, parser.position - 1, meant))
+                    return _Repair(LEFT_OUT_BRACE, parser.position, depth, each)
         return None
 
-    def _goes_on(self, vertex: Vertex, token: Terminals) -> bool:
-        """Whether the next few words fit at this vertex, if the first is taken for `token`."""
-        parser, places = self.parser, self._places
-        stop = min(parser.position + _ENOUGH_WORDS, len(parser.tokens))
-        tokens = [token, *places.terminals_of(parser.tokens, parser.position + 1, stop)]
-        return places.taken(places.state_of([vertex]), tokens)[0] == len(tokens)
+    def _cheapest(self, start: int, frames: list[Frame]) -> _Repair:
+        end = len(self.parser.tokens)
+        best, skipped, self._trials = None, 0, 0
+        for position in range(start, end):
+            if best and skipped >= best.cost:
+                return best
+            best = self._cheaper_at(position, skipped, frames, best)
+            skipped += self._cost_of_skipping(position)
+        is_doubled = start == end - 1 > 0 and self.parser.words[start] == self.parser.words[start - 1]
+        skipped += 0 if is_doubled else _LOST
+        return best if best and best.cost <= skipped else _Repair(skipped, end, 0, None)
 
-    def _cost_of_skipping(self) -> int:
-        parser = self.parser
-        if not parser.word[0].isalpha() or parser.word not in parser.language.keywords:
-            return 1
-        return _SKIPPED_KEYWORD if parser.position else _SKIPPED_FIRST_KEYWORD
+    def _cheaper_at(self, position: int, cost: int, frames: list[Frame], best: _Repair | None) -> _Repair | None:
+        """The cheapest repair at this token, unless `best` is no dearer. Getting there has its `cost`."""
+        tokens = self._tokens_from(position)
+        for depth, frame in enumerate(frames):
+            for each in self._resumptions.for_token(frame.vertex, tokens[0]):
+                total = cost + each.cost
+                if (best and total >= best.cost) or (self._trials > _MOST_TRIALS and each.cost > LEFT_OUT):
+                    break
+                self._trials += 1
+                taken = self._taken(frame, each, tokens)
+                total += _ANOTHER_MISTAKE * (taken < len(tokens))
+                if taken >= min(_ENOUGH_TOKENS, len(tokens)) and (best is None or total < best.cost):
+                    best = _Repair(total, position, depth, each)
+            cost += self._resumptions.cost_of_finishing(frame.vertex)
+        return best
+
+    def _taken(self, frame: Frame, resumption: Resumption, tokens: list[Terminals]) -> int:
+        below = frame.below
+        for target, _ in resumption.entered:
+            below = Frame(target, None, below)
+        return self._lookahead.taken([Point(resumption.vertex, below)], tokens)
+
+    def _is_doubtful(self, repair: _Repair) -> bool:
+        """A repair is trusted if it is one token in one statement, with enough in sight on both sides."""
+        parser, resumption = self.parser, repair.resumption
+        if resumption is None or resumption.entered or repair.depth or repair.cost > LEFT_OUT:
+            return True
+        return min(parser.position, len(parser.tokens) - repair.position) < _ENOUGH_TOKENS
+
+    def _error_here(self) -> Problem | None:
+        error = self.parser.error
+        return error if error and error.start == self.parser.tokens.starts[self.parser.position] else None
+
+    def _tokens_from(self, position: int) -> list[Terminals]:
+        tokens = self.parser.tokens
+        return [*self._places.terminals_of(tokens, position, min(position + _TOKENS_TRIED, len(tokens)))]
+
+    def _cost_of_skipping(self, position: int) -> int:
+        language, word = self.parser.language, self.parser.words[position]
+        if not position and word in language.first_keywords:
+            return _SKIPPED_FIRST_KEYWORD
+        if word in self._resumptions.braces:
+            return _SKIPPED_BRACE
+        return _SKIPPED_KEYWORD if word[0].isalpha() and word in language.keywords else _SKIPPED

@@ -12,7 +12,7 @@ from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import DeclaredStatement, Outline
 from kwls.analysis.model.stack import ADRIFT, Scope, frames_from, holder_at
 from kwls.analysis.model.syntax import Doubts, FilledHole, Parsed, Recovered, Syntax, make
-from kwls.analysis.statements import forks, indentation, line_ends
+from kwls.analysis.statements import drift, forks, indentation, line_ends
 from kwls.analysis.statements.free_recovery import FreeRecovery
 from kwls.analysis.statements.line_rules import check_line, take_label
 from kwls.analysis.statements.phrases import find_phrase
@@ -99,14 +99,16 @@ class Parser(ParserState):
         return True
 
     def _drift(self, entry: Frame, stack: Frame) -> Frame:
-        """After a mistake from which the parser had not recovered, the next error is only a consequence."""
-        if entry.vertex is ADRIFT:
-            self.excuse()
+        """Where recovery had to guess what is open, a later error may be only a consequence."""
+        self.excuse()
+        if not len(self.tokens):
+            return entry
+        mistake = drift.judge(self.error, self.tokens, entry, self.language) if self.error else None
+        if mistake and mistake.is_consequence:
             self.error = None
-            if not len(self.tokens):
-                return entry
-        note = stack.note._replace(holder=holder_at(stack), scope=None)
-        return Frame(ADRIFT, note, stack) if self.is_adrift else stack
+        elif not self.is_adrift:
+            return drift.continued(entry, stack, self.chunk)
+        return drift.begun(entry, stack, mistake)
 
     def _report_unclosed(self, unclosed: Unclosed) -> None:
         error = self.error
