@@ -149,7 +149,9 @@ def test_a_slip_gives_one_error_and_little_work(workspace, folder, name):
 def test_a_second_slip_further_down_is_reported(workspace, folder, name):
     path, text = folder / name, PROGRAMS[name]
     slips = [(edit, found[0]) for edit, found, _ in slips_in(workspace, path, text, 10)]
-    pairs = [(one, *other) for one, at in slips for other in slips if at.line + 3 <= other[0].range.start.line]
+    pairs = [
+        (one, *other) for one, at in slips for other in slips if at.line + 3 <= other[0].range.start.line
+    ]
     reported = 0
     for first, second, place in Random(name).sample(pairs, 100):
         workspace.open(path, apply_edits(apply_edits(text, [second]), [first]))
@@ -172,7 +174,9 @@ def test_slips_and_their_undoing_leave_what_a_fresh_analysis_gives(workspace, fo
         workspace.edit(path, edit)
         workspace.close(other)
         workspace.open(other, workspace.text(path))
-        found, expected = ([(each.range, each.message) for each in errors(workspace, at)] for at in (path, other))
+        found, expected = (
+            [(each.range, each.message) for each in errors(workspace, at)] for at in (path, other)
+        )
         assert found == expected
         assert snapshot(workspace.document(path)) == snapshot(workspace.document(other))
 
@@ -186,7 +190,7 @@ def test_each_of_several_lost_separators_is_reported():
 
 
 def test_a_lost_closer_does_not_take_in_the_next_function():
-    text = "fun f() {\n  while (a) {\n    g();\n}\n‸fun g() {\n  return;\n}\n‸}"
+    text = "fun f() {\n  while (a) {\n    g();\n}\n‸fun g() {\n  return;\n}\nfun h() {\n}\n‸}"
     check_braces(text, "unexpected-token", "unexpected-token")
 
 
@@ -196,7 +200,7 @@ def test_a_keyword_that_was_read_as_a_name_is_suggested():
 
 
 def test_keywords_are_spelt_as_in_the_grammar():
-    message = 'unexpected-token: expected fun or let, found RETURN'
+    message = "unexpected-token: expected fun or let, found RETURN"
     check(f"‸RETURN;\n--- braces.kwg\n{BRACES_GRAMMAR}ignore case\n", message, name="a.br")
 
 

@@ -57,7 +57,9 @@ def describe_terminals(language: Language, expression: ExpressionClass, terminal
             summaries.append(part.called)
             left -= part.first_terminals
     is_free = language.layout.is_free
-    operators = left & (expression.operators | _between_operands(expression) if is_free else expression.operators)
+    operators = left & (
+        expression.operators | _between_operands(expression) if is_free else expression.operators
+    )
     if len(operators) > (_FEW_OPERATORS if is_free else 1):
         summaries.append("an operator")
         left -= operators

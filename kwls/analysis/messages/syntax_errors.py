@@ -169,5 +169,7 @@ def unfinished_at_end(file: SourceFile, stack: Frame) -> Problem | None:
 
 
 def _still_open(file: SourceFile, notes: Iterable[OpenStatement]) -> tuple[tuple[WholeLine, str], ...]:
-    begun = [(each.chunk.line, shown(file.language, each.word)) for each in notes if each.chunk][:_MOST_OPEN_SHOWN]
+    begun = [(each.chunk.line, shown(file.language, each.word)) for each in notes if each.chunk][
+        :_MOST_OPEN_SHOWN
+    ]
     return tuple((WholeLine(file, line), f"this {word} is still open") for line, word in begun)

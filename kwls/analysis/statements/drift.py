@@ -1,11 +1,11 @@
 """Keeps one mistake in free form from giving a second error further down.
 
-Recovery sees only one chunk, so it may guess wrongly what is open: a misspelt `begin` shows only at the `end`
-that is left over. After such a guess, an `ADRIFT` frame lies on top of the stack for a while. Under it, a chunk
-that is right in itself is not blamed for standing in the wrong statement.
+Recovery sees only one chunk, so it may guess wrongly what is open: a misspelt `begin` shows only at the
+`end` that is left over. After such a guess, an `ADRIFT` frame lies on top of the stack for a while. Under it,
+a chunk that is right in itself is not blamed for standing in the wrong statement.
 
-In that frame's note, `within` is the number of chunks for which it stays, and `damaged` says that even
-the place in the innermost statement is a guess.
+In that frame's note, `within` is the number of chunks for which it stays, and `damaged` says that even the
+place in the innermost statement is a guess.
 """
 
 from bisect import bisect_left
@@ -48,7 +48,9 @@ def continued(entry: Frame, stack: Frame, chunk: Chunk) -> Frame:
     """The drift ends early where the next of the file's outermost statements begins, such as a routine."""
     below = stack.below
     is_next = stack.note.chunk is chunk and below and below.below is None and repeats(below.vertex)
-    return stack if is_next or entry.note.within == 1 else _adrift(stack, entry.note.within - 1, is_lost=False)
+    return (
+        stack if is_next or entry.note.within == 1 else _adrift(stack, entry.note.within - 1, is_lost=False)
+    )
 
 
 def _adrift(stack: Frame, chunks: int, *, is_lost: bool) -> Frame:

@@ -101,7 +101,12 @@ class FreeRecovery:
         """The last word was read as a name, but it nearly is a keyword after which all would be well."""
         parser, language = self.parser, self.parser.language
         word, tokens = parser.words[parser.position - 1], self._tokens_from(parser.position)
-        if not parser.position or len(tokens) < _ENOUGH_TOKENS or not word.isalpha() or word in language.keywords:
+        if (
+            not parser.position
+            or len(tokens) < _ENOUGH_TOKENS
+            or not word.isalpha()
+            or word in language.keywords
+        ):
             return None
         guesses = near(word, sorted(filter(str.isalpha, language.keywords)))
         for depth, frame in enumerate(frames[:_FRAMES_FOR_A_SLIP] if guesses else ()):
@@ -110,7 +115,9 @@ class FreeRecovery:
                 if is_near and self._taken(frame, each, tokens) == len(tokens):
                     if error := self._error_here():
                         meant = language.spelt(each.keyword)
-                        parser.reword_error(with_earlier_suggestion(error, parser.tokens, parser.position - 1, meant))
+                        parser.reword_error(
+                            with_earlier_suggestion(error, parser.tokens, parser.position - 1, meant)
+                        )
                     return _Repair(LEFT_OUT_BRACE, parser.position, depth, each)
         return None
 
@@ -126,7 +133,9 @@ class FreeRecovery:
         skipped += 0 if is_doubled else _LOST
         return best if best and best.cost <= skipped else _Repair(skipped, end, 0, None)
 
-    def _cheaper_at(self, position: int, cost: int, frames: list[Frame], best: _Repair | None) -> _Repair | None:
+    def _cheaper_at(
+        self, position: int, cost: int, frames: list[Frame], best: _Repair | None
+    ) -> _Repair | None:
         """The cheapest repair at this token, unless `best` is no dearer. Getting there has its `cost`."""
         tokens = self._tokens_from(position)
         for depth, frame in enumerate(frames):

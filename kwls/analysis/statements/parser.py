@@ -10,7 +10,7 @@ from kwls.analysis.messages.syntax_errors import never_closed, unfinished_at_end
 from kwls.analysis.model.lines import Chunk, Unclosed
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import DeclaredStatement, Outline
-from kwls.analysis.model.stack import ADRIFT, Scope, frames_from, holder_at
+from kwls.analysis.model.stack import ADRIFT, Scope, frames_from
 from kwls.analysis.model.syntax import Doubts, FilledHole, Parsed, Recovered, Syntax, make
 from kwls.analysis.statements import drift, forks, indentation, line_ends
 from kwls.analysis.statements.free_recovery import FreeRecovery

@@ -71,13 +71,17 @@ class Resumptions:
 
     def _past(self, arc: Arc, cost: int, entered: tuple[tuple[Vertex, Vertex], ...]) -> Resumption:
         word = arc.label.word if isinstance(arc.label, Keyword) else ""
-        return Resumption(cost + (LEFT_OUT_BRACE if word in self.braces else LEFT_OUT), entered, arc.target, word)
+        return Resumption(
+            cost + (LEFT_OUT_BRACE if word in self.braces else LEFT_OUT), entered, arc.target, word
+        )
 
 
 def _takes(vertex: Vertex, token: Terminals) -> bool:
     if any(word in vertex.keywords or word in vertex.starts for word in map(literal_text, token)):
         return True
-    arcs = (arc for each in (vertex, *(source for _, source in vertex.unannounced)) for arc, _ in each.expressions)
+    arcs = (
+        arc for each in (vertex, *(source for _, source in vertex.unannounced)) for arc, _ in each.expressions
+    )
     return any(isinstance(arc.kind, Hole) and not token.isdisjoint(arc.kind.first) for arc in arcs)
 
 
