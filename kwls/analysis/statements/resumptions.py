@@ -54,7 +54,11 @@ class Resumptions:
         queue = [(0, next(order), Resumption(0, (), start))]
         if source := self._sources.get(start.type):
             # It may have been taken for the wrong statement, or have gone too far.
-            queue.append((_BEGUN_AGAIN, next(order), Resumption(_BEGUN_AGAIN, (), source)))
+            again = [self._past(arc, _BEGUN_AGAIN, ()) for arc in source.arcs]
+            # It may also be there twice. But a second one must not share the scope of the first.
+            if not any(vertex.mark and vertex.mark.opens_scope for vertex in source.onward()):
+                again.append(Resumption(_BEGUN_AGAIN, (), source))
+            queue = sorted([*queue, *((each.cost, next(order), each) for each in again)])
         while queue:
             cost, entered, vertex, _ = here = heappop(queue)[2]
             if cost > _DEAREST or found.setdefault((entered, vertex), here) is not here:
