@@ -65,7 +65,7 @@ class Scheduler:
         self._to_parse: list[tuple[Key, int, Chunk]] = []
         """Both are heaps, in which a chunk that is no longer due stays until it comes to the top."""
         self._furthest: Key = -inf
-        self._has_runs = file.language.is_relocatable
+        self._has_runs = tables.has_runs
 
     @property
     def is_settled(self) -> bool:
