@@ -355,7 +355,7 @@ class Language:
     def describe(self, terminal: str) -> str:
         """A terminal in the author's words."""
         if (text := literal_text(terminal)) is not None:
-            return quote(text)
+            return quote(self.spelt(text))
         name, _, piece = terminal.partition(".")
         role = self.vocabulary.roles.get(name)
         token = role.token if role else self.vocabulary.tokens[name]

@@ -25,6 +25,15 @@ def test_marks(kwls, marks, status):
     assert Path("t.kwt").read_text() == text
 
 
+@pytest.mark.parametrize(
+    ("message", "status"),
+    [("unknown statement WRTE", 0), ("Unknown statement wrte", 0), ("unknown statement", 1)],
+)
+def test_a_message_may_lack_its_later_clauses(kwls, message, status):
+    text = f"{HEAD}=== one\n| WRTE 1\n  ^ unknown-statement: {message}\n"
+    assert kwls("test", files={"t.kwt": text}).exit_code == status
+
+
 def test_a_failure_is_a_diff(kwls):
     text = f"{HEAD}=== one\n" + "| PASS\n" * 6 + "| WRITE abc\n  ^ bad-indent\n=== two\n| PASS\n"
     assert kwls("test", files={"t.kwt": text}).output == (

@@ -172,6 +172,27 @@ PROGRAMS = {
         "(a) SAY a\n(‸a)",
         TOKEN,
     ),
+    "a closer is found after a search for another has failed": (
+        "fragment TAG /[a-z]+/\ntoken H /<<{TAG}/ lines until /{TAG}[a-z]+/\nstatements s\n  RUN <H>\n",
+        "RUN ‸<<x\nRUN <<e\nend",
+        "unclosed",
+    ),
+    "keywords in a tight hole need no spaces": (
+        'layout spaced\nexpression e tight\n  "-" "GO"\nstatements s\n  GO <e>\n',
+        "GO -GO\n‸GO-GO",
+        "bad-spacing",
+    ),
+    "a statement has its own message, whatever starts like it": (
+        N + "domain d = one | two\nexpression e(d)\n  N -> one\n"
+        'statements s\n  GO UP\n  GO <e(two)>\n    else "no"\n',
+        "GO ‸1",
+        "type-mismatch: no",
+    ),
+    "a hole that is only refused is not expected": (
+        N + NAME + 'statements s\n  GO <N>\n  GO <NAME>\n    error "no"\n',
+        "GO‸",
+        f"{END}: expected a n, but the line ends",
+    ),
     "fragments may come in any order": (
         "fragment A /{B}x/\nfragment B /[a-c]/\ntoken T /{A}[{B}-]/\nstatements s\n  SAY <T>\n",
         "SAY bx-\nSAY ‸dxa",

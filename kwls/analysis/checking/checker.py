@@ -29,13 +29,20 @@ from kwls.grammar.engines import Engines
 from kwls.grammar.lexing.token_lists import Tokens
 from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.names import Namespace, Verb
-from kwls.grammar.statements import Hole, reader_of
+from kwls.grammar.statements import Hole, StatementForm, reader_of
 from kwls.grammar.terms import Bindings, Pattern, build, match, show
 from kwls_parsers import LimitExceeded
 from kwls_parsers.affix import Variable
 from kwls_parsers.keywords import Vertex
 
 _NO_BINDINGS: Bindings = {}
+
+
+def _form_of(step: FilledHole) -> StatementForm:
+    """The first of the statements that have this hole here."""
+    after = next((target for arc, target in step.vertex.expressions if arc.kind == step.hole), step.vertex)
+    form: StatementForm = after.productions[0].tag
+    return form
 
 
 class Checker:
@@ -234,5 +241,5 @@ class Checker:
             needed = build(term, bindings)
             if type(needed) is str is type(value) and self.resolver.file.language.is_same_text(needed, value):
                 continue
-            span, form = self.resolver.tokens.span(step.start, step.stop), step.vertex.productions[0].tag
+            span, form = self.resolver.tokens.span(step.start, step.stop), _form_of(step)
             self.resolver.problems.append(mismatch(span, show(needed), show(value), form.message))

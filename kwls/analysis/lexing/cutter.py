@@ -1,5 +1,6 @@
 """Decides which logical lines make one chunk. It goes by the text alone, from the chunk's first line on."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from kwls.analysis.model.lines import Content, Line, RawBlock, Shape, Unclosed
 from kwls.grammar.language import Language
 from kwls.grammar.lexing.lexer import Lexer
 from kwls.grammar.lexing.tokens import literal_kind, literal_text
-from kwls.grammar.places import Places, State
+from kwls.grammar.places import Place, Places, State
 from kwls.grammar.statements import LAYOUT_KEYWORDS
 from kwls.text.wording import quote
 
@@ -161,10 +162,21 @@ class Cutter:
         return self._language.derive(Places)
 
     def _state_after(self, state: State, line: LogicalLine) -> State:
-        places = self._places
-        for token in places.terminals_of(line.tokens):
+        places, tokens = self._places, line.tokens
+        local_kinds = [kind for kind in self._language.lexer.kinds if kind.local]
+        # The places after local tokens, by the index of the first ordinary token that follows.
+        after_local: dict[int, set[Place]] = {}
+        for index, token in enumerate(places.terminals_of(tokens)):
+            for kind in local_kinds:
+                if after := places.step(state, places.terminals(kind.name)).state.places:
+                    found = line.lexer.scan(line.text, tokens.starts[index], (kind,), 1)
+                    if found.kinds[0] == kind.name:
+                        stop = bisect_left(tokens.starts, found.span(0, 1)[1], index + 1, len(tokens))
+                        after_local.setdefault(stop, set()).update(after)
             state = places.step(state, token).state
-            if not state.places:
+            if index + 1 in after_local:
+                state = places.state_of(state.places | after_local.pop(index + 1))
+            elif not state.places and not after_local:
                 # After a mistake, the text may go on in any way.
                 state = places.step(places.anywhere, token).state
         return state

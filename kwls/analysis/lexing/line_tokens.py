@@ -28,7 +28,7 @@ class LineTokens:
             for quote in kind.quoting.quotes
         ]
         openers = [*(each.opener for each in enclosures), *map(escape, quotes)]
-        closers = [f"^(?:{each.closer})$" if each.of_lines else each.closer for each in enclosures]
+        closers = [each.any_closer for each in enclosures]
         self.may_enclose = compiled(_any([*openers, *closers])).search
         """Finds the texts that may open or close something that spans lines, other than brackets."""
         comments = [each.sign.pattern for each in lexicon.line_comments if not each.is_first]

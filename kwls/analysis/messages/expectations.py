@@ -7,7 +7,7 @@ from kwls.analysis.model.problems import Problem
 from kwls.grammar.expressions import HELPER, ExpressionClass
 from kwls.grammar.language import Language
 from kwls.grammar.lexing.token_lists import Tokens
-from kwls.grammar.lexing.tokens import STRAY, literal_text
+from kwls.grammar.lexing.tokens import STRAY
 from kwls.grammar.statements import DEDENT, INDENT, NEWLINE, StatementType
 from kwls.text.wording import either, name_character, quote
 from kwls_parsers.keywords import Vertex
@@ -19,19 +19,18 @@ _FEW_FIRST_KEYWORDS = 2
 _FEW_OPERATORS = 3
 
 
-def shown(language: Language, word: str) -> str:
-    """A keyword or sign for a message. Other layouts keep the capitals that their messages always had."""
-    return language.spelt(word) if language.layout.is_free else word
-
-
 def describe_vertex(language: Language, vertex: Vertex) -> list[str]:
     types = [language.types[name] for name in vertex.statements if name in language.types]
     included = {inner for type in types for inner in type.included if inner is not type}
+    holes = [
+        arc for arc, after in vertex.expressions if not all(each.tag.refusal for each in after.productions)
+    ]
+    holes = holes or [arc for arc, _ in vertex.expressions if len(vertex.expressions) == len(vertex.arcs)]
     return [
         *(each for type in types if type not in included for each in _describe_type(language, type)),
-        *(arc.kind.called for arc, _ in vertex.expressions),  # type: ignore[attr-defined]
+        *(arc.kind.called for arc in holes),  # type: ignore[attr-defined]
         *(
-            _LAYOUT.get(word) or quote(shown(language, word))
+            _LAYOUT.get(word) or quote(language.spelt(word))
             for word in vertex.keywords
             if word != DEDENT or len(vertex.arcs) == 1
         ),
@@ -71,7 +70,7 @@ def describe_terminals(language: Language, expression: ExpressionClass, terminal
         if kind in terminals and soft[word] not in terminals
     }
     left -= {kind for part in parts if part.called in summaries for kind in part.first_terminals}
-    return [*sorted({_describe_terminal(language, terminal) for terminal in left}), *summaries]
+    return [*sorted({language.describe(terminal) for terminal in left}), *summaries]
 
 
 def _between_operands(expression: ExpressionClass) -> set[str]:
@@ -81,11 +80,6 @@ def _between_operands(expression: ExpressionClass) -> set[str]:
     middles = {middle for left, middle, right in bodies if left == right and left not in terminals}
     choices = {rule.body[0] for rule in rules if rule.head in middles and len(rule.body) == 1}
     return (middles | choices) & terminals
-
-
-def _describe_terminal(language: Language, terminal: str) -> str:
-    text = literal_text(terminal)
-    return language.describe(terminal) if text is None else quote(shown(language, text))
 
 
 def listed(options: Iterable[str]) -> str:

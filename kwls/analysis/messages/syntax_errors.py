@@ -10,7 +10,6 @@ from kwls.analysis.messages.expectations import (
     describe_terminals,
     describe_vertex,
     listed,
-    shown,
 )
 from kwls.analysis.messages.repairs import repair_remedies
 from kwls.analysis.model.lines import Unclosed
@@ -169,7 +168,7 @@ def unfinished_at_end(file: SourceFile, stack: Frame) -> Problem | None:
 
 
 def _still_open(file: SourceFile, notes: Iterable[OpenStatement]) -> tuple[tuple[WholeLine, str], ...]:
-    begun = [(each.chunk.line, shown(file.language, each.word)) for each in notes if each.chunk][
+    begun = [(each.chunk.line, file.language.spelt(each.word)) for each in notes if each.chunk][
         :_MOST_OPEN_SHOWN
     ]
     return tuple((WholeLine(file, line), f"this {word} is still open") for line, word in begun)

@@ -90,7 +90,7 @@ class OpenStatement(NamedTuple):
 
 
 ADRIFT: Final = Vertex(" adrift")
-"""On top of the stack after a chunk in free form from whose mistake the parser has not recovered."""
+"""On top of the stack for a while, after recovery in free form has had to guess what is open."""
 ADRIFT.productions = ADRIFT.completed = (Production(ADRIFT.type, (), StatementForm("")),)
 
 

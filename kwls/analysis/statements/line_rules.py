@@ -5,6 +5,7 @@ from typing import Any
 
 from kwls.analysis.messages.expectations import complaint
 from kwls.analysis.model.problems import Problem, WholeLine
+from kwls.analysis.model.syntax import FilledHole
 from kwls.analysis.statements.recovery import report
 from kwls.analysis.statements.state import ParserState
 from kwls.grammar.lexing.tokens import literal_text
@@ -54,9 +55,13 @@ def _rank(label: str) -> tuple[int, str]:
 
 def check_line(parser: ParserState) -> None:
     tokens, text, layout = parser.tokens, parser.text, parser.layout
+    holes = (
+        each for each in parser.steps if layout.spaced and type(each) is FilledHole and each.hole.is_tight
+    )
+    tight = {index for each in holes for index in range(each.start, each.stop)}
     for index, kind in enumerate(tokens.kinds if layout.spaced else ()):
         word = literal_text(kind)
-        if word and word.isalpha() and word in parser.language.keywords:
+        if word and word.isalpha() and word in parser.language.keywords and index not in tight:
             start, end = tokens.span(index, index + 1)
             if text[max(start - 1, 0) : start].strip() or text[end : end + 1].strip():
                 parser.fail(Problem(start, end, "bad-spacing", f"{word} needs a space on each side"))

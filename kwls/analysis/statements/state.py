@@ -312,11 +312,12 @@ class ParserState(Walker):
 
     def _phrase(self, vertex: Vertex) -> str:
         """The statement as far as it has been read, which may take several words to tell from others."""
+        spelt = self.language.spelt
         if self.note.chunk is self.chunk and vertex is not self.language.graph.sources.get(vertex.type):
             for start in reversed(range(self.first, self.position)):
                 if self.words[start] == self.note.word:
-                    return shorten(" ".join(self.words[start : self.position]), _LONGEST_PHRASE)
-        return self.note.word
+                    return shorten(" ".join(map(spelt, self.words[start : self.position])), _LONGEST_PHRASE)
+        return spelt(self.note.word)
 
     def may_break(self, vertex: Vertex) -> bool:
         return self.awaits_statement(vertex) or (self.layout.is_free and not vertex.completed)

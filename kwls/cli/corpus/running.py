@@ -115,8 +115,13 @@ def _fits(mark: Mark, diagnostic: Diagnostic, line: TextLine) -> bool:
     return (
         (mark.column, mark.code) == (diagnostic.range.start.column, diagnostic.code)
         and mark.width in (1, _width(diagnostic, line))
-        and mark.message in (None, visible(diagnostic.message).rstrip())
+        and (mark.message is None or _says(visible(diagnostic.message).rstrip(), mark.message))
     )
+
+
+def _says(message: str, expected: str) -> bool:
+    """A later kwls may add a remark to a message, or give a keyword in another case."""
+    return f"{message};".casefold().startswith((f"{expected},".casefold(), f"{expected};".casefold()))
 
 
 def _written(diagnostic: Diagnostic, line: TextLine) -> str:

@@ -72,7 +72,8 @@ def _check_pattern(review: Review, token: TokenKind) -> None:
     for text in chain(filter(str.isascii, samples(graph)), filterfalse(str.isascii, samples(graph))):
         if compiled(text.isascii()).match(text):
             kind, _ = _first_token(review, token, text)
-            if kind == token.name:
+            # A keyword token that only ever gives keywords still says where they end.
+            if kind == token.name or (token.highlight == "keyword" and literal_text(kind) == text):
                 return
             rivals[kind] += 1
             examples[kind] = min(examples.get(kind, text), text, key=len)

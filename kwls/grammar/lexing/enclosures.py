@@ -1,7 +1,6 @@
 """Finds the end of a comment, text or raw block that has begun."""
 
 import re
-from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -78,16 +77,6 @@ def opened_by(enclosure: Enclosure, text: str, at: int) -> Open:
 def opened_by_quote(quoting: Quoting, quote: str) -> Open:
     skipped = [*filter(None, (quoting.escape, re.escape(quote * 2) * quoting.doubled))]
     return Open(compiled("|".join([*skipped, f"(?P<closer>{re.escape(quote)})"])), quote)
-
-
-def closing_tags(enclosure: Enclosure, line: str) -> Iterator[tuple[str, ...]]:
-    """The tags of everything in a line that could be a closer."""
-    for sign in enclosure.closers:
-        pattern, at = _with_tags(enclosure, sign), 0
-        while match := pattern.fullmatch(line, at) if enclosure.of_lines else pattern.search(line, at):
-            yield _tags_of(enclosure, match)
-            if enclosure.of_lines or (at := match.start() + 1) > len(line):
-                break
 
 
 def _tags_of(enclosure: Enclosure, match: re.Match[str]) -> tuple[str, ...]:

@@ -126,6 +126,11 @@ class Enclosure:
         """With any text for a tag."""
         return either_sign(self.closers, {})
 
+    @property
+    def any_closer(self) -> str:
+        """The same, to search a line with."""
+        return f"^(?:{self.closer})$" if self.of_lines else self.closer
+
 
 def either_sign(signs: tuple[Sign, ...], texts: Mapping[Fragment, str]) -> str:
     """A pattern for any of them, in which some fragments have a known text. Longer signs go first."""
