@@ -27,7 +27,8 @@ vsix: $(READY) $(CLIENT)
 	$(BIN)/python editors/vscode/build.py
 
 demo: $(READY)
-	$(BIN)/kwls check grammars
+	$(BIN)/kwls check grammars examples
+	$(BIN)/kwls test examples
 
 test: $(READY) $(TOKENIZER)
 	$(BIN)/pytest -q
