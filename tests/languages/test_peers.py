@@ -1,6 +1,8 @@
 """The languages in examples/, most of which are the examples of Langium and textX."""
 
 import random
+import subprocess
+import sys
 from bisect import bisect_right
 from functools import cache
 
@@ -112,6 +114,13 @@ def mutate(tokens, gaps, rng):
         case "cut":
             del tokens[at:], gaps[at:]
     return tokens, gaps
+
+
+@pytest.mark.parametrize("command", ["check", "test"])
+def test_the_examples_pass(command):
+    result = subprocess.run([sys.executable, "-m", "kwls", command, EXAMPLES], capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert "warning" not in result.stdout
 
 
 @each_program
