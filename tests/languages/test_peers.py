@@ -71,7 +71,7 @@ def lay_out(tokens, gaps):
 
 
 def outcome(path, tokens, gaps):
-    """The tree, or else the first syntax error, or else the errors in names. Places are numbers of tokens."""
+    """The tree, or the first syntax error, or the errors in names. A place is a token's index."""
     text, offsets = lay_out(tokens, gaps)
     program, starts = check(path, text), line_starts(text)
 
@@ -98,7 +98,7 @@ def outcome(path, tokens, gaps):
 
 
 def mutate(tokens, gaps, rng):
-    """Drops, adds, replaces or swaps a token, or cuts the program short. The line breaks stay where they were."""
+    """Drops, adds, replaces or swaps a token, or cuts the program short. Line breaks stay."""
     tokens, gaps = list(tokens), [gap or " " for gap in gaps]
     at, other = rng.randrange(1, len(tokens)), rng.choice([*sorted(set(tokens)), "stray", "@"])
     match rng.choice(["drop", "add", "replace", "swap", "cut"]):
