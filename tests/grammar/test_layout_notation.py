@@ -103,6 +103,12 @@ PROGRAMS = {
         "layout free\ntoken PATH /\\S+/ local\nstatements s\n  USE <PATH> ;\n",
         "USE\n a/b\n;",
     ),
+    "wherever the lines break round one": (
+        "layout free\ntoken W /[a-z]+/ local\nprogram <s*>\n"
+        "statements s\n  state <W> [do { <W> (, <W>)* }] <t+> ;\n"
+        "statements t\n  <W> to <W>\n",
+        "state s\ndo { x\n, y } a\nto b;",
+    ),
     "and declared statements": (
         NAME + N + "token KEYWORD /[A-Z]+/ keyword\nlayout free\nstatements s\n  EXTERN <p> ;\n"
         'pattern p declares s\n  "$" NAME means <e>\nexpression e\n  N\n  left "+"\n',
@@ -192,6 +198,12 @@ PROGRAMS = {
         N + NAME + 'statements s\n  GO <N>\n  GO <NAME>\n    error "no"\n',
         "GO‸",
         f"{END}: expected a n, but the line ends",
+    ),
+    "a soft keyword goes first where a name would need a separator": (
+        NAME + N + 'layout several ";"\nsoft "go"\nnames v builtin "x"\n'
+        "statements s\n  go <N>\n  <NAME uses v>\n  <N>\n",
+        "go 1\n‸go; 1",
+        "undefined-name",
     ),
     "fragments may come in any order": (
         "fragment A /{B}x/\nfragment B /[a-c]/\ntoken T /{A}[{B}-]/\nstatements s\n  SAY <T>\n",

@@ -1,16 +1,16 @@
 """Decides which logical lines make one chunk. It goes by the text alone, from the chunk's first line on."""
 
-from bisect import bisect_left
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from kwls.analysis.lexing.free_form import FreeForm
 from kwls.analysis.lexing.line_tokens import LineTokens
 from kwls.analysis.lexing.logical_lines import A_COMMENT, LogicalLine, LogicalLines
 from kwls.analysis.model.lines import Content, Line, RawBlock, Shape, Unclosed
 from kwls.grammar.language import Language
 from kwls.grammar.lexing.lexer import Lexer
 from kwls.grammar.lexing.tokens import literal_kind, literal_text
-from kwls.grammar.places import Place, Places, State
+from kwls.grammar.places import Places
 from kwls.grammar.statements import LAYOUT_KEYWORDS
 from kwls.text.wording import quote
 
@@ -94,7 +94,8 @@ class Cutter:
         """Add the lines that go on with the first. Gives what the last of them leaves unclosed."""
         last = parts[0]
         brackets: list[_Bracket] = []
-        state = self._places.line_start if self._layout.is_free else None
+        free = self._language.derive(FreeForm) if self._layout.is_free else None
+        state = free and free.start
         while not last.unclosed:
             self._count_brackets(last, brackets)
             wraps = self._wraps_after(last)
@@ -102,7 +103,7 @@ class Cutter:
                 return None
             ahead = self._up_to_code(last)
             following = ahead[-1] if ahead else None
-            state = state and self._state_after(state, last)
+            state = free and state and free.state_after(state, last)
             if brackets:
                 is_far = following is None or following.stop - parts[0].first > MAX_BRACKETED_LINES
                 if is_far or len(brackets) > MAX_OPEN_BRACKETS or self._starts_anew(ahead[-1]):
@@ -113,7 +114,7 @@ class Cutter:
                 or all(each.lexer.state.comment for each in ahead)
                 or (wraps and not self._starts_anew(following))
                 or following.tokens.words[0] in self._layout.wraps_before
-                or (state and self._goes_on(state, following))
+                or (free and state and free.goes_on(state, following))
             ):
                 return None
             parts += ahead
@@ -155,47 +156,6 @@ class Cutter:
             *line.tokens.span(index, index + 1), called, self._layout.brackets[opener], len(line.text)
         )
 
-    # Free form
-
-    @property
-    def _places(self) -> Places:
-        return self._language.derive(Places)
-
-    def _state_after(self, state: State, line: LogicalLine) -> State:
-        places, tokens = self._places, line.tokens
-        local_kinds = [kind for kind in self._language.lexer.kinds if kind.local]
-        # The places after local tokens, by the index of the first ordinary token that follows.
-        after_local: dict[int, set[Place]] = {}
-        for index, token in enumerate(places.terminals_of(tokens)):
-            for kind in local_kinds:
-                if after := places.step(state, places.terminals(kind.name)).state.places:
-                    found = line.lexer.scan(line.text, tokens.starts[index], (kind,), 1)
-                    if found.kinds[0] == kind.name:
-                        stop = bisect_left(tokens.starts, found.span(0, 1)[1], index + 1, len(tokens))
-                        after_local.setdefault(stop, set()).update(after)
-            state = places.step(state, token).state
-            if index + 1 in after_local:
-                state = places.state_of(state.places | after_local.pop(index + 1))
-            elif not state.places and not after_local:
-                # After a mistake, the text may go on in any way.
-                state = places.step(places.anywhere, token).state
-        return state
-
-    def _goes_on(self, state: State, line: LogicalLine) -> bool:
-        """Whether the line break before this line may be one at which the parser couldn't stop."""
-        places, tokens = self._places, line.tokens
-        if (
-            state.is_mid_hole
-            or places.step(state, places.terminals(tokens.kinds[0], tokens.words[0])).is_bound
-        ):
-            return True
-        return any(
-            places.step(state, places.terminals(kind.name)).is_bound
-            and line.lexer.scan(line.text, 0, (kind,), 1).kinds[0] == kind.name
-            for kind in self._language.lexer.kinds
-            if kind.local
-        )
-
     # What is never closed
 
     def _left_inside(self, line: LogicalLine) -> list[LogicalLine]:
@@ -211,7 +171,8 @@ class Cutter:
         return found
 
     def _reads_as_code(self, line: LogicalLine) -> bool:
-        places, layout, tokens = self._places, self._layout, self._tokens.parse_alone(line.lexer, line.text)
+        places, layout = self._language.derive(Places), self._layout
+        tokens = self._tokens.parse_alone(line.lexer, line.text)
         first = int(
             bool(layout.label) and f" {tokens.kinds[0]}" in ((layout.label and layout.label.first) or ())
         )

@@ -36,9 +36,9 @@ class LineTokens:
         words = [*layout.brackets, *layout.brackets.values(), *layout.wraps_after]
         spelt = language.mention_of(words)
         matters = [*openers, *comments * bool(layout.continuation), f"(?i:{spelt.pattern})"]
-        is_always = layout.is_free or any(
-            not kind.in_header for kind in lexicon.kinds if _is_trigger(language, kind.name)
-        )
+        triggers = {kind for fragment in lexicon.fragments for kind in fragment.after}
+        is_always = any(kind.local and kind.name in triggers for kind in lexicon.kinds)
+        is_always |= layout.is_free and any(hole.is_tight for hole in language.holes)
         has_own_tokens = any(hole.is_relexed for hole in language.holes)
         self._needs_parser = compiled(_any(["" if is_always else _any(matters)] * has_own_tokens)).search
         self.parse_alone = parse_alone
@@ -56,10 +56,6 @@ class LineTokens:
             if len(text) <= _LONGEST_REMEMBERED:
                 self._known[lexer.state, text] = tokens
         return tokens
-
-
-def _is_trigger(language: Language, kind: str) -> bool:
-    return any(kind in fragment.after for fragment in language.lexer.lexicon.fragments)
 
 
 def _any(patterns: list[str]) -> str:

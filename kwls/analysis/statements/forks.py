@@ -215,8 +215,11 @@ def _fit(parser: ParserState, way: _Way) -> _Fit:
         if may_end and parser.several
         else None
     )
+    separator = parser.layout.separator
+    needs_separator = separator is not None and parser.words[parser.position - 1] != separator
     for vertex in (*(way.start or ())[:1], *outer) if outer is not None else ():
-        if parser.takes(vertex):
+        # Where there is a separator, the next statement needs it.
+        if word in vertex.keywords if needs_separator else parser.takes(vertex):
             return _Fit.ENDS
         if not vertex.completed:
             break
