@@ -3,15 +3,26 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from kwls.analysis.messages.syntax_errors import syntax_error, unknown_statement, with_fix, with_suggestion
+from kwls.analysis.messages.syntax_errors import syntax_error, unknown_statement
 from kwls.analysis.model.stack import frames_from, repeats
+from kwls.analysis.statements.blocks import OpenBlocks
+from kwls.analysis.statements.slips import (
+    Slip,
+    find_slip,
+    keywords_at,
+    places_of_statement,
+    restart_as,
+    spellings_of,
+    start_of_statement,
+    suggest,
+)
 from kwls.analysis.statements.state import ParserState
 from kwls.analysis.symbols.name_table import ALL_KEYWORDS
 from kwls.grammar.language import STRAY_BLOCK
 from kwls.grammar.lexing.tokens import STRAY
 from kwls.grammar.names import Verb
 from kwls.grammar.statements import DEDENT, INDENT, NEWLINE, Hole
-from kwls.text.wording import near, nearest
+from kwls.text.wording import near
 from kwls_parsers.keywords import Frame, Statement, Vertex, leaves
 
 _FEW = 2
@@ -32,6 +43,7 @@ class Recovery:
     def __init__(self, parser: ParserState) -> None:
         self.parser = parser
         self._declared = parser.declared_statements(ALL_KEYWORDS)
+        self._blocks = OpenBlocks(parser)
         self._tried_at = self._attempts = -1
         self._begun: Hole | None = None
 
@@ -45,6 +57,8 @@ class Recovery:
         if self._attempts > 2:
             # Whatever was tried here took no word.
             parser.skip_to(parser.position + bool(parser.word))
+        elif self._mend_false_start():
+            return True
         elif not parser.broken and parser.word:
             at_start = parser.position == parser.first
             if at_start and self._leave_unfinished():
@@ -52,10 +66,44 @@ class Recovery:
             if at_start or any(vertex.statements for vertex in parser.within_reach()):
                 return self._recover_statement()
         report(parser)
-        return self._correct(list(parser.vertex.keywords)) or self._skip_within_statement(parser.position)
+        return self._correct() or self._skip_within_statement(parser.position)
 
     def _frames(self) -> Iterator[Frame]:
         return frames_from(self.parser.suspend(self.parser.vertex))
+
+    def _mend_false_start(self) -> bool:
+        """Perhaps the statement went wrong because its start was not what it seemed."""
+        parser = self.parser
+        start = None if parser.is_damaged else start_of_statement(parser)
+        if start is None:
+            return False
+        word, source = parser.words[start], parser.language.graph.sources.get(parser.vertex.type)
+        is_name = source is not None and word not in source.keywords and bool(source.expressions)
+        if is_name and word in parser.language.first_keywords and parser.position == start + 1:
+            # A soft keyword was read as a name, since its statement can't stand here.
+            self._drop_statement()
+            parser.skip_to(start)
+            return self._recover_misplaced(parser.language.first_keywords[word])
+        places = places_of_statement(parser)
+        slip = find_slip(parser, start, keywords_at(places))
+        if slip and slip.stop >= parser.position and (is_name or slip.stop > start + 1):
+            report(parser)
+            suggest(parser, slip, aloud=True)
+            restart_as(parser, slip, places)
+            return True
+        if is_name and (stop := self._blocks.end_of_heading()):
+            # A heading has lost its first keyword, and there is no telling which.
+            report(parser)
+            self._drop_statement()
+            self._blocks.doubt()
+            parser.skip_to(stop)
+            parser.allow_line_end()
+            return True
+        return False
+
+    def _drop_statement(self) -> None:
+        self.parser.abandon_hole()
+        self.parser.finish()
 
     def _leave_unfinished(self) -> bool:
         """The chunk may go on with an outer statement, or with a damaged one further along."""
@@ -71,10 +119,14 @@ class Recovery:
                 break
             if depth and (word in frame.vertex.keywords or (not past_block and parser.takes(frame.vertex))):
                 parser.excuse() if excused else report(parser)
+                is_wrong_closer = not excused and self._blocks.is_stray_closer()
                 if not excused and word not in frame.vertex.keywords and self._take_as_extra(frame.vertex):
                     return True
                 for _ in range(depth):
                     parser.finish()
+                if is_wrong_closer and parser.below and parser.below.below:
+                    # It may have been meant for the inner block. Then those further out are a closer ahead.
+                    self._blocks.doubt()
                 return True
             past_block |= not frame.vertex.completed and any(map(repeats, frame.vertex.onward()))
             excused &= frame.note.damaged or bool(frame.vertex.completed)
@@ -102,21 +154,41 @@ class Recovery:
             return self._enter_in_place(faulty[0].source, damaged=True)
         if source := declared[0].source if declared else parser.language.first_keywords.get(word):
             return self._recover_misplaced(source)
+        if slip := self._slip_of_several_words():
+            return self._take_for(slip)
+        if at_start and self._blocks.is_stray_closer():
+            # It may be one too many, or stand for the right one. The closers below will show which.
+            self._doubt_blocks()
+            return self._skip_word()
 
         is_keyword = word in parser.language.keywords or declarations.uniqueness.uses(word)
         looks_like_one = kind == STRAY or kind in parser.language.keyword_kinds
         guess = None if is_keyword else self._nearest_acceptable(word)
+        if at_start and not guess and self._blocks.starts_stray_hole():
+            self._doubt_blocks()
+            return self._skip_word()
         if is_keyword or not word[0].isalpha() or not (at_start or looks_like_one or guess):
             report(parser)
             return self._skip_word() if at_start else self._skip_within_statement(parser.position + 1)
         is_quiet = parser.vertex.type == STRAY_BLOCK
-        parser.fail(None if is_quiet else unknown_statement(parser.tokens, parser.position, guess))
+        spelt = guess and guess.spelt
+        parser.fail(None if is_quiet else unknown_statement(parser.tokens, parser.position, spelt))
         if guess:
-            parser.substitute(guess)
+            parser.substitute(guess.keyword)
             return True
         # A lone word after a test may be a THEN that the language lacks, with the body on the next line.
         counts = at_start or bool(parser.words[parser.position + 1])
         return self._skip_unknown_statement() if counts else self._skip_word()
+
+    def _slip_of_several_words(self) -> Slip | None:
+        parser = self.parser
+        slip = find_slip(parser, parser.position, keywords_at(parser.within_reach()))
+        return slip if slip and slip.has_several_words else None
+
+    def _doubt_blocks(self) -> None:
+        """The next word shows that a block's heading or closer is wrong or missing. Say so only once."""
+        self.parser.excuse() if self._blocks.innermost.note.damaged else report(self.parser)
+        self._blocks.doubt()
 
     def _join_word(self) -> None:
         """A word such as `Write` may have been lexed as a keyword and a name."""
@@ -137,6 +209,9 @@ class Recovery:
             root = parser.file.root
             parser.resume(Frame(root.vertex, root.note._replace(damaged=True)))
             return bool(parser.takes(root.vertex)) or self._enter_in_place(source)
+        if self._blocks.may_lack_heading_for(source):
+            self._doubt_blocks()
+            return self._enter_in_place(source)
         # Perhaps a block above was never closed. Then it is not worth saying so again.
         suspects_blocks = len(frames) > 1 and not parser.layout.indent and parser.takes(frames[-1].vertex)
         if suspects_blocks and parser.note.damaged and not parser.tokens.starts[0]:
@@ -144,10 +219,12 @@ class Recovery:
         else:
             report(parser)
         if suspects_blocks:
-            stack = frames.pop()
-            for frame in reversed(frames):
-                stack = Frame(frame.vertex, frame.note._replace(damaged=True), stack)
-            parser.resume(stack)
+            if self._blocks.holds_only_blocks(frames[-1].vertex):
+                while parser.below:
+                    parser.finish()
+                self._blocks.doubt()
+                return True
+            self._blocks.doubt()
         return self._enter_in_place(source)
 
     def _enter_in_place(self, source: Vertex, *, damaged: bool = False) -> bool:
@@ -161,7 +238,7 @@ class Recovery:
         vertex = self.parser.vertex
         return vertex if vertex.completed else next(iter(vertex.statements.values()), vertex)
 
-    def _nearest_acceptable(self, word: str) -> str | None:
+    def _nearest_acceptable(self, word: str) -> Slip | None:
         parser, declarations = self.parser, self._declared
         vertices = list(parser.within_reach())
         types = {type for vertex in vertices for type in vertex.statements}
@@ -171,21 +248,29 @@ class Recovery:
             declared = filter(declarations.is_accepted, declarations.starting_with(keyword))
             return keyword in own or any(each.production.type in types for each in declared)
 
-        candidates = [*own, *declarations.first_keywords()]
-        return next(filter(fits, near(word, candidates)), None)
+        spellings = spellings_of(parser.language, own)
+        for guess in near(word, dict.fromkeys([*own, *spellings, *declarations.first_keywords()])):
+            if fits(keyword := spellings.get(guess, guess)):
+                return Slip(parser.position, parser.position + 1, keyword, parser.language.spelt(guess))
+        return None
 
-    def _correct(self, keywords: list[str]) -> bool:
-        """Take a word for the keyword that it nearly is."""
+    def _correct(self) -> bool:
+        """Take some words for the keyword that they nearly are."""
         parser = self.parser
-        word = parser.word
-        if parser.broken or not word.isalpha() or word in parser.language.keywords:
+        slip = None if parser.broken else find_slip(parser, parser.position, parser.vertex.keywords)
+        if slip is None or (not slip.has_several_words and parser.word in parser.language.keywords):
             return False
-        guess = nearest(word, (each for each in keywords if each.isalpha()))
-        if guess is None:
-            return False
-        if parser.error and parser.error.start == parser.tokens.starts[parser.position]:
-            parser.reword_error((with_suggestion if len(keywords) > _FEW else with_fix)(parser.error, guess))
-        parser.substitute(guess)
+        return self._take_for(slip)
+
+    def _take_for(self, slip: Slip) -> bool:
+        parser = self.parser
+        report(parser)
+        suggest(parser, slip, aloud=len(parser.vertex.keywords) > _FEW or slip.has_several_words)
+        is_line_start = parser.position == parser.first
+        parser.skip_to(slip.stop - 1)
+        if is_line_start:
+            parser.start_line_here()
+        parser.substitute(slip.keyword)
         return True
 
     def _ahead(self) -> list[Vertex]:
