@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.markers import check
+from kwls.text.lines import apply_edits
+from tests.markers import MARK, check, errors, project
 
 TOKEN, END, UNKNOWN = "unexpected-token", "unexpected-end", "unknown-statement"
 
@@ -82,3 +83,73 @@ def test_kw(case):
 @pytest.mark.parametrize("case", ABC.values(), ids=ABC)
 def test_abc(case):
     check(*case, name="main.abc")
+
+
+WORDY_GRAMMAR = """
+--- wordy.kwg
+kwls 1
+language wordy
+files "*.wordy"
+ignore case
+layout several ";"
+token NAME /[A-Za-z]+/
+token NUMBER /[0-9]+/
+soft "Main"
+spelling "EndIf" also "End If"
+spelling "Otherwise" also "Else"
+program <routine*> <main>
+statements routine
+  Routine <NAME> <newline> <command*> EndRoutine
+statements main
+  Main <NAME> <newline> <command*> EndMain
+statements command
+  <NAME> = <value>
+  <NAME>
+  Print <value> ["In Bold"]
+  If <value> Then <command*> [Otherwise <command*>] EndIf
+  While <value> Do <command*> EndWhile
+  Repeat <newline> <command*> "Up To" <value>
+expression value
+  NAME | NUMBER
+  left ">"
+"""
+
+SLIPS = {
+    "a closer read as a name": ("If a Then\nEnd ‸Iff", "End If", "End Iff"),
+    "a first keyword read as a name": ("Whle ‸a Do\nEndWhile", "While", "Whle"),
+    "a keyword within a heading": ("If a ‸Thenn\nEndIf", "Then", "Thenn"),
+    "another spelling": ("If a Then\nEls ‸b = 1\nEndIf", "Else", "Els"),
+    "several words within a statement": ("Print a ‸In Bolt", "In Bold", "In Bolt"),
+    "one word of several": ("Repeat\nUp ‸a", "Up To", "Up"),
+    "words joined": ("Repeat\nUpTo ‸a", "Up To", "UpTo"),
+    "a word split": ("While a Do\nEnd ‸While", "EndWhile", "End While"),
+    "after a separator": ("If a Then b = 1; End ‸Iff; b = 2", "End If", "End Iff"),
+}
+
+BLOCKS = {
+    "a missing closer": ("Main m\nWhile a Do\nIf a Then\n‸EndWhile\nEndMain", TOKEN),
+    "a wrong closer": ("Main m\nIf a Then\n‸EndWhile\nEndMain", TOKEN),
+    "the closer of an outer block": ("Main m\nWhile a Do\nIf a Then\n‸EndWhile\nEndWhile\nEndMain", TOKEN),
+    "a closer too many": ("Main m\nIf a Then\n‸EndWhile\nEndIf\nEndMain", TOKEN),
+    "a heading without its first keyword": ("Main m\na ‸> 1 Then\nElse\nEndIf\nEndMain", TOKEN),
+    "no heading at all": ("‸a = 1\nPrint a\nb = 2\nEndMain", TOKEN),
+    "a soft heading in an open block": ("Routine r\n‸Main m\nEndMain", TOKEN),
+    "a routine in a block": ("Main m\n‸Routine r\nEndRoutine\nPrint a\nEndMain", TOKEN),
+    "a wrong closer hides no bad statement": ("Main m\n‸EndIf\na =‸\nEndMain", TOKEN, END),
+    "nor one in the next routine": ("Routine r\n‸EndIf\nEndRoutine\nMain m\n‸EndIf\nEndMain", TOKEN, TOKEN),
+}
+
+
+@pytest.mark.parametrize(("text", "meant", "written"), SLIPS.values(), ids=SLIPS)
+def test_a_slip_is_mended_as_the_grammar_spells_it(text, meant, written):
+    with project(f"Main m\n{text}\nEndMain{WORDY_GRAMMAR}", "a.wordy") as (workspace, path, marks):
+        (error,) = errors(workspace, path)
+        assert [error.range.start] == marks
+        (fix,) = error.fixes()
+        mended = apply_edits(workspace.text(path), fix.edits)
+        assert mended == f"Main m\n{text.replace(MARK, '').replace(written, meant)}\nEndMain\n"
+
+
+@pytest.mark.parametrize("case", BLOCKS.values(), ids=BLOCKS)
+def test_blocks_out_of_step(case):
+    check(case[0] + WORDY_GRAMMAR, *case[1:], name="a.wordy")

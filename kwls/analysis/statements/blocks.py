@@ -5,10 +5,8 @@ from typing import NamedTuple
 from kwls.analysis.model.stack import frames_from, repeats
 from kwls.analysis.statements.state import ParserState
 from kwls.grammar.language import Language
-from kwls.grammar.statements import DEDENT, INDENT, NEWLINE
+from kwls.grammar.statements import NEWLINE
 from kwls_parsers.keywords import Frame, Vertex
-
-_LAYOUT_WORDS = frozenset((INDENT, DEDENT, NEWLINE))
 
 
 class _Blocks(NamedTuple):
@@ -25,10 +23,13 @@ class _Blocks(NamedTuple):
 
 
 def _blocks_of(language: Language) -> _Blocks:
+    if language.layout.indent:
+        # Indentation shows where each block ends, whatever its keywords.
+        return _Blocks(frozenset(), frozenset(), frozenset(), ())
     sources = language.graph.sources
     inside = [vertex for type in language.types if type in sources for vertex in sources[type].onward()]
     runs = [each for each in inside if repeats(each) and not each.completed]
-    closers = {word for each in runs for word in each.keywords} - _LAYOUT_WORDS
+    closers = {word for each in runs for word in each.keywords} - {NEWLINE}
     bodies = [each for each in inside if each.statements and not closers.isdisjoint(each.keywords)]
     before = [each for each in inside if each not in runs and each is not sources[each.type]]
     heading_words = {
