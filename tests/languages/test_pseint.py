@@ -106,6 +106,8 @@ def test_processes_are_in_the_outline_and_fold(workspace, path):
     workspace.open(path, PROGRAM)
     assert not workspace.diagnostics(path)
     document = workspace.document(path)
-    outline = [(each.kind, each.extent.start.line, each.extent.end.line) for each in document_symbols(document)]
+    outline = [
+        (each.kind, each.extent.start.line, each.extent.end.line) for each in document_symbols(document)
+    ]
     assert outline == [("function", 0, 2), ("function", 3, 7)]
     assert sorted(fold[0] for fold in folds(document)) == [0, 3, 4]
