@@ -4,12 +4,13 @@ import codecs
 import os
 import stat
 from collections import defaultdict, deque
+from contextlib import suppress
 from pathlib import Path
 
 from attrs import field, frozen
 
 from kwls.text.diagnostics import Diagnostic, Severity
-from kwls.text.encodings import GUESSES, JAPANESE, guess_encoding, to_bytes, to_text
+from kwls.text.encodings import GUESSES, JAPANESE, guess_encoding, is_utf8_instead, to_bytes, to_text
 from kwls.text.lines import split_lines
 from kwls.text.positions import Range
 
@@ -104,6 +105,8 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
                 raise Unreadable(message) from None
     if b"\0" in data and not (encoding or "").startswith(("utf-16", "utf-32")):
         raise Unreadable("is binary, or UTF-16 without a byte-order mark; save it as UTF-8")
+    if encoding and is_utf8_instead(data, encoding):
+        encoding = None
     try:
         return Decoded(to_text(data, encoding or "utf-8"), encoding or "utf-8", original=data)
     except UnicodeDecodeError as error:

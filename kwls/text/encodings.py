@@ -65,3 +65,17 @@ def to_bytes(text: str, encoding: str) -> bytes:
     if encoding == WESTERN:
         return codecs.charmap_encode(text, "strict", _WESTERN_BYTES)[0]
     return text.encode(encoding)
+
+
+def is_utf8_instead(data: bytes, encoding: str) -> bool:
+    """Whether this is plainly UTF-8, though the encoding that is named has a byte for each character.
+
+    A few bytes can be valid UTF-8 by chance, but hardly for a character of that very encoding.
+    """
+    decoder = codecs.getincrementaldecoder(encoding)
+    if data.isascii() or not all(decoder("replace").decode(bytes([byte])) for byte in range(0x100)):
+        return False
+    try:
+        return any(not each.isascii() and each.encode(encoding, "ignore") for each in set(data.decode()))
+    except UnicodeDecodeError:
+        return False

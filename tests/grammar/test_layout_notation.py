@@ -205,6 +205,17 @@ PROGRAMS = {
         "go 1\n‸go; 1",
         "undefined-name",
     ),
+    "a tight hole hides an opener": (
+        'layout free\ncomment "(*" to "*)"\ntoken T quoted "\'" multiline\ntoken P /[^\\s;]+/ local\n'
+        "expression path tight\n  P\nstatements s\n  OPEN <path> ;\n  SAY <T> ;\n",
+        "OPEN (*;\nOPEN don't; SAY 'a\nb';\n‸x (* *)",
+        TOKEN,
+    ),
+    "a cell ends a tight hole": (
+        'layout cells /  /\ntoken P /[^$]+/ local\nexpression text tight\n  (P | "$")+\nstatements s\n  Show <text+> ;\n',
+        "Show  a b$  c‸",
+        END,
+    ),
     "fragments may come in any order": (
         "fragment A /{B}x/\nfragment B /[a-c]/\ntoken T /{A}[{B}-]/\nstatements s\n  SAY <T>\n",
         "SAY bx-\nSAY ‸dxa",

@@ -14,6 +14,7 @@ GRAMMAR = 'kwls 1\nlanguage mine\nextends "kw"\nfiles "*.mine"\n'
 SAMPLES = [
     ("grammar", "Latin-1", "latin-1", "größe\x85"),
     ("grammar", "CP437", "cp437", "─┐"),
+    ("grammar", "Latin-1", "utf-8", "año →"),
     ("both", "code page 437", "cp437", "über"),
     ("both", "Windows-1251", "cp1251", "мир"),
     ("settings", "Shift-JIS", "shift_jis", "、表"),

@@ -67,7 +67,7 @@ class _Continuations:
         """A complete text for the hole that the terminal could go on with."""
         expression, vocabulary = reader.expression, self.language.vocabulary
         if hole.is_tight:
-            return self._example_before_blank(reader, terminal)
+            return None if self.language.lexer.lexicon.cells else self._example_before_blank(reader, terminal)
         if (word := literal_text(terminal)) in vocabulary.soft_words and word not in expression.soft_words:
             terminal = vocabulary.soft_words[word]
         if word and word not in LAYOUT_KEYWORDS and hole.local_tokens:
