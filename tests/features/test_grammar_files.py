@@ -16,6 +16,7 @@ from kwls.grammar.loader import DIRECTIVES
 from kwls.text.lines import apply_edits
 from kwls.text.positions import Position
 from tests.markers import errors, project
+from tests.textmate.long_samples import OPTIONS_GRAMMAR, SAMPLES
 
 BASE = """kwls 1
 language base
@@ -30,6 +31,7 @@ expression value(type)
   NAME uses thing(t) -> t
 """
 HEAD = 'kwls 1\nlanguage demo\nextends "base.kwg"\n'
+PARTS = "fragment DIGIT /[0-9]/\nfragment way = LEFT | RIGHT\n"
 TYPE = "text, list of type, big, small"
 
 
@@ -53,7 +55,20 @@ def grammar(text, others=""):
         ("statements command\n  GO <to: val‸ue> NOW", "value, NAME, command, newline"),
         ("statements command\n  GO <NAME ‸", "declares, uses, binds, imports"),
         ("statements command\n  GO <NAME declares ‸", "thing, outer, inner"),
-        ("statements command\n  GO\n    ‸", "opens, within, else, error"),
+        ("statements command\n  GO\n    ‸", "opens, within, repeats, else, error"),
+        ('comment "#" ‸', "to, first"),
+        ('comment "{" to "}" ‸', "nested"),
+        ('spelling "a" ‸', "also"),
+        ("layout\n  wrap ‸", "inside, after, before"),
+        ('fragment F "a" after ‸', "NAME"),
+        (f"{PARTS}statements command\n  GO <‸", "value, NAME, command, way, newline"),
+        (f"{PARTS}fragment more = UP <‸", "value, NAME, command, way, more, newline"),
+        (f"{PARTS}token A /a{{‸}}/", "DIGIT"),
+        (f"{PARTS}token A /{{DIGIT}}{{DI‸", "DIGIT"),
+        (f"{PARTS}comment /a/ to /{{‸/", "DIGIT"),
+        (f"{PARTS}token A /\\p{{‸}}/", ""),
+        (f"{PARTS}token A /a/ # /{{‸", ""),
+        (f'{PARTS}token A /a/ called "/{{‸"', ""),
         ("token A /(/\nwhat\nstatements other\n  <<\n  GO\n    within ‸", "command, other"),
         ("statements command\n  GO <value(‸", f"{TYPE}, _"),
         ("statements command\n  GO <value(list ‸", "of"),
@@ -88,6 +103,63 @@ def test_sections_are_snippets_and_some_come_once():
     assert offered == {word: TEMPLATES[word] for word in set(DIRECTIVES) - {"kwls", "language", "extends"}}
 
 
+@pytest.mark.parametrize(
+    ("text", "word", "snippet"),
+    [
+        ("token A /a/ ‸", "lines", "lines until /${1:closer}/"),
+        ("token A /a/ ‸ string", "lines", None),
+        ("layout wrap ‸", "after", None),
+    ],
+)
+def test_options_are_snippets_at_the_end_of_a_line(text, word, snippet):
+    with grammar(text) as (view, [mark]):
+        assert {each.label: each.snippet for each in completion.complete(view, mark).items}[word] == snippet
+
+
+@pytest.mark.parametrize(
+    "text", [OPTIONS_GRAMMAR, *(text for text, _ in SAMPLES.values())], ids=["options", *SAMPLES]
+)
+def test_every_word_for_text_and_layout_is_explained_and_offered(text):
+    with grammar(text) as (view, _):
+        assert view.loaded.language
+        uses = [
+            each for each in view.own_pieces if each.role in ("directive", "fragment") and not each.defines
+        ]
+        for word in {
+            each.word.text: each.word for each in uses if each.word.location.range.start.column
+        }.values():
+            start = word.location.range.start
+            assert hover.hover(view, start).description.plain(), word
+            assert word.text in [each.label for each in completion.complete(view, start).items], word
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "fragment ‸D /[0-9]/\nfragment E /{‸D}+/\ntoken A /{E}[{‸D}x]/ to /{E}/\ncomment /#{‸D}/",
+        "fragment ‸way = LEFT | RIGHT\nfragment two = <‸way> <‸way>\nstatements command\n  GO <two> <‸way*>",
+        'token ‸T /!/\nfragment F "a" after ‸T "b"\nfragment m = <‸T>\nstatements command\n  GO <m> <m>',
+    ],
+)
+def test_fragments_and_their_triggers_are_found_and_renamed(text):
+    with grammar(text) as (view, marks):
+        for mark in marks:
+            assert navigation.definition(view, mark)[1].range.start == marks[0]
+            assert [each.range.start for each in navigation.references(view, mark)] == marks
+            assert [each.range.start for each in rename.rename(view, mark, "other")[view.path]] == marks
+
+
+def test_a_fragment_cuts_the_colour_of_its_pattern():
+    with grammar(f"{PARTS}token A /a{{DIGIT}}{{DIGIT}}/ # c") as (view, _):
+        row = outlines.highlighted_rows(view)[5].highlights
+        assert [(view.lines[5][start:end], kind) for start, end, kind, _ in row[2:]] == [
+            *[("/a{", "regexp"), ("DIGIT", "function"), ("}{", "regexp"), ("DIGIT", "function")],
+            *[("}/", "regexp"), ("# c", "comment")],
+        ]
+        symbols = [(each.name, each.detail) for each in outlines.document_symbols(view)]
+        assert symbols == [("DIGIT", "fragment"), ("way", "fragment"), ("A", "token")]
+
+
 def test_parents_are_completed():
     with grammar('kwls 1\nextends "ba‸"', '--- child.kwg\nkwls 1\nextends "g.kwg"') as (view, [mark]):
         found = completion.complete(view, mark)
@@ -104,6 +176,9 @@ def test_parents_are_completed():
         ("names other ‸local", "inner scopes"),
         ('‸comment "#"', "starts a comment"),
         ("token A /a/ ‸comment", "colour"),
+        ('layout wrap ‸after ","', "goes on in the next"),
+        ('fragment F "a" ‸after NAME "b"', "the fragment stands for"),
+        (f"{PARTS}token A /a{{DI‸GIT}}/", "fragment DIGIT /[0-9]/\n\na fragment"),
     ],
 )
 def test_hover(text, expected):

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import pytest
 
-from kwls.generate.highlighting.textmate import SCOPES
+from kwls.generate.highlighting.textmate import LONG_SCOPES, SCOPES
 from kwls.generate.highlighting.vim import GROUPS
 
 HERE = Path(__file__).parent
-_STYLES = {scope: style for style, scope in SCOPES.items()} | {"string.quoted": "string"}
+_STYLES = {scope: style for style, scope in (*SCOPES.items(), *LONG_SCOPES.items())}
 
 
 def need(is_there, what):

@@ -5,15 +5,14 @@ import re
 import pytest
 
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.queries.recording import document_tree
 from kwls.generate.highlighting.configuration import language_configuration
-from kwls.generate.highlighting.rules import literal_style
 from kwls.generate.highlighting.textmate import textmate_grammar
 from kwls.generate.highlighting.vim import vim_files
 from kwls.grammar.bundled import bundled_grammars
-from kwls.grammar.lexing.tokens import literal_text
 from kwls.grammar.loader import load_grammar
 from tests.textmate import samples
+from tests.textmate.expected import differences
+from tests.textmate.long_samples import SAMPLES, UNKNOWABLE
 from tests.textmate.painters import node, textmate_scopes, textmate_style, vim_styles
 
 PROGRAMS = {
@@ -23,7 +22,9 @@ PROGRAMS = {
     "a.tape": ("vhs", samples.VHS),
     "a.mixed": ("mixed", samples.MIXED),
     "a.hostile": ("hostile", samples.HOSTILE),
+    **{f"a.{name}": (name, program) for name, (_, program) in SAMPLES.items()},
 }
+PAINTED = PROGRAMS | {"b.tight": ("tight", UNKNOWABLE)}
 DETECTED = {
     "in/a.m1": "gru00f6u00dfe-1",
     "out/a.m1": "",
@@ -44,7 +45,8 @@ DETECTED = {
 @pytest.fixture(scope="module")
 def languages(tmp_path_factory):
     folder, paths = tmp_path_factory.mktemp("grammars"), dict(bundled_grammars())
-    for name, text in (("mixed", samples.MIXED_GRAMMAR), ("hostile", samples.HOSTILE_GRAMMAR)):
+    texts = {name: grammar for name, (grammar, _) in SAMPLES.items()}
+    for name, text in (texts | {"mixed": samples.MIXED_GRAMMAR, "hostile": samples.HOSTILE_GRAMMAR}).items():
         paths[name] = folder / f"{name}.kwg"
         paths[name].write_text(text, encoding="utf-8")
     loaded = {name: load_grammar(path, thorough=False) for name, path in paths.items()}
@@ -54,15 +56,15 @@ def languages(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def in_textmate(languages):
-    jobs = [(textmate_grammar(languages[name]), text.splitlines()) for name, text in PROGRAMS.values()]
+    jobs = [(textmate_grammar(languages[name]), text.splitlines()) for name, text in PAINTED.values()]
     painted = ([list(map(textmate_style, line)) for line in lines] for lines in textmate_scopes(jobs))
-    return dict(zip(PROGRAMS, painted, strict=True))
+    return dict(zip(PAINTED, painted, strict=True))
 
 
 @pytest.fixture(scope="module")
 def opened_in_vim(languages, tmp_path_factory):
     folder = tmp_path_factory.mktemp("plugin")
-    files = {name: text for name, (_, text) in PROGRAMS.items()} | dict.fromkeys(DETECTED, "")
+    files = {name: text for name, (_, text) in PAINTED.items()} | dict.fromkeys(DETECTED, "")
     plugin = {name: text for language in languages.values() for name, text in vim_files(language).items()}
     for name, text in (files | plugin | {"in/a'b|c": "", "in/perm.abc": ""}).items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -75,40 +77,6 @@ def opened_in_vim(languages, tmp_path_factory):
 @pytest.fixture(scope="module")
 def in_vim(opened_in_vim):
     return {name: styles for name, (_, styles) in opened_in_vim.items()}
-
-
-def expected_tokens(language, path, text):
-    """For each line, (column, text, style). A soft word is a keyword where the parse took it for one."""
-    for line in document_tree(Document(path, language, text.removesuffix("\n"))).chunks:
-        tokens, found = line.tokens, []
-        for index in range(len(tokens)):
-            kind, parts = (
-                tokens.kinds[index],
-                [each for each in line.parts if each.start <= index < each.stop],
-            )
-            is_keyword = any(
-                part.keyword or (part.hole and tokens.words[index] in part.hole.soft_words) for part in parts
-            )
-            token = language.vocabulary.tokens.get(kind.partition(".")[0])
-            is_literal = literal_text(kind) or (
-                is_keyword and tokens.words[index] in language.vocabulary.soft_words
-            )
-            style = literal_style(tokens.texts[index]) if is_literal else token and token.highlight
-            found.append((tokens.starts[index], tokens.texts[index], style))
-        yield found + (
-            [] if tokens.comment is None else [(tokens.comment, line.text[tokens.comment :], "comment")]
-        )
-
-
-def differences(language, path, text, painted):
-    return [
-        (number, token, style, got)
-        for number, (tokens, styles) in enumerate(
-            zip(expected_tokens(language, path, text), painted, strict=True), 1
-        )
-        for start, token, style in tokens
-        if (got := set(styles[start : start + len(token)])) != {style}
-    ]
 
 
 @pytest.mark.parametrize("editor", ["in_textmate", "in_vim"])
@@ -138,14 +106,33 @@ def test_colours_agree_with_the_analysis(request, languages, tmp_path, editor, f
         ("a.abc", "«ready»: REPORT", "function"),
         ("a.mixed", "«Say-Twice»", "keyword"),
         ("a.hostile", "«</script>»", "operator"),
+        ("a.enclosed", "«end   if»", "keyword"),
+        ("a.enclosed", "2 «is  left of» b", "keyword"),
+        ("a.enclosed", "halt, «left»", "variable"),
+        ("a.enclosed", " «*/ say /*/ c */ */» say", "comment"),
+        ("a.enclosed", "«say 'raw»", "string"),
+        ("a.enclosed", "  «B»", "regexp"),
+        ("a.tight", "«#check=skip»", "type"),
+        ("a.tight", "«# syntax=too late»", "comment"),
+        ("a.tight", "$«home»/#1", "variable"),
+        ("a.tight", "$home«/#1»", "label"),
+        ("a.tight", '«/my files"»x', "string"),
+        ("a.cells", "«one # cell»", "string"),
+        ("b.tight", "«FROM» sure", "keyword"),
+        ("b.tight", "FROM «sure»", "label"),
     ],
 )
 def test_colours(request, editor, file, marked, style):
-    lines, plain = PROGRAMS[file][1].splitlines(), re.sub("[«»]", "", marked)
+    lines, plain = PAINTED[file][1].splitlines(), re.sub("[«»]", "", marked)
     number = next(number for number, line in enumerate(lines) if plain in line)
     start = lines[number].index(plain)
     styles = request.getfixturevalue(editor)[file][number]
     assert set(styles[start + marked.index("«") : start + marked.index("»") - 1]) == {style}
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_the_long_samples_have_no_errors(languages, tmp_path, name):
+    assert not any(Document(tmp_path / f"a.{name}", languages[name], SAMPLES[name][1]).problems.values())
 
 
 def test_vim_detects_file_types(opened_in_vim):
@@ -166,6 +153,16 @@ def test_comments_brackets_and_quotes(languages):
     assert not basic.keys() & {"comments", "indentationRules"}
 
 
+def test_block_comments_and_the_signs_of_tight_classes(languages):
+    enclosed, tight = (language_configuration(languages[name]) for name in ("enclosed", "tight"))
+    assert enclosed["comments"] == {"lineComment": "--", "blockComment": ["{", "}"]}
+    closing = [pair["open"] + pair["close"] for pair in enclosed["autoClosingPairs"]]
+    assert closing == ["''", '""', "{}", "(**)", "/**/"]
+    assert language_configuration(languages["free"])["comments"] == {"blockComment": ["(*", "*)"]}
+    assert [pair["open"] for pair in language_configuration(languages["cells"])["autoClosingPairs"]] == ["${"]
+    assert tight["brackets"] == [["[", "]"], ["${", "}"]]
+
+
 def test_indentation_rules_in_javascript(languages):
     cases = [
         ("kw", "WHILE a BEGIN # END", True, False),
@@ -180,6 +177,18 @@ def test_indentation_rules_in_javascript(languages):
         ("mixed", "if a then", True, False),
         ("mixed", "  else", True, True),
         ("mixed", "Fi", False, True),
+        ("enclosed", "if a { end }", True, False),
+        ("enclosed", "say 1 (* begin *) /* begin", False, False),
+        ("enclosed", "  * begin", False, False),
+        ("enclosed", "if a * 2", True, False),
+        ("enclosed", "end   if", False, True),
+        ("enclosed", "ENDIF", False, True),
+        ("free", "IF a THEN SAY 1; END IF", False, False),
+        ("free", "END IF REPEAT", True, True),
+        ("free", "END", False, False),
+        ("free", "DO SAY 1; SAY 2;", True, False),
+        ("free", ", SAY 1;", False, False),
+        ("free", "DONE", False, True),
     ]
     script = """const cases = JSON.parse(require("fs").readFileSync(0, "utf8"));
     const test = (rule, line) => new RegExp(rule.pattern, rule.flags).test(line);

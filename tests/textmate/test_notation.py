@@ -5,6 +5,7 @@ import json
 from kwls.grammar.bundled import bundled_grammars
 from kwls.grammar.loader import load_grammar
 from tests.textmate import samples
+from tests.textmate.long_samples import OPTIONS_GRAMMAR, SAMPLES
 from tests.textmate.painters import HERE, textmate_scopes
 
 GRAMMAR = json.loads((HERE.parents[1] / "editors/vscode/syntaxes/kwg.tmLanguage.json").read_text())
@@ -46,6 +47,8 @@ def test_every_piece_has_its_scope(tmp_path):
         ("rare", RARE),
         ("mixed", samples.MIXED_GRAMMAR),
         ("hostile", samples.HOSTILE_GRAMMAR),
+        ("options", OPTIONS_GRAMMAR),
+        *((name, grammar) for name, (grammar, _) in SAMPLES.items()),
     ):
         paths.append(tmp_path / f"{name}.kwg")
         paths[-1].write_text(text, encoding="utf-8")
@@ -66,7 +69,9 @@ def test_every_piece_has_its_scope(tmp_path):
             scopes[0],
         )
         for piece, scopes in pieces
-        if not all(each and each[-1].startswith(SCOPES.get(piece.role, NAMES)) for each in scopes)
+        # A pattern may have the names of fragments inside it.
+        for depth in [0 if piece.role == "regex" else -1]
+        if not all(each and each[depth].startswith(SCOPES.get(piece.role, NAMES)) for each in scopes)
     ]
     assert wrong == []
     assert len(pieces) > 1000

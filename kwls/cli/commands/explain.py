@@ -12,8 +12,10 @@ from kwls.cli.output.terminal import Failure, counted, visible
 from kwls.cli.syntaxes import ClassSyntax, PlainSyntax, Syntax, classes_in_holes, readable, reason_against
 from kwls.generate.graph_drawing.dot import graph_dot
 from kwls.generate.graph_drawing.svg import graph_svg
+from kwls.generate.manual import facts
 from kwls.grammar.expressions import ExpressionClass
 from kwls.grammar.language import Language
+from kwls.grammar.spelling import spell
 from kwls.grammar.statements import LAYOUT_KEYWORDS
 from kwls.text.wording import either
 from kwls_parsers.keywords import Policy
@@ -70,6 +72,8 @@ def _explain_plain(grammar: str) -> Iterator[str]:
 
 def _explain_language(language: Language) -> Iterator[str]:
     yield from _keyword_graph(language)
+    yield "\ntext and layout"
+    yield from (f"  {facts.plain(words)}." for words in _text_facts(language))
     read = classes_in_holes(language)
     classes = {each.name: each for each in language.vocabulary.classes.values() if each in read}
     classes |= {f"a hole of {name}": each.holes.expression for name, each in language.patterns.items()}
@@ -94,12 +98,35 @@ def _keyword_graph(language: Language) -> Iterator[str]:
         yield "  programs declare no statements, so no policy applies"
     for name, type in language.types.items():
         first = graph.sources[name].keywords if name in graph.sources else {}
-        words = [f"<{word.strip()}>" if word in LAYOUT_KEYWORDS else word for word in first]
-        facts = [counted(len(type.productions), "form")]
-        facts += [f"first keywords {' '.join(words)}"] if words else []
-        facts += [f"includes {', '.join(type.members()[1:])}"] if type.members()[1:] else []
-        facts += [f"extended by {each.name}" for each in language.patterns.values() if each.declares is type]
-        yield f"  statements {name}: {'; '.join(facts)}"
+        words = [f"<{word.strip()}>" if word in LAYOUT_KEYWORDS else _shown(language, word) for word in first]
+        parts = [counted(len(type.productions), "form")]
+        parts += [f"first keywords {' '.join(words)}"] if words else []
+        parts += [f"includes {', '.join(type.members()[1:])}"] if type.members()[1:] else []
+        parts += [f"extended by {each.name}" for each in language.patterns.values() if each.declares is type]
+        yield f"  statements {name}: {'; '.join(parts)}"
+
+
+def _shown(language: Language, word: str) -> str:
+    return f'"{language.spelt(word)}"' if " " in word else language.spelt(word)
+
+
+def _text_facts(language: Language) -> Iterator[facts.Words]:
+    """With the tokens, statements and classes that are read in an unusual way."""
+    yield from facts.text_facts(language)
+    for usual, others in facts.spellings(language).items():
+        yield (f"`{usual}` may also be written {either(f'`{each}`' for each in others)}",)
+    for kind in language.lexer.kinds:
+        if kind.enclosure or kind.is_multiline or kind.in_header:
+            place = facts.token_place(kind)
+            yield f"{kind.name}: ", *facts.token_spelling(kind), place and f"; {place}"
+    for fragment in language.lexer.lexicon.fragments:
+        yield f"{fragment.name}: ", *facts.fragment_spelling(language, fragment)
+    for production in language.productions:
+        if repetition := facts.repetition(language, production.tag):
+            yield f"{spell(production).text}: ", *repetition
+    for expression in language.vocabulary.classes.values():
+        if expression.is_tight:
+            yield (f"{expression.name} is tight. {facts.TIGHT}",)
 
 
 def _merit(expression: ExpressionClass, syntax: ClassSyntax) -> str:

@@ -11,10 +11,11 @@ from attrs import evolve
 from kwls.features.common.descriptions import Description
 from kwls.features.completion.items import Completion, Completions
 from kwls.features.kwg.forms import next_parts
-from kwls.features.kwg.glossary import TEMPLATES
+from kwls.features.kwg.glossary import template
 from kwls.features.kwg.hover import describe_symbol, describe_word, section_round
 from kwls.features.kwg.view import KINDS, GrammarView, symbol_of
 from kwls.grammar.bundled import bundled_grammars
+from kwls.grammar.lexing.signs import Fragment
 from kwls.grammar.loader import LoadedGrammar, load_grammar
 from kwls.grammar.notation.affixes import OpenTerm
 from kwls.grammar.notation.draft import ROLES
@@ -26,6 +27,8 @@ from kwls_parsers.affix import Variable
 _ONCE_A_FILE = ("language", "extends", "program")
 # Matched against the reversed text, since a search for what ends a long line is quadratic.
 _HALF_NAME = re.compile(r"(?:-?\w)*")
+_OPEN_PATTERN = re.compile(r"[\w\s-]*/")
+_ESCAPED_BRACE = re.compile(r"\\[pN]?\{$")
 
 
 def complete(view: GrammarView, position: Position, *, snippets: bool = True) -> Completions:
@@ -35,16 +38,47 @@ def complete(view: GrammarView, position: Position, *, snippets: bool = True) ->
     before, after = line[: position.column], line[position.column :]
     half = _HALF_NAME.match(before[::-1])
     start = len(before) - (half.end() if half else 0)
+    if _is_in_braces(view, Position(position.line, start)):
+        return Completions(Range.on_line(position.line, start, len(before)), tuple(_pattern_parts(view)))
     probe = _Probe(view, Position(position.line, start))
     items = list(probe.items())
     if not items and (quote := max(before.rfind('"'), before.rfind("'"))) >= 0:
         probe, start = _Probe(view, Position(position.line, quote)), quote + 1
         items = list(probe.parents("")) if LoadedGrammar in probe.sought else []
     # With more on the line, the rest of the section is most likely there already.
-    if not snippets or (start == 0 and after.strip()):
+    if not snippets or after.partition("#")[0].strip():
         items = [evolve(item, snippet=None) for item in items]
     distinct = {item.label: item for item in items}
     return Completions(Range.on_line(position.line, start, len(before)), tuple(distinct.values()))
+
+
+def _is_in_braces(view: GrammarView, position: Position) -> bool:
+    """Just after a { in a pattern. The reader takes a pattern whole, so it looks for nothing in there."""
+    before = view.lines[position.line][: position.column]
+    if not before.endswith("{") or _ESCAPED_BRACE.search(before[-3:]):
+        return False
+    read = (each for each in view.own_pieces if each.word.location.range.start.line == position.line)
+    ranges = [(each.role, each.word.location.range) for each in read]
+    if any(role == "regex" and where.start < position < where.end for role, where in ranges):
+        return True
+    # A pattern that lacks its closing slash has not been read.
+    last = max((where.end.column for _, where in ranges), default=0)
+    return _OPEN_PATTERN.match(before, last) is not None
+
+
+def _pattern_parts(view: GrammarView) -> Iterator[Completion]:
+    return (item for item in _names(view, "fragment") if _is_pattern_part(view, item))
+
+
+def _is_pattern_part(view: GrammarView, fragment: Completion) -> bool:
+    draft = view.loaded.draft
+    return draft.symbols.get(fragment.label) not in draft.statement_fragments
+
+
+def _names(view: GrammarView, role: str) -> Iterator[Completion]:
+    defined = (symbol_of(piece) for piece in view.pieces if piece.defines and piece.role == role)
+    for symbol in dict.fromkeys(filter(None, defined)):
+        yield Completion(symbol.name, KINDS[role].highlight, symbol.name, describe_symbol(view, symbol))
 
 
 class _Probe:
@@ -77,24 +111,20 @@ class _Probe:
         elif what is LoadedGrammar:
             yield from self.parents('"')
         elif isinstance(what, type):
-            yield from self._names(ROLES[what][0])
+            names = _names(self.view, ROLES[what][0])
+            yield from (
+                each for each in names if what is not Fragment or not _is_pattern_part(self.view, each)
+            )
 
     def _word(self, word: str) -> Iterator[Completion]:
         """Signs are quicker to type than to choose."""
         if NAME.fullmatch(word) and not (word in _ONCE_A_FILE and self._has_section(word)):
-            snippet = None if self.caret.column else TEMPLATES.get(word)
+            snippet = template(word, self.section)
             yield Completion(word, "keyword", word, describe_word(word, self.section), snippet)
 
     def _has_section(self, word: str) -> bool:
         others = (each for each in self.view.sections(self.view.path) if each.number != self.caret.line)
         return any(Cursor(each, []).peek() == word for each in others)
-
-    def _names(self, role: str) -> Iterator[Completion]:
-        defined = (symbol_of(piece) for piece in self.view.pieces if piece.defines and piece.role == role)
-        for symbol in dict.fromkeys(filter(None, defined)):
-            yield Completion(
-                symbol.name, KINDS[role].highlight, symbol.name, describe_symbol(self.view, symbol)
-            )
 
     def _term(self, term: OpenTerm) -> Iterator[Completion]:
         parts = next_parts(term)

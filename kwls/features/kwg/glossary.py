@@ -15,6 +15,8 @@ TEMPLATES = {
     "comment": 'comment "${1:#}"',
     "ignore": "ignore case",
     "soft": 'soft "${1:word}"',
+    "spelling": 'spelling "${1:KEYWORD}" also "${2:OTHER}"',
+    "fragment": "fragment ${1:NAME} /${2:[a-z]}/",
     "reserved": 'reserved "${1:WORD}"',
     "token": "token ${1:NAME} /${2:[a-z]+}/",
     "domain": "domain ${1:type} = ${2:number | text}",
@@ -27,6 +29,19 @@ TEMPLATES = {
     "program": "program <${1:command}*>",
 }
 
+_OPTION_TEMPLATES = {
+    "to": 'to "${1:closer}"',
+    "lines": "lines until /${1:closer}/",
+    "after": 'after ${1:TOKEN} "${2:sign}"',
+    "also": 'also "${1:OTHER}"',
+    "repeats": 'repeats ${1:KEYWORD} as "${2:,}"',
+    "continuation": 'continuation "${1:sign}"',
+    "past": "past comments",
+    "inside": 'inside "${1:(}" "${2:)}"',
+    "cells": r"cells /${1:  |\\t}/",
+}
+"""For words inside a section that need more after them."""
+
 _MEANINGS = {
     "kwls": "The version of the notation. Every grammar starts with it.",
     "language": "Names the language. ## comments above it describe the language.",
@@ -37,7 +52,14 @@ _MEANINGS = {
     "hold": "These files hold the items that follow, instead of what program says.",
     "skip": "Globs for files that are not in the language after all.",
     "encoding": "How programs are saved, such as Latin-1 or CP437. kwls.toml can overrule it.",
-    "comment": "A sign that starts a comment, which runs to the end of the line.",
+    "comment": "A sign that starts a comment. It runs to the end of the line, or to a sign after to.",
+    "first": "The sign starts a comment only where nothing but blanks is before it on its line.",
+    "to": "It goes on to any of these signs, over any lines. A fragment in both signs must be the same text.",
+    "nested": "It may hold others of its kind, each with its own closer.",
+    "spelling": "Gives other ways to write a keyword or sign. Messages and completion use the first.",
+    "also": "These count as the same keyword or sign. Each may have several words.",
+    "fragment": "Names a part of patterns, written {NAME}, or after = keywords and holes, written <NAME>.",
+    "after": "Below a statement that has this token, the fragment stands for the sign that follows.",
     "ignore": "ignore case makes keywords and names match in any case.",
     "case": "Keywords and names match in any case. Patterns must still match each spelling.",
     "keywords": "Case is ignored in keywords, but not in names.",
@@ -45,6 +67,10 @@ _MEANINGS = {
     "reserved": "Under the phrase policy, no declared statement may start with these words.",
     "token": "Defines a token, by a pattern or by its quotes. The first one that matches wins.",
     "quoted": "The token runs from one of these quotes to the next of the same.",
+    "multiline": "The text may span lines.",
+    "lines": "lines until: the lines below the token are a raw block, up to one that the closer matches.",
+    "until": "The raw block ends at a line that this matches. A fragment in both must be the same text.",
+    "header": "The token is looked for only in the lines at the top of a file that each start with one.",
     "escape": "A pattern for what is skipped inside the quotes.",
     "doubled": "Two quotes in a row stand for one.",
     "interpolate": "Expressions of a class may stand inside the token, between these two signs.",
@@ -57,9 +83,12 @@ _MEANINGS = {
     "opens": "opens scope: names that are declared in the statement end with it.",
     "scope": "Names that are declared in the statement end with it.",
     "within": "The statement may stand only inside one of this type, at any depth.",
+    "repeats": "After this statement, a sign stands for this keyword of the statement round it.",
+    "as": "The sign that stands for the keyword once more, as the comma does in NEXT j, i.",
     "else": "The message for when affixes don't match. It may hold {needed} and {found}.",
     "error": "This form is known only to be refused, with this message.",
     "expression": "Defines a class of expression, or adds to one: its rules, and its operator table.",
+    "tight": "For words that have parts: no blank is skipped in its hole, and no comment starts there.",
     "engine": "Overrules the choice of parser for this class. That changes only speed.",
     "empty": "The alternative with no symbols.",
     "where": "A condition on an affix variable, as in where t is number | text.",
@@ -109,7 +138,16 @@ _MEANINGS = {
     "means": "What a hole that is written this way takes.",
     "strict": "A first keyword may occur nowhere else, in any statement. This is the default.",
     "phrase": "The keywords before the first hole must differ from those of every other statement.",
-    "layout": "Rules for lines: indentation, labels, separators and width.",
+    "layout": "Rules for lines: free form, indentation, what joins lines, cells, labels and width.",
+    "free": "Line breaks mean nothing. A line may end between any two symbols, and hold many statements.",
+    "leading": "A line that starts with this sign goes on from the one above.",
+    "glued": "The sign and the line break count as nothing, so they can split a word.",
+    "past": "past comments: comment lines and blank lines after the sign are passed over.",
+    "comments": "Comment lines and blank lines after the sign are passed over.",
+    "wrap": "A line goes on in the next inside brackets, or after or before certain keywords and signs.",
+    "inside": "A line goes on in the next while one of these pairs of brackets is open.",
+    "before": "A line that starts with one of these keywords or signs goes on from the one above.",
+    "cells": "Only blanks in which this pattern is found separate tokens. Each cell is one token.",
     "blank-closes": "A blank line ends all open blocks and statements. It needs indent.",
     "several": "A line may hold several statements, with this sign between them if one is given.",
     "continuation": "A line that ends in this sign goes on in the next.",
@@ -126,6 +164,8 @@ _IN_SECTIONS = {
     ("names", "ignore"): "ignore case makes names of this kind match in any case.",
     ("names", "case"): "Names of this kind match in any case. Patterns must still match each spelling.",
     ("layout", "indent"): "Indentation gives <indent> and <dedent>. A number is the least step of a block.",
+    ("layout", "after"): "A line that ends in one of these keywords or signs goes on in the next.",
+    ("layout", "doubled"): "Two signs in a row continue nothing.",
     ("pattern", "declares"): "The type of the statements that programs declare with this pattern.",
     **{
         (section, "token"): "The domain whose values are the texts of tokens."
@@ -139,6 +179,13 @@ _IN_SECTIONS = {
     ("token", "keyword"): "It is coloured as a keyword. The first such token spells declared keywords.",
     ("token", "local"): "The token is looked for only in holes that can hold it, and there it goes first.",
 }
+
+
+def template(word: str, section: str) -> str | None:
+    """A snippet for a word and what follows it. `section` is as for `explain`."""
+    if not section:
+        return TEMPLATES.get(word)
+    return None if (section, word) in _IN_SECTIONS else _OPTION_TEMPLATES.get(word)
 
 
 def explain(word: str, section: str) -> str:

@@ -30,7 +30,16 @@ def highlighted_rows(view: GrammarView) -> list[Row]:
     for piece in view.own_pieces:
         start, end = piece.word.location.range
         highlight = Highlight(start.column, end.column, _HIGHLIGHTS[piece.role], _modifiers(view, piece))
-        found[start.line].append(highlight)
+        row = found[start.line]
+        if row and highlight.start < row[-1].end:
+            # A fragment's name inside a pattern cuts that in two.
+            row[-1:] = [
+                row[-1]._replace(end=highlight.start),
+                highlight,
+                row[-1]._replace(start=highlight.end),
+            ]
+        else:
+            row.append(highlight)
     for text, highlights in zip(view.lines, found, strict=True):
         read = highlights[-1].end if highlights else 0
         comment = text.find("#", read)

@@ -86,7 +86,7 @@ class GrammarView:
         return [piece for piece in self.pieces if piece.word.location.path == self.path]
 
     def piece_at(self, position: Position) -> Piece | None:
-        """The one under the cursor, or else the one that ends there. A name goes before its neighbour."""
+        """The one under the cursor, or else the one that ends there. A name goes before what it touches."""
         touched = [piece for piece in self.own_pieces if piece.word.location.range.touches(position)]
         return max(reversed(touched), key=lambda piece: piece.role in KINDS, default=None)
 

@@ -1,37 +1,74 @@
 """VS Code's language configuration: comments, brackets and indentation."""
 
-import re
 from collections.abc import Iterable
 from typing import Any
 
-from kwls.generate.highlighting.rules import BRACKETS, bounded, is_word
+from kwls.generate.highlighting.indentation import indentation_rules
+from kwls.generate.highlighting.rules import BRACKETS, QUOTES
+from kwls.generate.highlighting.words import is_word
 from kwls.grammar.language import Language
-from kwls.grammar.statements import INDENT, LAYOUT_KEYWORDS
-from kwls_parsers.keywords import Vertex
+from kwls.grammar.lexing.signs import Enclosure
+from kwls.grammar.lexing.tokens import literal_text
 
 
 def language_configuration(language: Language) -> dict[str, Any]:
     """As JSON."""
     lexer = language.lexer
-    brackets = [list(pair) for pair in BRACKETS.items() if lexer.literals.keys() >= set(pair)]
+    signs = _signs(language)
+    pairs = [*_brackets(signs), *language.layout.brackets.items()]
+    brackets = [[*map(language.spelt, pair)] for pair in dict.fromkeys(pairs)]
     quotes = _quotes(language)
-    closing = [{"open": left, "close": right} for left, right in brackets]
+    comments = _written_pairs(lexer.lexicon.block_comments)
+    # A word is typed through on the way to a longer one, so it must not bring its closer.
+    closing = [{"open": left, "close": right} for left, right in brackets if not is_word(left[-1])]
+    enclosing = [
+        *((quote, quote) for quote in quotes),
+        *(pair for pair in comments if not is_word(pair[0][-1])),
+    ]
     configuration: dict[str, Any] = {
         "brackets": brackets,
         "autoClosingPairs": [
             *closing,
-            *({"open": quote, "close": quote, "notIn": ["string", "comment"]} for quote in quotes),
+            *({"open": left, "close": right, "notIn": ["string", "comment"]} for left, right in enclosing),
         ],
         "surroundingPairs": [*brackets, *([quote, quote] for quote in quotes)],
     }
-    if lexer.comments:
-        configuration["comments"] = {"lineComment": lexer.comments[0]}
+    toggles = {"lineComment": lexer.comments, "blockComment": [*map(list, comments)]}
+    if any(toggles.values()):
+        configuration["comments"] = {key: found[0] for key, found in toggles.items() if found}
     if language.layout.indent:
         configuration["folding"] = {"offSide": True}
     # Indentation would go before a line's label.
-    if not language.layout.label_required and (rules := _indentation(language)):
+    if not language.layout.label_required and (rules := indentation_rules(language, quotes, comments)):
         configuration["indentationRules"] = rules
     return configuration
+
+
+def _signs(language: Language) -> set[str]:
+    """With those of tight classes, which the lexer doesn't know."""
+    tight = (each for each in language.vocabulary.classes.values() if each.is_tight)
+    inner = (literal_text(terminal) for each in tight for terminal in each.grammar.terminals)
+    return {*language.lexer.literals, *filter(None, inner)}
+
+
+def _brackets(signs: set[str]) -> list[tuple[str, str]]:
+    """Where an opener is no sign by itself, one that ends in it will do, such as ${."""
+    return [
+        (opener, right)
+        for left, right in BRACKETS.items()
+        for opener in ([left] if left in signs else sorted(sign for sign in signs if sign.endswith(left)))
+        if right in signs
+    ]
+
+
+def _written_pairs(enclosures: Iterable[Enclosure]) -> list[tuple[str, str]]:
+    """Each opener that is a text, with the closer in the same place of its list, or else the first."""
+    pairs = (
+        (opener.text, each.closers[place if len(each.closers) == len(each.openers) else 0].text)
+        for each in enclosures
+        for place, opener in enumerate(each.openers)
+    )
+    return [(left, right) for left, right in pairs if left and right]
 
 
 def _quotes(language: Language) -> list[str]:
@@ -39,67 +76,7 @@ def _quotes(language: Language) -> list[str]:
     for kind in language.lexer.kinds:
         if kind.quoting:
             found += kind.quoting.quotes
-        elif kind.pattern[0] in "\"'`" and kind.pattern.endswith(kind.pattern[0], 1):
+        elif kind.pattern[0] in QUOTES and kind.pattern.endswith(kind.pattern[0], 1):
             found.append(kind.pattern[0])
+    found += sorted(_signs(language).difference(language.lexer.literals).intersection(QUOTES))
     return list(dict.fromkeys(found))
-
-
-def _is_block(vertex: Vertex) -> bool:
-    """Whether statements repeat here until a keyword ends them."""
-    return vertex in vertex.statements.values() and bool(vertex.keywords.keys() - set(LAYOUT_KEYWORDS))
-
-
-def _indents(vertex: Vertex) -> bool:
-    return INDENT in vertex.keywords or INDENT in vertex.starts
-
-
-def _indentation(language: Language) -> dict[str, Any] | None:
-    """The patterns keep to what Python and JavaScript have in common."""
-    sources = [source for name, source in language.graph.sources.items() if name in language.types]
-    vertices = [vertex for source in sources for vertex in source.onward()]
-    blocks = list(filter(_is_block, vertices))
-    closers = [word for block in blocks for word in block.keywords]
-    openers = [
-        word
-        for vertex in (*sources, *blocks)
-        for word, after in vertex.keywords.items()
-        if any(map(_is_block, after.onward()))
-    ]
-    before_indent = [
-        word for vertex in vertices for word, after in vertex.keywords.items() if _indents(after)
-    ]
-    headings = [
-        word
-        for source in sources
-        for word, after in source.keywords.items()
-        if any(_indents(end) for vertex in after.onward() for _, end in vertex.expressions)
-    ]
-
-    comment = "|".join(map(re.escape, language.lexer.comments)) or "(?!)"
-    quotes = list(map(re.escape, _quotes(language)))
-    texts = [f"{quote}(?:(?!{quote}).)*{quote}" for quote in quotes]
-    code = f"(?:{'|'.join([*texts, f'(?!{_either([comment, *quotes])}).'])})*"
-    increases = []
-    if opener := _any_of(openers):
-        increases.append(f"^{code}{opener}(?!{code}{_any_of(closers)})")
-    if last := _any_of(before_indent):
-        increases.append(rf"^{code}{last}\s*(?:$|{comment})")
-    if first := _any_of(headings):
-        increases.append(rf"^\s*{first}")
-    if not increases:
-        return None
-    flags = "i" if language.lexer.ignore_case else ""
-    return {
-        "increaseIndentPattern": {"pattern": _either(increases), "flags": flags},
-        "decreaseIndentPattern": {"pattern": rf"^\s*{_any_of(closers) or '(?!)'}", "flags": flags},
-    }
-
-
-def _either(patterns: Iterable[str]) -> str:
-    return "|".join(patterns)
-
-
-def _any_of(words: Iterable[str]) -> str:
-    written = (word for word in dict.fromkeys(words) if word not in LAYOUT_KEYWORDS)
-    choices = _either(r"(?<!\w)" * is_word(word) + bounded(word) for word in written)
-    return choices and f"(?:{choices})"

@@ -5,16 +5,11 @@ from itertools import islice
 
 from attrs import frozen
 
-from kwls.generate.highlighting.rules import (
-    Match,
-    Rule,
-    Words,
-    bounded,
-    first_characters,
-    is_word,
-    token_rules,
-    usual_rules,
-)
+from kwls.generate.highlighting.automata import holes_at
+from kwls.generate.highlighting.chains import Chains, chains_for
+from kwls.generate.highlighting.rules import BLANK, Rule, any_of, unless
+from kwls.generate.highlighting.tokens import TokenRules, first_characters
+from kwls.generate.highlighting.words import bounded, longest_first
 from kwls.grammar.language import Language
 from kwls.grammar.lexing.tokens import TokenKind, literal_text
 from kwls.grammar.statements import LAYOUT_KEYWORDS, Hole, PatternSyntax, Reader
@@ -22,7 +17,7 @@ from kwls_parsers.keywords import Vertex
 
 _MOST_LEADS = 2_000
 _LONGEST_LEAD = 8
-_BLANKS = r"[ \t]*"
+_BLANKS = f"{BLANK}*"
 
 _Lead = tuple[str, ...]
 
@@ -38,8 +33,13 @@ class Context:
 
 @frozen
 class Scheme:
-    """Contexts go before the `usual` rules. The text of a lead is coloured by `soft`, then by `usual`."""
+    """The fields are in order of priority, but `soft` only colours the text of a lead, before `usual` does.
 
+    The `header` has the top of the file, if its `lead` matches there. Its `stop` is the start of a line.
+    """
+
+    header: Context | None
+    chains: Chains
     contexts: list[Context]
     soft: list[Rule]
     usual: list[Rule]
@@ -59,7 +59,8 @@ def scheme_for(language: Language) -> Scheme:
 
 
 def _holes(vertex: Vertex) -> list[tuple[Hole, Vertex]]:
-    return [(arc.kind, after) for arc, after in vertex.expressions if isinstance(arc.kind, Hole)]
+    """The tight ones are left to the chains."""
+    return [(hole, after) for hole, after in holes_at(vertex) if not hole.is_tight]
 
 
 def _terminals(hole: Hole) -> frozenset[str]:
@@ -76,7 +77,8 @@ def _is_one_token(hole: Hole) -> bool:
 class _Finder:
     def __init__(self, language: Language) -> None:
         self._language = language
-        self._words = Words(language)
+        self._tokens = TokenRules(language)
+        self._words = self._tokens.words
         self._soft = language.vocabulary.soft_words
         self._after: dict[str, list[Vertex]] = {}
         for vertex in language.graph.vertices:
@@ -84,18 +86,20 @@ class _Finder:
                 self._after.setdefault(word, []).append(after)
 
     def scheme(self) -> Scheme:
-        groups: dict[tuple[int, _Wanted, TokenKind | None], list[_Lead]] = {}
+        groups: dict[tuple[int, _Wanted], list[_Lead]] = {}
         for lead in dict.fromkeys(islice(self._leads(), _MOST_LEADS)):
             if wanted := self._wanted_after(lead):
-                for reader in self._words.readers(lead[0]):
-                    groups.setdefault((len(lead), wanted, reader), []).append(lead)
-        longest_first = sorted(groups.items(), key=lambda group: -group[0][0])
+                groups.setdefault((len(lead), wanted), []).append(lead)
+        in_order = sorted(groups.items(), key=lambda group: -group[0][0])
         contexts = self._at_line_start()
-        contexts += [
-            self._context(self._lead_pattern(leads, reader), wanted)
-            for (_, wanted, reader), leads in longest_first
-        ]
-        return Scheme(contexts, self._soft_rules(self._soft), usual_rules(self._language, self._words))
+        contexts += [self._context(self._lead_pattern(leads), wanted) for (_, wanted), leads in in_order]
+        chains = chains_for(self._language, self._tokens)
+        return Scheme(self._header(), chains, contexts, self._soft_rules(self._soft), self._tokens.usual())
+
+    def _header(self) -> Context | None:
+        rules = self._tokens.local([kind for kind in self._language.lexer.kinds if kind.in_header])
+        line = _BLANKS + any_of(rule.start for rule in rules)
+        return Context(f"(?={line})", tuple(rules), f"^(?!{line})") if rules else None
 
     def _at_line_start(self) -> list[Context]:
         sources, label = self._language.graph.sources.values(), self._language.layout.label
@@ -103,7 +107,8 @@ class _Finder:
         holes += [label.kind] if label and isinstance(label.kind, Hole) else []
         tokens = frozenset(kind for hole in holes for kind in hole.local_tokens if kind.name in hole.first)
         soft = frozenset(word for source in sources for word in source.keywords if word in self._soft)
-        return [self._context("^", _Wanted(tokens, soft, None))] if tokens or soft else []
+        start = "^" + unless(filter(None, [self._tokens.comment_line]))
+        return [self._context(start, _Wanted(tokens, soft, None))] if tokens or soft else []
 
     def _leads(self) -> Iterator[_Lead]:
         """Runs of keywords, from the start of a statement or from the end of a hole."""
@@ -163,34 +168,28 @@ class _Finder:
                 found |= first_characters(role.token if role else vocabulary.tokens[terminal.split(".")[0]])
         return found
 
-    def _lead_pattern(self, leads: list[_Lead], reader: TokenKind | None) -> str:
-        def spelt(lead: _Lead) -> str:
-            return _BLANKS.join(map(bounded, lead))
+    def _lead_pattern(self, leads: list[_Lead]) -> str:
+        words = self._words
 
-        firsts = {lead[0] for lead in leads}
-        longer = [
-            text
-            for text in self._language.lexer.literals
-            if any(text != first and text.startswith(first) for first in firsts if not is_word(first[-1]))
-        ]
-        guard = f"(?!{self._words.pattern(longer)})" if longer else ""
-        start = self._words.pattern(firsts, reader)
-        if len(leads[0]) == 1:
-            return guard + start
-        return f"{guard}(?={start}){self._words.any_case('|'.join(map(spelt, leads)))}"
+        def spelt(lead: _Lead) -> str:
+            return _BLANKS.join(any_of(map(bounded, longest_first(words.spellings([each])))) for each in lead)
+
+        start = words.exactly(words.spellings(dict.fromkeys(lead[0] for lead in leads)))
+        return start if len(leads[0]) == 1 else f"(?={start}){words.any_case('|'.join(map(spelt, leads)))}"
 
     def _soft_rules(self, soft_words: Iterable[str]) -> list[Rule]:
-        groups = self._words.by_reader(sorted(soft_words))
+        groups = self._words.by_reader(self._words.spellings(sorted(soft_words)))
         return [rule for reader, texts in groups.items() for rule in self._words.rules(texts, reader)]
 
+    def _any_spelling(self, words: Iterable[str]) -> str:
+        return self._words.pattern(self._words.spellings(words))
+
     def _context(self, lead: str, wanted: _Wanted) -> Context:
-        kinds = (kind for kind in self._language.lexer.kinds if kind in wanted.tokens)
-        local = [rule for kind in kinds for rule in token_rules(kind)]
-        starts = [rule.pattern if isinstance(rule, Match) else rule.start for rule in local]
+        local = self._tokens.local(wanted.tokens)
+        starts = [rule.start for rule in local]
         rules = (*local, *self._soft_rules(wanted.soft_words))
         if wanted.stops is None:
-            starts += [self._words.pattern(wanted.soft_words)] if wanted.soft_words else []
+            starts += [self._any_spelling(wanted.soft_words)] if wanted.soft_words else []
             return Context(f"{lead}{_BLANKS}(?={'|'.join(starts)})", rules, None)
-        guard = f"(?!{'|'.join(starts)})" if starts else ""
-        stop = f"{guard}(?={self._words.pattern(wanted.stops)})|$" if wanted.stops else "$"
-        return Context(lead, rules, stop)
+        stop = f"{unless(starts)}(?={self._any_spelling(wanted.stops)})|$" if wanted.stops else "$"
+        return Context(lead, (*filter(None, [self._tokens.joint]), *rules), stop)

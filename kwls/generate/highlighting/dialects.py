@@ -1,6 +1,7 @@
 """Python's regular expressions in the notations of Oniguruma and of Vim.
 
-A pattern is meant for one line, so no translation matches a line break. It may refer back to one group.
+A pattern is meant for one line, so no translation matches a line break. Only its named groups capture,
+and they may share a name: a reference is to the latest.
 """
 
 import re
@@ -16,7 +17,10 @@ from kwls.grammar.lexing.tokens import expand_categories
 
 # While a pattern is parsed, a private character stands for each \p{...}.
 _FIRST_STAND_IN = 0x10FF00
-_CATEGORY = re.compile(r"\\p\{(\w*)\}|\\.", re.DOTALL)
+_FIRST_TAG = 0x10FE00
+_TAG = "tag"
+_MOST_GROUPS = 9
+_CATEGORY_OR_NAME = re.compile(r"\\p\{(\w*)\}|\\.|\(\?P([<=])\w+", re.DOTALL)
 _LAST_CASED = 0x1E943
 _NEWLINE = ord("\n")
 
@@ -31,6 +35,16 @@ class Characters(NamedTuple):
 
     spans: tuple[_Span, ...] = ()
     classes: tuple[str, ...] = ()
+
+
+def tag_group(pattern: str) -> str:
+    """For the start of a region, whose end is to repeat what this matches."""
+    return f"(?P<{_TAG}>{pattern})"
+
+
+def tag_reference(number: int) -> str:
+    """For the end of a region. The groups of its start count from 1."""
+    return chr(_FIRST_TAG + number)
 
 
 def oniguruma(pattern: str) -> str:
@@ -49,6 +63,8 @@ class _Dialect(ABC):
 
     group: str
     capture: str
+    tag: str
+    repeated_tag: str
     atomic: str
     bar: str
     anything: str
@@ -69,17 +85,22 @@ class _Dialect(ABC):
     def translate(self, pattern: str) -> str:
         """What can't be translated matches nothing, which leaves its text to other rules."""
         self._categories: list[str] = []
+        self._names: list[str] = []
         try:
-            parsed = _parser.parse(_CATEGORY.sub(self._stand_in, pattern))
-            self._named = set(parsed.state.groupdict.values())
-            return self._sequence(parsed, 0)
-        except (Untranslatable, RecursionError):
+            parsed = _parser.parse(_CATEGORY_OR_NAME.sub(self._stand_in, pattern))
+            self._named = {number: name for name, number in parsed.state.groupdict.items()}
+            return self._sequence(parsed, 0) if len(self._named) <= _MOST_GROUPS else self._failure()
+        except (Untranslatable, RecursionError, re.error):
             return self._failure()
 
     def _failure(self) -> str:
         return self.looks[0].format(self.anything) + self.anything
 
     def _stand_in(self, escape: re.Match[str]) -> str:
+        if escape[2] == "<":
+            self._names.append(f"{escape[0][4:]}_{len(self._names)}")
+        if escape[2]:
+            return f"(?P{escape[2]}{self._names[-1]}"
         if escape[1] is None:
             return escape[0]
         self._categories.append(escape[1])
@@ -95,6 +116,8 @@ class _Dialect(ABC):
         match operation:
             case "ANY":
                 return self.anything
+            case "LITERAL" if 0 < argument - _FIRST_TAG <= _MOST_GROUPS:
+                return self.repeated_tag.format(argument - _FIRST_TAG)
             case "LITERAL" | "NOT_LITERAL":
                 return self._set([("LITERAL", argument)], operation == "NOT_LITERAL", flags)
             case "IN":
@@ -104,10 +127,11 @@ class _Dialect(ABC):
                 return self.group.format(self._sequence([(operation, argument)], flags))
             case "SUBPATTERN":
                 number, added, removed, items = argument
-                template = self.capture if number in self._named else self.group
+                name = self._named.get(number, "")
+                template = self.tag if name.startswith(_TAG) else self.capture if name else self.group
                 return template.format(self._sequence(items, flags_inside(flags, added, removed)))
             case "GROUPREF":
-                return r"\1"
+                return self.group.format(f"\\{sorted(self._named).index(argument) + 1}")
             case "ATOMIC_GROUP":
                 return self.atomic.format(self._sequence(argument, flags))
             case "MAX_REPEAT" | "MIN_REPEAT" | "POSSESSIVE_REPEAT":
@@ -190,6 +214,7 @@ class _Dialect(ABC):
 
 class _Oniguruma(_Dialect):
     group, capture, atomic, bar = "(?:{})", "({})", "(?>{})", "|"
+    tag, repeated_tag = capture, r"(?:\{})"
     # Oniguruma would try (?!x).+ only at the start of a line.
     anything, line_start, line_end = r"[^\n]", "^", "$"
     looks = ("(?!{})", "(?={})", "(?<!{})", "(?<={})")
@@ -220,6 +245,7 @@ class _Oniguruma(_Dialect):
 
 class _Vim(_Dialect):
     group, capture, atomic, bar = r"\%({}\)", r"\({}\)", r"\%({}\)\@>", r"\|"
+    tag, repeated_tag = r"\z({}\)", r"\z{}"
     anything, line_start, line_end = ".", r"\%(^\)", r"\%($\)"
     looks = (r"\%({}\)\@!", r"\%({}\)\@=", r"\%({}\)\@<!", r"\%({}\)\@<=")
     _MOST_REPEATS = 200

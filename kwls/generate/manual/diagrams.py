@@ -74,17 +74,28 @@ def _in_one_row(pieces: list[_Piece]) -> _Piece:
     return railroad.Sequence(*pieces) if len(pieces) > 1 else pieces[0] if pieces else railroad.Skip()
 
 
-def _pieces(shapes: Sequence[Shape]) -> list[_Piece]:
-    """`a ("," a)*` is drawn as one loop."""
-    pieces: list[_Piece] = []
-    previous: Shape | None = None
+def _unwrapped(shapes: Sequence[Shape]) -> list[Shape]:
+    """Without the groups that are neither a choice nor repeated, such as those that fragments leave."""
+    found: list[Shape] = []
     for shape in shapes:
-        match shape:
-            case Group(((Group(((Label() as separator, again),), ""),),), "*") if again == previous:
-                pieces[-1] = railroad.OneOrMore(pieces[-1], _box(separator))
+        is_plain = isinstance(shape, Group) and len(shape.alternatives) == 1 and not shape.repeat
+        found += _unwrapped(shape.alternatives[0]) if isinstance(shape, Group) and is_plain else [shape]
+    return found
+
+
+def _pieces(shapes: Sequence[Shape]) -> list[_Piece]:
+    """`a b ("," a b)*` is drawn as one loop."""
+    pieces: list[_Piece] = []
+    previous: list[Shape] = []
+    for shape in _unwrapped(shapes):
+        is_run = isinstance(shape, Group) and shape.repeat == "*" and len(shape.alternatives) == 1
+        match _unwrapped(shape.alternatives[0]) if isinstance(shape, Group) and is_run else []:
+            case [Label() as separator, *again] if again and previous[-len(again) :] == again:
+                pieces[-len(again) :] = [railroad.OneOrMore(_in_rows(pieces[-len(again) :]), _box(separator))]
+                previous = []
             case _:
                 pieces.append(_piece(shape))
-        previous = shape
+                previous.append(shape)
     return pieces
 
 

@@ -38,7 +38,7 @@ class Label:
 def symbol_label(language: Language, symbol: str, affixes: str = "") -> Label:
     """`affixes` is shown after the name of a class of expression, as in `sum(number)`."""
     if (text := literal_text(symbol)) is not None:
-        return Label(text, Kind.KEYWORD)
+        return Label(language.spelt(text), Kind.KEYWORD)
     name, vocabulary = symbol.partition(HELPER)[0], language.vocabulary
     if name in vocabulary.tokens or name in vocabulary.roles:
         return Label(name, Kind.TOKEN, name)

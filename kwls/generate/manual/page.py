@@ -7,7 +7,7 @@ from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.model.source import SourceFile
 from kwls.analysis.queries.comments import comment_above
-from kwls.generate.manual import vocabulary
+from kwls.generate.manual import facts, vocabulary
 from kwls.generate.manual.diagrams import anchor, diagram, statement_shape
 from kwls.generate.manual.elements import Html, code, element, joined, note, prose, row, style, table
 from kwls.generate.manual.labels import symbol_label
@@ -98,6 +98,7 @@ class _Page:
         yield _Section("expressions", "Expressions", expressions, entries(*classes))
         yield _Section("operators", "Operators", joined(map(self._operator_table, classes.values())))
         yield _Section("tokens", "Tokens", vocabulary.tokens(language))
+        yield _Section("spellings", "Spellings", vocabulary.spellings(language))
         yield _Section("types", "Types", vocabulary.types(language))
         yield _Section("names", "Names", vocabulary.names(language))
 
@@ -111,10 +112,9 @@ class _Page:
     def _statement(self, production: Production, doc: str, **attributes: str) -> Html:
         form: StatementForm = production.tag
         within = note("Only within ", self._link(form.within.name), ".") if form.within else ""
-        heading = element("h4", spell(production).text)
-        return element(
-            "article", heading, prose(doc), within, self._statement_diagram(production), **attributes
-        )
+        repeats = note(vocabulary.phrase(facts.repetition(self._language, form)), ".") if form.repeats else ""
+        heading, drawing = element("h4", spell(production).text), self._statement_diagram(production)
+        return element("article", heading, prose(doc), within, repeats, drawing, **attributes)
 
     def _statement_type(self, type: StatementType) -> Html:
         parts = [element("h3", type.name, id=anchor(type.name)), prose(type.doc)]
@@ -134,7 +134,7 @@ class _Page:
     def _keyword_index(self, type: StatementType, ids: dict[Production, str]) -> Html:
         """Links each keyword that starts a statement to the first such statement."""
         links = (
-            element("a", code(word), href=f"#{ids[production]}")
+            element("a", code(self._language.spelt(word)), href=f"#{ids[production]}")
             for word, after in sorted(self._language.graph.sources[type.name].keywords.items())
             for production in [each for each in after.productions if each in ids][:1]
             if word not in LAYOUT_KEYWORDS
@@ -180,6 +180,7 @@ class _Page:
             (
                 heading,
                 prose(expression.doc),
+                note(facts.TIGHT, ".") if expression.is_tight else "",
                 self._rules(shown_rules(self._language, expression), expression.name),
                 note("The ", table_link, " says what binds first.") if has_table else "",
             )

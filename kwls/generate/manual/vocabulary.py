@@ -1,11 +1,10 @@
 """The parts of the manual that are tables and lists: layout, tokens, types and kinds of name."""
 
-from collections.abc import Iterator
-
+from kwls.generate.manual import facts
 from kwls.generate.manual.diagrams import anchor
 from kwls.generate.manual.elements import Html, code, codes, element, joined, note, prose, row, table
-from kwls.generate.manual.labels import Kind, Label, leaf_labels
-from kwls.grammar.language import Language
+from kwls.generate.manual.labels import Kind, Label
+from kwls.grammar.language import FileRule, Language
 from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.names import Namespace
 from kwls.grammar.terms import Domain
@@ -18,39 +17,28 @@ def link(label: Label) -> Html:
     )
 
 
+def phrase(words: facts.Words) -> Html:
+    return joined(each if isinstance(each, str) else link(each) for each in words)
+
+
 def layout_facts(language: Language) -> Html:
-    return element("ul", *(element("li", *fact, ".") for fact in _layout_sentences(language)))
-
-
-def _layout_sentences(language: Language) -> Iterator[tuple[str, ...]]:
-    layout, lexer = language.layout, language.lexer
-    for rule in language.files:
+    def files(rule: FileRule) -> Html:
         beside = (", in a folder that has ", code(rule.beside)) if rule.beside else ()
-        yield "Files: ", codes(rule.globs), *beside
-    if lexer.comments:
-        yield "A comment goes from ", joined(map(code, lexer.comments), " or "), " to the end of the line"
-    yield (f"Case {'does not matter' if lexer.ignore_case else 'matters'} in keywords",)
-    if layout.indent:
-        step = f", by at least {layout.indent} columns" if layout.indent > 1 else ""
-        yield (f"A block is indented{step}" + ". A blank line closes all blocks" * layout.blank_closes,)
-    if layout.several:
-        between = (", with ", code(layout.separator), " between them") if layout.separator else ()
-        yield "A line may have several statements", *between
-    if layout.continuation:
-        yield "A line that ends in ", code(layout.continuation.signs[0].text or ""), " goes on in the next"
-    if layout.label:
-        start = "Each line starts with " if layout.label_required else "A line may start with "
-        yield start, link(leaf_labels(language, layout.label)[0]), ", in ascending order" * layout.ascending
-    if layout.width:
-        yield (f"A line has at most {layout.width} characters",)
-    if layout.spaced:
-        yield ("A keyword has a space on each side",)
+        return joined(("Files: ", codes(rule.globs), *beside))
+
+    sentences = (*map(files, language.files), *map(phrase, facts.text_facts(language)))
+    return element("ul", *(element("li", each, ".") for each in sentences))
+
+
+def spellings(language: Language) -> Html:
+    rows = (row(code(usual), codes(others)) for usual, others in facts.spellings(language).items())
+    return table(("Keyword or sign", "May also be written"), rows)
 
 
 def tokens(language: Language) -> Html:
     vocabulary = language.vocabulary
     kinds = (
-        row(code(name), _spelling(kind), _meaning(kind), id=anchor(name))
+        row(code(name), phrase(facts.token_spelling(kind)), _meaning(kind), id=anchor(name))
         for name, kind in vocabulary.tokens.items()
     )
     roles = (
@@ -68,10 +56,20 @@ def tokens(language: Language) -> Html:
         )
         for name, role in vocabulary.roles.items()
     )
-    soft = sorted(vocabulary.soft_words)
+    parts = (
+        row(
+            code(each.name),
+            phrase(facts.fragment_spelling(language, each)),
+            prose(each.doc),
+            id=anchor(each.name),
+        )
+        for each in facts.fragments(language)
+    )
+    soft = [*map(language.spelt, sorted(vocabulary.soft_words))]
     return joined(
         (
             table(("Token", "Spelling", "Meaning"), kinds),
+            table(("Part", "Spelling", "Meaning"), parts),
             table(("Role", "Token", "When it names"), roles),
             element("p", "Words that are not reserved: ", codes(soft)) if soft else "",
         )
@@ -83,19 +81,8 @@ def _kinds_in_words(namespaces: tuple[Namespace, ...]) -> str:
 
 
 def _meaning(kind: TokenKind) -> Html:
-    return joined((prose(kind.doc) or kind.called, note("only where it is expected") if kind.local else ""))
-
-
-def _spelling(kind: TokenKind) -> Html:
-    if (quoting := kind.quoting) is None:
-        return code(kind.pattern)
-    parts: list[str] = ["between ", joined(map(code, quoting.quotes), " or ")]
-    parts += ["; ", code(quoting.escape), " is an escape"] if quoting.escape else []
-    parts += ["; a quote inside is written twice"] if quoting.doubled else []
-    if inner := quoting.interpolation:
-        inside = link(Label(inner.expression, Kind.EXPRESSION, inner.expression))
-        parts += ["; may hold ", code(inner.opener), inside, code(inner.closer)]
-    return joined(parts)
+    place = facts.token_place(kind)
+    return joined((prose(kind.doc) or kind.called, place and note(place)))
 
 
 def types(language: Language) -> Html:

@@ -1,0 +1,213 @@
+"""Rules for the statements that have tight holes: each says which rules are tried straight after it."""
+
+import re
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from attrs import evolve
+
+from kwls.generate.highlighting.automata import (
+    Automaton,
+    Edge,
+    Node,
+    Rank,
+    closure,
+    holes_at,
+    leads_to_tight_hole,
+)
+from kwls.generate.highlighting.rules import BLANK, QUOTES, Match, Quoted, Rule, any_of, unless
+from kwls.generate.highlighting.tokens import TokenRules, first_characters
+from kwls.generate.highlighting.words import literal_style, longest_first, spaced
+from kwls.grammar.language import Language
+from kwls.grammar.lexing.enclosures import compiled
+from kwls.grammar.lexing.tokens import TokenKind
+from kwls.grammar.statements import LAYOUT_KEYWORDS
+from kwls_parsers.keywords import Vertex
+
+_MOST_STATES = 1_000
+
+
+class Step(NamedTuple):
+    """`next` is the number of a state. With None, or where no step applies, the usual rules take over."""
+
+    rule: Rule
+    next: int | None
+
+
+class State(NamedTuple):
+    steps: tuple[Step, ...]
+    spans_lines: bool
+
+
+class Chains(NamedTuple):
+    """`entries` go before the usual rules."""
+
+    entries: tuple[Step, ...]
+    states: list[State]
+
+
+class _Key(NamedTuple):
+    """Only the first opener on a line begins raw blocks, and so one that is `past_opener` begins none.
+
+    If it `is_in_doubt` which hole is being read, a quote may be no quote. Then no text outlasts its line.
+    """
+
+    nodes: tuple[Node, ...]
+    past_opener: bool = False
+    is_in_doubt: bool = False
+
+
+def chains_for(language: Language, tokens: TokenRules) -> Chains:
+    return _merged(_Builder(language, tokens).chains())
+
+
+def _merged(chains: Chains) -> Chains:
+    """Makes one of all states that behave alike, by Moore's refinement."""
+    groups = [0] * len(chains.states)
+
+    def renumbered(steps: tuple[Step, ...]) -> tuple[Step, ...]:
+        return tuple(Step(rule, None if next is None else groups[next]) for rule, next in steps)
+
+    while True:
+        states = [State(renumbered(each.steps), each.spans_lines) for each in chains.states]
+        numbers: dict[State, int] = {}
+        finer = [numbers.setdefault(each, len(numbers)) for each in states]
+        if finer == groups:
+            return Chains(renumbered(chains.entries), list(numbers))
+        groups = finer
+
+
+def _order(edge: Edge) -> tuple[Rank, int]:
+    return edge.rank, edge.hole
+
+
+class _Builder:
+    def __init__(self, language: Language, tokens: TokenRules) -> None:
+        self._language = language
+        self._tokens = tokens
+        self._words = tokens.words
+        self._automaton = Automaton(language)
+        self._keys: list[_Key] = []
+        self._numbers: dict[_Key, int] = {}
+        self._no_comment = unless(rule.start for rule in tokens.comments)
+        self._keywords: dict[str, str] = {}
+
+    def chains(self) -> Chains:
+        entries = tuple(self._entries())
+        return Chains(entries, [self._state(key) for key in self._keys])
+
+    def _number(self, key: _Key) -> int | None:
+        if key not in self._numbers and len(self._keys) < _MOST_STATES:
+            self._numbers[key] = len(self._keys)
+            self._keys.append(key)
+        return self._numbers.get(key)
+
+    def _entries(self) -> Iterator[Step]:
+        """The keywords with which a statement starts or goes on after an inner one, and the line's start."""
+        graph, at = self._language.graph, self._automaton.at
+        starts = list(graph.sources.values())
+        for vertex in graph.vertices:
+            starts += vertex.statements.values()
+            starts += [after for word, after in vertex.keywords.items() if word in LAYOUT_KEYWORDS]
+        targets: dict[str, list[Vertex]] = {}
+        for vertex in dict.fromkeys(starts):
+            for word in sorted(vertex.keywords.keys() - set(LAYOUT_KEYWORDS)):
+                targets.setdefault(word, []).append(vertex.keywords[word])
+        for word in longest_first(targets):
+            if any(map(leads_to_tight_hole, targets[word])):
+                place = f"^{BLANK}*" * (word in self._language.vocabulary.soft_words)
+                rule = Match(place + self._keyword(word), literal_style(word))
+                yield Step(rule, self._number(_Key(closure([*map(at, targets[word])]))))
+        unannounced = [
+            at(vertex)
+            for vertex in dict.fromkeys(starts)
+            if any(hole.is_tight or leads_to_tight_hole(after) for hole, after in holes_at(vertex))
+        ]
+        if unannounced:
+            keywords = [self._words.pattern(self._words.spellings(targets))] if targets else []
+            others = unless([*keywords, *filter(None, [self._tokens.leading_sign])])
+            start = rf"^{BLANK}*{self._no_comment}{others}(?=\S)"
+            yield Step(Match(start, None), self._number(_Key(closure(unannounced))))
+
+    def _keyword(self, word: str) -> str:
+        if word not in self._keywords:
+            self._keywords[word] = self._no_comment + self._words.exactly(self._words.spellings([word]))
+        return self._keywords[word]
+
+    def _state(self, key: _Key) -> State:
+        layout, here = self._language.layout, self._numbers[key]
+        edges = sorted((edge for node in key.nodes for edge in node.edges), key=_order)
+        steps: dict[Rule, int | None] = {}
+        after_blanks = self._after(None, edges, key) if any(each.reads is None for each in edges) else here
+        if self._tokens.joint and layout.continuation:
+            steps[self._tokens.joint] = here if layout.continuation.is_glued else after_blanks
+        for (_, hole), group in groupby(edges, _order):
+            is_in_doubt = key.is_in_doubt or any(each.is_tight and each.hole != hole for each in edges)
+            for reads, rule in self._rules([*group], key):
+                safe = evolve(rule, is_multiline=False) if is_in_doubt and isinstance(rule, Quoted) else rule
+                steps.setdefault(safe, self._after(reads, edges, key))
+        is_between = any(each.rank is Rank.BLANKS for each in edges)
+        steps |= dict.fromkeys(self._tokens.comments if is_between else (), here)
+        spans_lines = layout.is_free and any(each.reads is None for each in edges)
+        if not any(node.may_stop for node in key.nodes):
+            # What is left of the statement must not open a long text or a comment.
+            steps[Match(r"\S+" if layout.is_free else r"\w+|.", None)] = None if layout.is_free else here
+        return State(tuple(Step(*each) for each in steps.items()), spans_lines)
+
+    def _after(self, reads: TokenKind | str | None, edges: list[Edge], key: _Key) -> int | None:
+        own, rivals = [edge for edge in edges if edge.reads == reads], []
+        if isinstance(reads, str) and own[0].rank is Rank.HOLE:
+            # The sign might also be the token of a later hole, which only the parser can tell.
+            rivals = [
+                edge
+                for edge in edges
+                if _order(edge) > _order(own[0]) and isinstance(edge.reads, TokenKind)
+                if compiled(edge.reads.pattern).fullmatch(reads)
+            ]
+        is_opener = isinstance(reads, TokenKind) and reads.raw_block is not None
+        nodes = closure([edge.target for edge in own + rivals])
+        return self._number(_Key(nodes, key.past_opener or is_opener, key.is_in_doubt or bool(rivals)))
+
+    def _rules(self, edges: list[Edge], key: _Key) -> Iterator[tuple[TokenKind | str | None, Rule]]:
+        """For the edges of one rank and hole."""
+        is_tight, wanted = any(edge.is_tight for edge in edges), {edge.reads for edge in edges}
+        kinds = [kind for kind in self._language.lexer.kinds if kind in wanted]
+        for word in longest_first(each for each in wanted if isinstance(each, str)):
+            if is_tight:
+                yield (
+                    word,
+                    Match(self._sign(word, kinds), "string" if word in QUOTES else literal_style(word)),
+                )
+            else:
+                yield word, Match(self._keyword(word), literal_style(word))
+        for kind in sorted(kinds, key=lambda kind: not (is_tight or kind.local)):
+            for rule in self._tokens.of(kind, has_block=not key.past_opener, is_tight=is_tight):
+                is_after_comments = isinstance(rule, Match) and not (is_tight or kind.local)
+                yield (
+                    kind,
+                    Match(self._no_comment + rule.start, kind.highlight) if is_after_comments else rule,
+                )
+        if None in wanted:
+            yield None, Match(f"{BLANK}+", None)
+
+    def _sign(self, word: str, kinds: list[TokenKind]) -> str:
+        """In a tight hole, a sign gives way to a longer token."""
+        spellings = longest_first(self._words.spellings([word]))
+        return any_of(
+            unless(filter(None, (_longer(kind, text) for kind in kinds))) + self._words.any_case(spaced(text))
+            for text in spellings
+        )
+
+
+def _longer(kind: TokenKind, sign: str) -> str | None:
+    """A pattern for where the token reads more than the sign, if it can."""
+    if sign.isascii() and first_characters(kind).isdisjoint((sign[0], sign[0].lower())):
+        return None
+    start = any_of(map(re.escape, kind.quoting.quotes)) + ".*" if kind.quoting else kind.pattern
+    pattern = compiled(start)
+    if not pattern.match(sign):
+        return start
+    reads = (pattern.match(sign + each) for each in map(chr, range(ord(" "), ord("~") + 1)))
+    further = "".join(re.escape(each[0][-1]) for each in reads if each and each.end() > len(sign))
+    return f"(?={start}).{{{len(sign)}}}[{further}]" if further else None
