@@ -6,6 +6,7 @@ import pytest
 from kwls.generate.manual.page import manual_page
 from kwls.grammar.bundled import bundled_grammars
 from kwls.grammar.loader import load_grammar
+from tests.textmate.long_samples import OPTIONS_GRAMMAR, SAMPLES
 from tests.textmate.samples import HOSTILE_GRAMMAR, HOSTILE_WORDS
 
 TURTLE = """kwls 1
@@ -118,6 +119,64 @@ def test_types_are_shown_with_their_rules(kwls):
 def test_how_a_rule_is_drawn(kwls, rule, drawn):
     page = Page(kwls("docs", files={"a.kwg": f"{TYPED}  {rule}\n"}).stdout)
     assert page.diagrams["e"] == ["N", "→ one", *drawn]
+
+
+@pytest.mark.parametrize(
+    ("name", "sentences"),
+    [
+        (
+            "enclosed",
+            [
+                "A line that starts with * is a comment.",
+                "A comment goes from { or (* to } or *) . It may span lines.",
+                "from /* to */ . It may span lines, and may hold others.",
+                r"from \[{LEVEL}\[ to a match of \]{LEVEL}\] , with the same {LEVEL} as at its start",
+                "The lines below its own are its text, up to one that is just {TAG}",
+                "{LEVEL} a match of =*",
+                "between ' ; may span lines",
+                "Begin Halt and catch fire If Say",
+                "mod %%",
+            ],
+        ),
+        ("free", ["A line may end between any two symbols", "show display"]),
+        (
+            "tight",
+            [
+                "ends in \\ (or what {SIGN} has become) goes on in the next, even in the middle of a word.",
+                "below OTHER it is `",
+                "only at the top of a file",
+                "word Its parts follow each other with no blanks",
+            ],
+        ),
+        (
+            "cells",
+            ["separated by a tab, or by 2 or more spaces", "starts with ... goes on from the one above"],
+        ),
+        (
+            "options",
+            [
+                "ends in _ or & goes on",
+                "Two such signs in a row continue nothing",
+                "while ( is open",
+                "ends in and goes on",
+                "starts with Or goes on",
+                "After it, , stands for the Next of the statement round it",
+                "1 and Or infix",
+            ],
+        ),
+    ],
+)
+def test_text_and_layout_are_described(kwls, name, sentences):
+    grammar = SAMPLES[name][0] if name in SAMPLES else OPTIONS_GRAMMAR
+    page = Page(kwls("docs", files={"a.kwg": grammar}).stdout)
+    assert [each for each in sentences if each not in page.text] == []
+    assert set(page.links) <= {f"#{id}" for id in page.ids}
+
+
+def test_a_list_in_a_fragment_is_drawn_as_one_loop(kwls):
+    diagrams = Page(kwls("docs", files={"a.kwg": OPTIONS_GRAMMAR}).stdout).diagrams
+    [drawn] = (texts for title, texts in diagrams.items() if title.startswith("Go "))
+    assert drawn == ["Go", "NAME", ",", "Quietly", "Within", "seconds: NUMBER"]
 
 
 def test_a_loaded_language_needs_its_file_no_more(kwls, tmp_path):

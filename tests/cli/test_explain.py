@@ -2,6 +2,7 @@ import pytest
 
 from kwls.grammar.bundled import bundled_grammars
 from tests.cli.test_parse import GRAMMARS
+from tests.textmate.long_samples import OPTIONS_GRAMMAR, SAMPLES
 
 
 @pytest.mark.parametrize("name", bundled_grammars())
@@ -22,6 +23,26 @@ def test_kw(kwls):
         "expression~1",
     ):
         assert part in output
+
+
+@pytest.mark.parametrize(
+    ("grammar", "parts"),
+    [
+        (
+            SAMPLES["enclosed"][0],
+            ['first keywords Say If Begin "Halt and catch fire"', '"mod" may also be written "%%" or'],
+        ),
+        (
+            SAMPLES["tight"][0],
+            ['{SIGN}: "\\"; below OTHER it is "`".', "word is tight.", 'HERE: "<<{TAG}". The'],
+        ),
+        (OPTIONS_GRAMMAR, ['After it, "," stands for the "Next"', 'while "(" is open.']),
+    ],
+    ids=["enclosed", "tight", "options"],
+)
+def test_text_and_layout(kwls, grammar, parts):
+    output = kwls("explain", "a.kwg", files={"a.kwg": grammar}).stdout
+    assert [part for part in parts if part not in output] == []
 
 
 def test_a_conflict_is_shown_in_the_authors_rules(kwls):

@@ -34,6 +34,7 @@ statements command
   If <value> <newline> <command*> [Else <command*>] "End If"
   Begin <command*> End
   "Halt and catch fire"
+  Wait
 expression value
   NAME | NUMBER | VERSE | TEXT | LONG | TWICE | HERE | THERE
   left "*" "mod"

@@ -114,13 +114,13 @@ def _text_facts(language: Language) -> Iterator[facts.Words]:
     """With the tokens, statements and classes that are read in an unusual way."""
     yield from facts.text_facts(language)
     for usual, others in facts.spellings(language).items():
-        yield (f"`{usual}` may also be written {either(f'`{each}`' for each in others)}",)
+        yield (f"{facts.quoted(usual)} may also be written {either(map(facts.quoted, others))}",)
     for kind in language.lexer.kinds:
         if kind.enclosure or kind.is_multiline or kind.in_header:
             place = facts.token_place(kind)
             yield f"{kind.name}: ", *facts.token_spelling(kind), place and f"; {place}"
     for fragment in language.lexer.lexicon.fragments:
-        yield f"{fragment.name}: ", *facts.fragment_spelling(language, fragment)
+        yield facts.named(fragment), ": ", *facts.fragment_spelling(language, fragment)
     for production in language.productions:
         if repetition := facts.repetition(language, production.tag):
             yield f"{spell(production).text}: ", *repetition

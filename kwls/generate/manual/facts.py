@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from kwls.generate.manual.labels import Kind, Label, leaf_labels, symbol_label
 from kwls.grammar.language import Language
-from kwls.grammar.lexing.signs import Continuation, Enclosure, Fragment, Sign
+from kwls.grammar.lexing.signs import Continuation, Enclosure, Fragment, Mention, Sign
 from kwls.grammar.lexing.tokens import Quoting, TokenKind
 from kwls.grammar.statements import StatementForm
 
@@ -18,7 +18,17 @@ _MOST_SPACES_TRIED = 80
 
 
 def plain(words: Words) -> str:
-    return "".join(each if isinstance(each, str) else f"`{each.text}`" for each in words)
+    return "".join(
+        each if isinstance(each, str) else each.text if each.symbol else quoted(each.text) for each in words
+    )
+
+
+def quoted(text: str) -> str:
+    return f"'{text}'" if '"' in text else f'"{text}"'
+
+
+def named(fragment: Fragment) -> Label:
+    return Label(f"{{{fragment.name}}}", Kind.TOKEN, fragment.name)
 
 
 def _code(text: str) -> Label:
@@ -46,8 +56,10 @@ def _sign(sign: Sign) -> Words:
     match [part for part in sign.parts if part]:
         case _ if sign.text:
             return (_code(sign.text),)
-        case [(Fragment() as fragment, _)]:
-            return (Label(fragment.name, Kind.TOKEN, fragment.name),)
+        case [Mention(Fragment(sign=Sign(text=str(text)), after=after) as fragment)]:
+            return _code(text), *((" (or what ", named(fragment), " has become)") if after else ())
+        case [Mention(fragment)]:
+            return (named(fragment),)
     return "a match of ", written(sign)
 
 
@@ -56,8 +68,8 @@ def _signs(signs: Iterable[Sign]) -> Words:
 
 
 def _tags(enclosure: Enclosure) -> Words:
-    tags = (Label(each.name, Kind.TOKEN, each.name) for each in enclosure.tags)
-    return tuple(part for tag in tags for part in (", with the same ", tag))
+    tags = [part for each in enclosure.tags for part in (" and ", named(each))]
+    return (", with the same ", *tags[1:], " as at its start") if tags else ()
 
 
 def _up_to_closer(enclosure: Enclosure) -> Words:
@@ -124,9 +136,10 @@ def _joined_lines(language: Language) -> Iterator[Words]:
         openers = _keywords(language, layout.brackets)
         yield "A line goes on in the next while ", *openers, " is open"
     if layout.wraps_after:
-        yield "A line may be broken after ", *_keywords(language, sorted(layout.wraps_after))
+        yield "A line that ends in ", *_keywords(language, sorted(layout.wraps_after)), " goes on in the next"
     if layout.wraps_before:
-        yield "A line may be broken before ", *_keywords(language, sorted(layout.wraps_before))
+        words = _keywords(language, sorted(layout.wraps_before))
+        yield "A line that starts with ", *words, " goes on from the one above"
 
 
 def _manner(continuation: Continuation) -> Words:

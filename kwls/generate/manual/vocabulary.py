@@ -58,7 +58,7 @@ def tokens(language: Language) -> Html:
     )
     parts = (
         row(
-            code(each.name),
+            code(facts.named(each).text),
             phrase(facts.fragment_spelling(language, each)),
             prose(each.doc),
             id=anchor(each.name),
