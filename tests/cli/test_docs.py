@@ -1,5 +1,6 @@
 import re
 from html.parser import HTMLParser
+from itertools import combinations
 
 import pytest
 
@@ -177,6 +178,17 @@ def test_a_list_in_a_fragment_is_drawn_as_one_loop(kwls):
     diagrams = Page(kwls("docs", files={"a.kwg": OPTIONS_GRAMMAR}).stdout).diagrams
     [drawn] = (texts for title, texts in diagrams.items() if title.startswith("Go "))
     assert drawn == ["Go", "NAME", ",", "Quietly", "Within", "seconds: NUMBER"]
+
+
+def test_a_long_fragment_in_a_choice_overlaps_nothing(kwls):
+    long = " ".join(f"[KEYWORD_NUMBER_{number}]" for number in range(12))
+    grammar = f"kwls 1\nlanguage a\nfragment long = BEGIN {long}\nstatements s\n  GO (ON | <long>) {long}\n"
+    drawing = kwls("docs", files={"a.kwg": grammar}).stdout.rpartition("<svg")[2]
+    rectangles = (dict(re.findall(r'(\w+)="([\d.]+)"', each)) for each in re.findall("<rect[^>]*", drawing))
+    boxes = [[float(each[name]) for name in ("x", "y", "width", "height")] for each in rectangles]
+    assert len(boxes) == 27
+    for (x, y, width, height), (left, top, across, down) in combinations(boxes, 2):
+        assert x + width <= left or left + across <= x or y + height <= top or top + down <= y
 
 
 def test_a_loaded_language_needs_its_file_no_more(kwls, tmp_path):

@@ -100,7 +100,9 @@ statements command
   show <NAME> ;
   IF <NAME> THEN <command*> [OTHERWISE <command*>] "END IF"
   REPEAT <command*> UNTIL <NAME>
-  DO [<command>] (, [<command>])* DONE
+  [ALWAYS] DO [<command>] (, [<command>])* DONE
+  ALWAYS <NAME> ;
+  EACH "(" <command> (, <command>)* ")"
   SAY (<TEXT> | <NUMBER>) ;
 expression path tight
   PART
@@ -114,6 +116,7 @@ b'; IF
   ; (* OPEN
 *) END IF
 display show;
+REPEAT display a; UNTIL show
 """
 
 TIGHT_GRAMMAR = (

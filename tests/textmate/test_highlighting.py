@@ -188,6 +188,8 @@ def test_indentation_rules_in_javascript(languages):
         ("free", "END", False, False),
         ("free", "DO SAY 1; SAY 2;", True, False),
         ("free", ", SAY 1;", False, False),
+        ("free", "ALWAYS a;", False, False),
+        ("free", "EACH (", False, False),
         ("free", "DONE", False, True),
     ]
     script = """const cases = JSON.parse(require("fs").readFileSync(0, "utf8"));

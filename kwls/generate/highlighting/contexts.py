@@ -148,7 +148,7 @@ class _Finder:
         special = [(hole, after) for hole, after in holes + later if hole.local_tokens or hole.soft_words]
         tokens = frozenset(kind for hole, _ in special for kind in hole.local_tokens)
         soft = frozenset(word for hole, _ in special for word in hole.soft_words)
-        soft |= self._soft.keys() & vertex.keywords.keys()
+        soft |= self._soft.keys() & {*vertex.keywords, *vertex.starts}
         if not later and all(_is_one_token(hole) for hole, _ in special):
             return _Wanted(tokens, soft, None)
         layout = self._language.layout

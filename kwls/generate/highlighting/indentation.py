@@ -1,7 +1,7 @@
 """VS Code's rules for indentation. Their patterns keep to what Python and JavaScript have in common."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from kwls.generate.highlighting.rules import any_of, unless
@@ -11,24 +11,46 @@ from kwls.grammar.statements import INDENT, LAYOUT_KEYWORDS
 from kwls_parsers.keywords import Vertex
 
 
-def _ways_on(vertex: Vertex) -> list[Vertex]:
-    """Those that an inner statement leads to, or a sign that may separate such statements."""
-    signs = (after for word, after in vertex.keywords.items() if not is_word(word) and after.statements)
-    return [*vertex.statements.values(), *signs]
-
-
-def _is_block(vertex: Vertex) -> bool:
-    """Whether statements repeat here, perhaps with a sign between them, until a keyword ends them."""
-    found = list(dict.fromkeys(_ways_on(vertex)))
-    for each in found:
-        found += [after for after in dict.fromkeys(_ways_on(each)) if after not in found]
-    return vertex in found and bool(_closers(vertex))
+def _reached(vertex: Vertex, passes: Callable[[str], bool], *, past_holes: bool) -> list[Vertex]:
+    """By one step or more, over inner statements and the keywords that pass."""
+    found: list[Vertex] = []
+    pending = [vertex]
+    for each in pending:
+        onward = [
+            *each.statements.values(),
+            *(after for word, after in each.keywords.items() if passes(word)),
+        ]
+        onward += [after for _, after in each.expressions if past_holes]
+        new = [after for after in dict.fromkeys(onward) if after not in found]
+        found += new
+        pending += new
+    return found
 
 
 def _closers(vertex: Vertex) -> list[str]:
-    separators = _ways_on(vertex) if any(map(is_word, vertex.keywords)) else []
-    words = (word for word, after in vertex.keywords.items() if is_word(word) or after not in separators)
-    return [word for word in words if word not in LAYOUT_KEYWORDS]
+    """The keywords that end a run of statements here. If signs separate those, only words count."""
+    words = [word for word in vertex.keywords if word not in LAYOUT_KEYWORDS]
+    if vertex in vertex.statements.values():
+        return words
+    is_run = vertex in _reached(vertex, lambda word: not is_word(word), past_holes=False)
+    return [word for word in words if is_run and is_word(word)]
+
+
+def _openers(sources: list[Vertex], blocks: dict[Vertex, list[str]]) -> list[str]:
+    """A keyword is left out if another of them must follow it, as `record` does `packed`."""
+    starts = [(word, after) for source in sources for word, after in source.keywords.items()]
+    starts += [(word, block.keywords[word]) for block, words in blocks.items() for word in words]
+
+    def opening(barred: set[str]) -> list[str]:
+        return [
+            word
+            for word, after in starts
+            if not blocks.keys().isdisjoint(
+                [after, *_reached(after, lambda each: each not in barred, past_holes=True)]
+            )
+        ]
+
+    return opening(set(opening(set())).difference(LAYOUT_KEYWORDS))
 
 
 def _indents(vertex: Vertex) -> bool:
@@ -40,15 +62,9 @@ def indentation_rules(
 ) -> dict[str, Any] | None:
     sources = [source for name, source in language.graph.sources.items() if name in language.types]
     vertices = [vertex for source in sources for vertex in source.onward()]
-    blocks = list(filter(_is_block, vertices))
-    closers = [word for block in blocks for word in _closers(block)]
-    openers = [
-        word
-        for vertex in (*sources, *blocks)
-        for word, after in vertex.keywords.items()
-        if vertex in sources or word in _closers(vertex)
-        if any(map(_is_block, after.onward()))
-    ]
+    blocks = {vertex: words for vertex in vertices if (words := _closers(vertex))}
+    closers = [word for words in blocks.values() for word in words]
+    openers = _openers(sources, blocks)
     before_indent = [
         word for vertex in vertices for word, after in vertex.keywords.items() if _indents(after)
     ]

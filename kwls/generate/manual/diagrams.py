@@ -51,7 +51,7 @@ def diagram(rules: Sequence[ShownRule], title: str) -> str:
     for rule in rules:
         for sequence in rule.shape.alternatives:
             rows.append(_in_rows(_pieces(sequence) + ([_remark(rule.remark)] if rule.remark else [])))
-    drawing = railroad.Diagram(railroad.Choice(0, *rows) if len(rows) > 1 else rows[0])
+    drawing = railroad.Diagram(_choice(rows))
     drawing.attrs |= {"role": "group", "aria-label": printable(title)}
     parts: list[str] = []
     drawing.format(6, 2).writeSvg(parts.append)
@@ -104,10 +104,19 @@ def _piece(shape: Shape) -> _Piece:
         return _box(shape)
     branches = [_in_rows(_pieces(sequence)) for sequence in shape.alternatives if sequence]
     if shape.repeat in ("*", "+") and branches:
-        branches = [railroad.OneOrMore(railroad.Choice(0, *branches) if len(branches) > 1 else branches[0])]
+        branches = [railroad.OneOrMore(_choice(branches))]
     if shape.repeat in ("*", "?") or () in shape.alternatives:
-        return railroad.Choice(1, railroad.Skip(), *branches) if branches else railroad.Skip()
-    return railroad.Choice(0, *branches) if len(branches) > 1 else branches[0]
+        return _choice([railroad.Skip(), *branches], straight=1)
+    return _choice(branches)
+
+
+def _choice(branches: list[_Piece], straight: int = 0) -> _Piece:
+    if len(branches) == 1:
+        return branches[0]
+    choice = railroad.Choice(straight, *branches)
+    # The library leaves no room for the later rows of the last branch.
+    choice.down += branches[-1].height
+    return choice
 
 
 def _remark(text: str) -> _Piece:
