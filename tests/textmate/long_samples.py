@@ -26,6 +26,8 @@ token LONG /\[{LEVEL}\[/ to /\]{LEVEL}\]/ string
 token TWICE /%{MARK}{LEVEL}\|/ to /\|{LEVEL}{MARK}%/ regexp
 token HERE /<<{TAG}/ lines until /{TAG}/ string
 token THERE /<~{TAG}/ lines until /\s*{TAG}/ regexp
+fragment WIDE /[~^]\w+/
+token ELSEWHERE /<{WIDE}/ lines until /{WIDE}/ label
 spelling "End If" also "EndIf" "Fi"
 spelling "mod" also "%%" "is left of"
 layout continuation "..." past comments
@@ -36,7 +38,7 @@ statements command
   "Halt and catch fire"
   Wait
 expression value
-  NAME | NUMBER | VERSE | TEXT | LONG | TWICE | HERE | THERE
+  NAME | NUMBER | VERSE | TEXT | LONG | TWICE | HERE | THERE | ELSEWHERE
   left "*" "mod"
 """
 )

@@ -135,6 +135,20 @@ def test_the_long_samples_have_no_errors(languages, tmp_path, name):
     assert not any(Document(tmp_path / f"a.{name}", languages[name], SAMPLES[name][1]).problems.values())
 
 
+def test_chains_that_share_states_still_follow_quotes(languages, tmp_path, monkeypatch):
+    monkeypatch.setattr("kwls.generate.highlighting.chains._MOST_EXACT_STATES", 1)
+    text = 'COPY --from=a $b/c "d $e f" g\nRUN "h\nFROM i AS j'
+    [lines] = textmate_scopes([(textmate_grammar(languages["tight"]), text.splitlines())])
+    painted = [list(map(textmate_style, line)) for line in lines]
+    assert differences(languages["tight"], tmp_path / "a.tight", text, painted) == []
+
+
+def test_repeated_keywords_make_no_endless_leads(tmp_path):
+    text = "kwls 1\nlanguage a\ntoken T /.+/ string local\nstatements s\n  GO (A | B | C | D)* <T>\n"
+    language = load_grammar(tmp_path / "a.kwg", lambda path: text).language
+    assert len(str(textmate_grammar(language))) < 10_000
+
+
 def test_vim_detects_file_types(opened_in_vim):
     expected = DETECTED | {"a.kw": "kw", "a.tape": "vhs", "a.hostile": "hostile"}
     assert {name: opened_in_vim[name][0] for name in expected} == expected

@@ -1,12 +1,13 @@
 """A finite automaton for the statements that have tight holes, where what came before decides each token.
 
-It is only near to the grammar: a class that is not tight counts as any run of its terminals, and one that is
-nested deeply in itself counts as nothing.
+It is only near to the grammar: a class that is not tight counts as any run of its terminals, and in a tight
+one, a rule doesn't know from where it was reached but for the quotes and brackets round it.
 """
 
 from enum import IntEnum
 from typing import NamedTuple
 
+from kwls.generate.highlighting.rules import BRACKETS, QUOTES
 from kwls.grammar.expressions import HELPER, ExpressionClass
 from kwls.grammar.language import Language
 from kwls.grammar.lexing.tokens import TokenKind, literal_text
@@ -14,8 +15,6 @@ from kwls.grammar.statements import LAYOUT_KEYWORDS, Hole, reader_of
 from kwls_parsers.keywords import Vertex
 
 _MOST_NESTED = 2
-_MOST_NODES = 20_000
-_DEEPEST = 60
 
 
 class Rank(IntEnum):
@@ -38,18 +37,24 @@ class Edge(NamedTuple):
 
 
 class Node:
-    """Other statements may come here if it `may_stop`. It leads to its `links` without reading anything."""
+    """Other statements may come here if it `may_stop`. It leads to its `links` without reading anything.
 
-    def __init__(self, number: int) -> None:
+    In a tight hole, `opener` is the outermost quote or bracket that is open.
+    """
+
+    def __init__(self, number: int, opener: str) -> None:
         self.number = number
+        self.opener = opener
         self.edges: list[Edge] = []
         self.links: list[Node] = []
         self.may_stop = False
 
 
-class _TightHole(NamedTuple):
-    expression: ExpressionClass
-    number: int
+class _Use(NamedTuple):
+    """A nonterminal, with the quotes and brackets that are open round it."""
+
+    symbol: str
+    openers: tuple[str, ...]
 
 
 def holes_at(vertex: Vertex) -> list[tuple[Hole, Vertex]]:
@@ -84,7 +89,6 @@ class Automaton:
         self._count = 0
         self._places: dict[Vertex, Node] = {}
         self._pending: list[Vertex] = []
-        self._entries: dict[tuple[str, Node], Node] = {}
 
     def at(self, vertex: Vertex) -> Node:
         node = self._place(vertex)
@@ -92,9 +96,9 @@ class Automaton:
             self._fill(self._pending.pop())
         return node
 
-    def _node(self) -> Node:
+    def _node(self, opener: str = "") -> Node:
         self._count += 1
-        return Node(self._count)
+        return Node(self._count, opener)
 
     def _place(self, vertex: Vertex) -> Node:
         if vertex not in self._places:
@@ -120,7 +124,7 @@ class Automaton:
             expression, end = reader_of(hole).expression, self._node()
             if hole.is_tight:
                 self._go_on(end, after, Rank.HOLE_END)
-                node.links.append(self._entry(_TightHole(expression, number), expression.name, end))
+                self._write_out(expression, number, node, end)
                 continue
             end.links.append(self._place(after))
             node.links += end.links * expression.may_be_empty
@@ -136,24 +140,47 @@ class Automaton:
         role = vocabulary.roles.get(name)
         return literal_text(symbol) or (role.token if role else vocabulary.tokens.get(name))
 
-    def _entry(self, hole: _TightHole, symbol: str, then: Node, outer: tuple[str, ...] = ()) -> Node:
-        """The node from which all that the symbol derives leads to `then`."""
-        if (symbol, then) in self._entries:
-            return self._entries[symbol, then]
-        if outer.count(symbol) >= _MOST_NESTED or len(outer) > _DEEPEST or self._count > _MOST_NODES:
-            return then
-        node = self._entries[symbol, then] = self._node()
-        if reads := self._terminal(symbol):
-            node.edges.append(Edge(reads, then, Rank.HOLE, hole.number, is_tight=True))
-            return node
-        bodies = [rule.body for rule in hole.expression.grammar.rules if rule.head == symbol]
-        end = then
-        if any(body[:1] == (symbol,) for body in bodies):
-            end = self._node()
-            end.links.append(then)
-        for body in bodies:
-            is_round, start = body[:1] == (symbol,), end
-            for each in reversed(body[is_round:]):
-                start = self._entry(hole, each, start, (*outer, symbol))
-            (end if is_round else node).links.append(start)
-        return node
+    def _write_out(self, expression: ExpressionClass, hole: int, start: Node, end: Node) -> None:
+        """All uses of a nonterminal that have the same openers round them share one pair of nodes."""
+        bodies: dict[str, list[tuple[str, ...]]] = {}
+        for rule in expression.grammar.rules:
+            bodies.setdefault(rule.head, []).append(rule.body)
+        ends: dict[_Use, tuple[Node, Node]] = {}
+        pending: list[_Use] = []
+
+        def link(node: Node, use: _Use, after: Node) -> None:
+            if use not in ends:
+                ends[use] = self._node(), self._node()
+                pending.append(use)
+            node.links.append(ends[use][0])
+            ends[use][1].links.append(after)
+
+        link(start, _Use(expression.name, ()), end)
+        for use in pending:
+            for body in bodies.get(use.symbol, ()):
+                inside = _openers_after_each(body, use.openers)
+                if any(len(each) > _MOST_NESTED for each in inside):
+                    continue
+                node = self._node(*use.openers[:1])
+                ends[use][0].links.append(node)
+                for symbol, openers in zip(body, inside, strict=True):
+                    after = self._node(*openers[:1])
+                    if reads := self._terminal(symbol):
+                        node.edges.append(Edge(reads, after, Rank.HOLE, hole, is_tight=True))
+                    else:
+                        link(node, _Use(symbol, openers), after)
+                    node = after
+                node.links.append(ends[use][1])
+
+
+def _openers_after_each(body: tuple[str, ...], outer: tuple[str, ...]) -> list[tuple[str, ...]]:
+    """The quotes and brackets that are open after each symbol of a rule, as their last characters."""
+    found, openers = [], outer
+    for symbol in body:
+        last = (literal_text(symbol) or " ")[-1]
+        if len(openers) > len(outer) and last == BRACKETS.get(openers[-1], openers[-1]):
+            openers = openers[:-1]
+        elif last in (*BRACKETS, *QUOTES) and len(body) > 1:
+            openers = (*openers, last)
+        found.append(openers)
+    return found

@@ -1,7 +1,8 @@
 """Rules for the statements that have tight holes: each says which rules are tried straight after it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
+from functools import cache, lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -25,7 +26,8 @@ from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.statements import LAYOUT_KEYWORDS
 from kwls_parsers.keywords import Vertex
 
-_MOST_STATES = 1_000
+_MOST_EXACT_STATES = 500
+_MOST_STATES = 1_500
 
 
 class Step(NamedTuple):
@@ -36,8 +38,11 @@ class Step(NamedTuple):
 
 
 class State(NamedTuple):
+    """If it `takes_all`, some step applies to any character."""
+
     steps: tuple[Step, ...]
     spans_lines: bool
+    takes_all: bool
 
 
 class Chains(NamedTuple):
@@ -48,18 +53,29 @@ class Chains(NamedTuple):
 
 
 class _Key(NamedTuple):
-    """Only the first opener on a line begins raw blocks, and so one that is `past_opener` begins none.
+    """`entry` is the keyword with which the chain began.
+
+    Only the first opener on a line begins raw blocks, and so one that is `past_opener` begins none.
 
     If it `is_in_doubt` which hole is being read, a quote may be no quote. Then no text outlasts its line.
     """
 
     nodes: tuple[Node, ...]
+    entry: str
     past_opener: bool = False
     is_in_doubt: bool = False
 
 
+class _TooMany(Exception):
+    """There would be too many states, if all were told apart."""
+
+
 def chains_for(language: Language, tokens: TokenRules) -> Chains:
-    return _merged(_Builder(language, tokens).chains())
+    automaton = Automaton(language)
+    try:
+        return _merged(_Builder(language, tokens, automaton, is_exact=True).chains())
+    except _TooMany:
+        return _merged(_Builder(language, tokens, automaton, is_exact=False).chains())
 
 
 def _merged(chains: Chains) -> Chains:
@@ -70,7 +86,7 @@ def _merged(chains: Chains) -> Chains:
         return tuple(Step(rule, None if next is None else groups[next]) for rule, next in steps)
 
     while True:
-        states = [State(renumbered(each.steps), each.spans_lines) for each in chains.states]
+        states = [each._replace(steps=renumbered(each.steps)) for each in chains.states]
         numbers: dict[State, int] = {}
         finer = [numbers.setdefault(each, len(numbers)) for each in states]
         if finer == groups:
@@ -83,25 +99,39 @@ def _order(edge: Edge) -> tuple[Rank, int]:
 
 
 class _Builder:
-    def __init__(self, language: Language, tokens: TokenRules) -> None:
+    """Unless it `is_exact`, places in one statement and quote where the same may come share a state."""
+
+    def __init__(
+        self, language: Language, tokens: TokenRules, automaton: Automaton, *, is_exact: bool
+    ) -> None:
+        self._is_exact = is_exact
         self._language = language
         self._tokens = tokens
         self._words = tokens.words
-        self._automaton = Automaton(language)
+        self._automaton = automaton
         self._keys: list[_Key] = []
-        self._numbers: dict[_Key, int] = {}
+        self._numbers: dict[Hashable, int] = {}
         self._no_comment = unless(rule.start for rule in tokens.comments)
-        self._keywords: dict[str, str] = {}
+        self._keyword, self._of_token = cache(self._keyword_pattern), cache(tokens.of)
 
     def chains(self) -> Chains:
         entries = tuple(self._entries())
-        return Chains(entries, [self._state(key) for key in self._keys])
+        return Chains(entries, [self._state(key, number) for number, key in enumerate(self._keys)])
 
-    def _number(self, key: _Key) -> int | None:
-        if key not in self._numbers and len(self._keys) < _MOST_STATES:
-            self._numbers[key] = len(self._keys)
+    def _number(self, key: _Key, last: TokenKind | str | None = None) -> int | None:
+        """`last` is what was read to get there."""
+        name: Hashable = key
+        if not self._is_exact:
+            ways = frozenset(edge.reads for node in key.nodes for edge in node.edges)
+            openers = frozenset(node.opener for node in key.nodes if node.opener)
+            # A lone way on, such as the = after a key, says too little about the place.
+            name = key.entry, key.past_opener, ways, openers, last if len(ways) == 1 else None
+        elif len(self._keys) > _MOST_EXACT_STATES:
+            raise _TooMany
+        if name not in self._numbers and len(self._keys) < _MOST_STATES:
+            self._numbers[name] = len(self._keys)
             self._keys.append(key)
-        return self._numbers.get(key)
+        return self._numbers.get(name)
 
     def _entries(self) -> Iterator[Step]:
         """The keywords with which a statement starts or goes on after an inner one, and the line's start."""
@@ -118,7 +148,7 @@ class _Builder:
             if any(map(leads_to_tight_hole, targets[word])):
                 place = f"^{BLANK}*" * (word in self._language.vocabulary.soft_words)
                 rule = Match(place + self._keyword(word), literal_style(word))
-                yield Step(rule, self._number(_Key(closure([*map(at, targets[word])]))))
+                yield Step(rule, self._number(_Key(closure([*map(at, targets[word])]), word)))
         unannounced = [
             at(vertex)
             for vertex in dict.fromkeys(starts)
@@ -128,32 +158,38 @@ class _Builder:
             keywords = [self._words.pattern(self._words.spellings(targets))] if targets else []
             others = unless([*keywords, *filter(None, [self._tokens.leading_sign])])
             start = rf"^{BLANK}*{self._no_comment}{others}(?=\S)"
-            yield Step(Match(start, None), self._number(_Key(closure(unannounced))))
+            yield Step(Match(start, None), self._number(_Key(closure(unannounced), "")))
 
-    def _keyword(self, word: str) -> str:
-        if word not in self._keywords:
-            self._keywords[word] = self._no_comment + self._words.exactly(self._words.spellings([word]))
-        return self._keywords[word]
+    def _keyword_pattern(self, word: str) -> str:
+        return self._no_comment + self._words.exactly(self._words.spellings([word]))
 
-    def _state(self, key: _Key) -> State:
-        layout, here = self._language.layout, self._numbers[key]
+    def _state(self, key: _Key, here: int) -> State:
+        layout = self._language.layout
         edges = sorted((edge for node in key.nodes for edge in node.edges), key=_order)
         steps: dict[Rule, int | None] = {}
         after_blanks = self._after(None, edges, key) if any(each.reads is None for each in edges) else here
         if self._tokens.joint and layout.continuation:
             steps[self._tokens.joint] = here if layout.continuation.is_glued else after_blanks
         for (_, hole), group in groupby(edges, _order):
-            is_in_doubt = key.is_in_doubt or any(each.is_tight and each.hole != hole for each in edges)
+            is_in_doubt = (
+                key.is_in_doubt
+                or not self._is_exact
+                or any(each.is_tight and each.hole != hole for each in edges)
+            )
             for reads, rule in self._rules([*group], key):
                 safe = evolve(rule, is_multiline=False) if is_in_doubt and isinstance(rule, Quoted) else rule
-                steps.setdefault(safe, self._after(reads, edges, key))
+                if safe not in steps:
+                    steps[safe] = self._after(reads, edges, key)
         is_between = any(each.rank is Rank.BLANKS for each in edges)
         steps |= dict.fromkeys(self._tokens.comments if is_between else (), here)
         spans_lines = layout.is_free and any(each.reads is None for each in edges)
-        if not any(node.may_stop for node in key.nodes):
+        must_go_on = not any(node.may_stop for node in key.nodes)
+        if must_go_on:
             # What is left of the statement must not open a long text or a comment.
             steps[Match(r"\S+" if layout.is_free else r"\w+|.", None)] = None if layout.is_free else here
-        return State(tuple(Step(*each) for each in steps.items()), spans_lines)
+        return State(
+            tuple(Step(*each) for each in steps.items()), spans_lines, must_go_on and not layout.is_free
+        )
 
     def _after(self, reads: TokenKind | str | None, edges: list[Edge], key: _Key) -> int | None:
         own, rivals = [edge for edge in edges if edge.reads == reads], []
@@ -167,7 +203,9 @@ class _Builder:
             ]
         is_opener = isinstance(reads, TokenKind) and reads.raw_block is not None
         nodes = closure([edge.target for edge in own + rivals])
-        return self._number(_Key(nodes, key.past_opener or is_opener, key.is_in_doubt or bool(rivals)))
+        return self._number(
+            _Key(nodes, key.entry, key.past_opener or is_opener, key.is_in_doubt or bool(rivals)), reads
+        )
 
     def _rules(self, edges: list[Edge], key: _Key) -> Iterator[tuple[TokenKind | str | None, Rule]]:
         """For the edges of one rank and hole."""
@@ -182,7 +220,7 @@ class _Builder:
             else:
                 yield word, Match(self._keyword(word), literal_style(word))
         for kind in sorted(kinds, key=lambda kind: not (is_tight or kind.local)):
-            for rule in self._tokens.of(kind, has_block=not key.past_opener, is_tight=is_tight):
+            for rule in self._of_token(kind, has_block=not key.past_opener, is_tight=is_tight):
                 is_after_comments = isinstance(rule, Match) and not (is_tight or kind.local)
                 yield (
                     kind,
@@ -200,6 +238,7 @@ class _Builder:
         )
 
 
+@lru_cache(maxsize=4096)
 def _longer(kind: TokenKind, sign: str) -> str | None:
     """A pattern for where the token reads more than the sign, if it can."""
     if sign.isascii() and first_characters(kind).isdisjoint((sign[0], sign[0].lower())):

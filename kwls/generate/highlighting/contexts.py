@@ -117,11 +117,12 @@ class _Finder:
         for vertex in graph.vertices:
             starts += [after for _, after in vertex.expressions] + list(vertex.statements.values())
             starts += [after for word, after in vertex.keywords.items() if word in LAYOUT_KEYWORDS]
-        pending: list[tuple[_Lead, Vertex]] = [((), vertex) for vertex in dict.fromkeys(starts)]
-        for lead, vertex in pending:
-            for word, after in vertex.keywords.items():
-                if word not in LAYOUT_KEYWORDS and len(lead) < _LONGEST_LEAD:
-                    pending.append(((*lead, word), after))
+        pending: list[tuple[_Lead, tuple[Vertex, ...]]] = [((), (each,)) for each in dict.fromkeys(starts)]
+        for lead, path in pending:
+            for word, after in path[-1].keywords.items():
+                # One round of a repetition is enough.
+                if word not in LAYOUT_KEYWORDS and len(lead) < _LONGEST_LEAD and path[-1] not in path[:-1]:
+                    pending.append(((*lead, word), (*path, after)))
                     yield pending[-1][0]
 
     def _wanted_after(self, lead: _Lead) -> _Wanted | None:

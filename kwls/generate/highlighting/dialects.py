@@ -7,7 +7,7 @@ and they may share a name: a reference is to the latest.
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from re import _parser  # type: ignore[attr-defined]
 from typing import Any, NamedTuple
 
@@ -47,10 +47,12 @@ def tag_reference(number: int) -> str:
     return chr(_FIRST_TAG + number)
 
 
+@lru_cache(maxsize=4096)
 def oniguruma(pattern: str) -> str:
     return _Oniguruma().translate(pattern)
 
 
+@lru_cache(maxsize=4096)
 def vim(pattern: str) -> str:
     """In ASCII, with no blank, quote, slash or bare |, so that it can't end the command that it is in."""
     translated = _Vim().translate(pattern)

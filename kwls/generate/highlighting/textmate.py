@@ -139,7 +139,12 @@ class _Writer:
         if isinstance(rule, Match):
             link = self._link(_anchored(anchor, rule.start), [self._state(number)])
             return link | ({"beginCaptures": {"0": self._styled(rule.style)}} if rule.style else {})
-        inner = [self._stored("region", self._rule(rule, _AT_START)), self._state(number, _ELSEWHERE)]
+        # After the token's own region, \G is lost. An empty link restores it, but must never stay empty.
+        if self._scheme.chains.states[number].takes_all:
+            following = self._link(rf"{_ELSEWHERE}(?=[^\n])", [self._state(number)])
+        else:
+            following = self._state(number, _ELSEWHERE)
+        inner = [self._stored("region", self._rule(rule, _AT_START)), following]
         return self._link(anchor + oniguruma(f"(?={rule.start})"), inner)
 
     def _rules(self, rules: Iterable[Rule]) -> list[_Json]:

@@ -236,7 +236,7 @@ class _Writer:
         inner, groups, regions = [opener, *self._rules(rule.rest, "contained"), self._tokens], [], []
         for level in ((rule.own,), *rule.later):
             groups.append(self._group(None))
-            for start, end, style in level:
+            for start, end, style in reversed(level):
                 edge = f"matchgroup={self._prefix}_{style or 'plain'}"
                 bounds = f"start=/{vim(start)}/ {edge} excludenl end=/{vim(end)}/"
                 contents = ",".join([self._first(Match("^.+", style)), *inner])

@@ -13,7 +13,7 @@ from kwls.grammar.lexing.tokens import STRAY, TokenKind
 _PUNCTUATION = frozenset("()[]{},;")
 _SET = r"\\p\{\w+\}|\\[wdS]|\[\^?+\]?+(?>(?:\\.|[^\]\\])*)\]"
 # Most tokens are a first character and a run of others, such as [a-z]\w*.
-_RUN = re.compile(rf"(?:{_SET})?({_SET})(?:[*+]|\{{\d+,\}})\+?")
+_RUN = re.compile(rf"(?:{_SET}|\(\?:(?:{_SET})\))?({_SET})(?:[*+]|\{{\d+,\}})\+?")
 
 
 def is_word(text: str) -> bool:
