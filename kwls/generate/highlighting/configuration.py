@@ -1,5 +1,6 @@
 """VS Code's language configuration: comments, brackets and indentation."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -9,6 +10,8 @@ from kwls.generate.highlighting.words import is_word
 from kwls.grammar.language import Language
 from kwls.grammar.lexing.signs import Enclosure
 from kwls.grammar.lexing.tokens import literal_text
+
+_BETWEEN_QUOTES = re.compile(rf"([{QUOTES}]|\[[{QUOTES}]+\]).*\1")
 
 
 def language_configuration(language: Language) -> dict[str, Any]:
@@ -76,7 +79,7 @@ def _quotes(language: Language) -> list[str]:
     for kind in language.lexer.kinds:
         if kind.quoting:
             found += kind.quoting.quotes
-        elif kind.pattern[0] in QUOTES and kind.pattern.endswith(kind.pattern[0], 1):
-            found.append(kind.pattern[0])
+        elif between := _BETWEEN_QUOTES.fullmatch(kind.pattern):
+            found += between[1].strip("[]")
     found += sorted(_signs(language).difference(language.lexer.literals).intersection(QUOTES))
     return list(dict.fromkeys(found))
