@@ -191,6 +191,12 @@ def test_a_long_fragment_in_a_choice_overlaps_nothing(kwls):
         assert x + width <= left or left + across <= x or y + height <= top or top + down <= y
 
 
+def test_a_holes_name_does_not_look_like_a_tag(kwls):
+    html = kwls("docs", files={"a.kwg": TURTLE.replace("where:", "script:")}).stdout
+    assert "GO [FAST] <script>" in Page(html).diagrams
+    assert "<script" not in html
+
+
 def test_a_loaded_language_needs_its_file_no_more(kwls, tmp_path):
     printed = kwls("docs", files={"turtle.kwg": TURTLE}).stdout
     language = load_grammar(tmp_path / "turtle.kwg").language

@@ -8,7 +8,7 @@ from attrs import evolve
 
 from kwls.generate.manual.labels import Kind, Label, leaf_labels
 from kwls.generate.manual.rules import Shape, ShownRule
-from kwls.generate.manual.text import display_width, printable
+from kwls.generate.manual.text import display_width, escape, printable
 from kwls.grammar.expressions import Group
 from kwls.grammar.language import Language
 from kwls_parsers.keywords import Choice, Item, Keyword, Repeat
@@ -52,10 +52,11 @@ def diagram(rules: Sequence[ShownRule], title: str) -> str:
         for sequence in rule.shape.alternatives:
             rows.append(_in_rows(_pieces(sequence) + ([_remark(rule.remark)] if rule.remark else [])))
     drawing = railroad.Diagram(_choice(rows))
-    drawing.attrs |= {"role": "group", "aria-label": printable(title)}
     parts: list[str] = []
     drawing.format(6, 2).writeSvg(parts.append)
-    return "".join(parts).replace("\n", "")
+    # The library would leave a < in an attribute as it is.
+    start = f'<svg role="group" aria-label="{escape(title)}"'
+    return "".join(parts).replace("\n", "").replace("<svg", start, 1)
 
 
 def _in_rows(pieces: list[_Piece]) -> _Piece:
