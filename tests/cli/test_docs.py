@@ -163,6 +163,7 @@ def test_how_a_rule_is_drawn(kwls, rule, drawn):
                 "starts with Or goes on",
                 "After it, , stands for the Next of the statement round it",
                 "1 and Or infix",
+                "Mark <name> It must be first on its line.",
             ],
         ),
     ],

@@ -21,7 +21,9 @@ def test_every_vertex_and_keyword_is_drawn_in_a_place_of_its_own(kwls, tmp_path,
     language = load_grammar(bundled_grammars()[name], thorough=False).language
     assert len(picture.findall(f"{SVG}g/{SVG}circle")) == len(language.graph.vertices)
     drawn = {text.text for text in picture.findall(f"{SVG}g/{SVG}g[@class='keyword']/{SVG}text")}
-    assert drawn == {word for word in language.keywords if not word.startswith(" ")}
+    assert set(map(language.lexer.fold, drawn)) == {
+        word for word in language.keywords if not word.startswith(" ")
+    }
     for layout in map(lay_out, figures(language)):
         boxes = [(x, y, x, y) for x, y in layout.vertices] + [
             (*lane.label, lane.label.x + lane.width, lane.label.y + LINE_HEIGHT * len(lane.arrow.texts))

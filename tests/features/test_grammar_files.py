@@ -55,7 +55,7 @@ def grammar(text, others=""):
         ("statements command\n  GO <to: val‸ue> NOW", "value, NAME, command, newline"),
         ("statements command\n  GO <NAME ‸", "declares, uses, binds, imports"),
         ("statements command\n  GO <NAME declares ‸", "thing, outer, inner"),
-        ("statements command\n  GO\n    ‸", "opens, within, repeats, else, error"),
+        ("statements command\n  GO\n    ‸", "opens, within, starts, repeats, else, error"),
         ('comment "#" ‸', "to, first"),
         ('comment "{" to "}" ‸', "nested"),
         ('spelling "a" ‸', "also"),

@@ -95,7 +95,7 @@ FREE_GRAMMAR = (
 comment "(*" to "*)"
 token TEXT quoted "'" multiline string
 token PART /[^\s;]+/ label local
-soft "show"
+soft "show" "UNTIL"
 spelling "show" also "display"
 statements command
   OPEN <path> ;
@@ -118,7 +118,8 @@ b'; IF
   ; (* OPEN
 *) END IF
 display show;
-REPEAT display a; UNTIL show
+REPEAT display a;
+UNTIL show
 """
 
 TIGHT_GRAMMAR = (
@@ -249,6 +250,7 @@ statements command
   Go <places> <manner*>
   Stay [<manner>] <LIST>
   Mark <NAME declares place>
+    starts line
   For <NAME> <newline> <command*> Next [<NAME>]
     repeats Next as ","
   Show <value>

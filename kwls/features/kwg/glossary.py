@@ -37,6 +37,7 @@ _OPTION_TEMPLATES = {
     "repeats": 'repeats ${1:KEYWORD} as "${2:,}"',
     "continuation": 'continuation "${1:sign}"',
     "past": "past comments",
+    "starts": "starts line",
     "inside": 'inside "${1:(}" "${2:)}"',
     "cells": r"cells /${1:  |\\t}/",
 }
@@ -83,6 +84,8 @@ _MEANINGS = {
     "opens": "opens scope: names that are declared in the statement end with it.",
     "scope": "Names that are declared in the statement end with it.",
     "within": "The statement may stand only inside one of this type, at any depth.",
+    "starts": "starts line: the statement must be first on its line, but for the layout's label.",
+    "line": "The statement must be first on its line, but for the layout's label.",
     "repeats": "After this statement, a sign stands for this keyword of the statement round it.",
     "as": "The sign that stands for the keyword once more, as the comma does in NEXT j, i.",
     "else": "The message for when affixes don't match. It may hold {needed} and {found}.",

@@ -106,7 +106,9 @@ class _Finder:
         holes = [hole for source in sources for hole, _ in _holes(source)]
         holes += [label.kind] if label and isinstance(label.kind, Hole) else []
         tokens = frozenset(kind for hole in holes for kind in hole.local_tokens if kind.name in hole.first)
-        soft = frozenset(word for source in sources for word in source.keywords if word in self._soft)
+        after_inner = (after for each in self._language.graph.vertices for after in each.statements.values())
+        words = (word for vertex in (*sources, *after_inner) for word in vertex.keywords)
+        soft = frozenset(self._soft.keys() & words)
         start = "^" + unless(filter(None, [self._tokens.comment_line]))
         return [self._context(start, _Wanted(tokens, soft, None))] if tokens or soft else []
 

@@ -113,8 +113,9 @@ class _Page:
         form: StatementForm = production.tag
         within = note("Only within ", self._link(form.within.name), ".") if form.within else ""
         repeats = note(vocabulary.phrase(facts.repetition(self._language, form)), ".") if form.repeats else ""
+        first = note("It must be first on its line.") if form.starts_line else ""
         heading, drawing = element("h4", spell(production).text), self._statement_diagram(production)
-        return element("article", heading, prose(doc), within, repeats, drawing, **attributes)
+        return element("article", heading, prose(doc), within, first, repeats, drawing, **attributes)
 
     def _statement_type(self, type: StatementType) -> Html:
         parts = [element("h3", type.name, id=anchor(type.name)), prose(type.doc)]
