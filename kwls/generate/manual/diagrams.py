@@ -8,7 +8,7 @@ from attrs import evolve
 
 from kwls.generate.manual.labels import Kind, Label, leaf_labels
 from kwls.generate.manual.rules import Shape, ShownRule
-from kwls.generate.manual.text import display_width, printable
+from kwls.generate.manual.text import display_width, escape, printable
 from kwls.grammar.expressions import Group
 from kwls.grammar.language import Language
 from kwls_parsers.keywords import Choice, Item, Keyword, Repeat
@@ -51,11 +51,12 @@ def diagram(rules: Sequence[ShownRule], title: str) -> str:
     for rule in rules:
         for sequence in rule.shape.alternatives:
             rows.append(_in_rows(_pieces(sequence) + ([_remark(rule.remark)] if rule.remark else [])))
-    drawing = railroad.Diagram(railroad.Choice(0, *rows) if len(rows) > 1 else rows[0])
-    drawing.attrs |= {"role": "group", "aria-label": printable(title)}
+    drawing = railroad.Diagram(_choice(rows))
     parts: list[str] = []
     drawing.format(6, 2).writeSvg(parts.append)
-    return "".join(parts).replace("\n", "")
+    # The library would leave a < in an attribute as it is.
+    start = f'<svg role="group" aria-label="{escape(title)}"'
+    return "".join(parts).replace("\n", "").replace("<svg", start, 1)
 
 
 def _in_rows(pieces: list[_Piece]) -> _Piece:
@@ -74,17 +75,28 @@ def _in_one_row(pieces: list[_Piece]) -> _Piece:
     return railroad.Sequence(*pieces) if len(pieces) > 1 else pieces[0] if pieces else railroad.Skip()
 
 
-def _pieces(shapes: Sequence[Shape]) -> list[_Piece]:
-    """`a ("," a)*` is drawn as one loop."""
-    pieces: list[_Piece] = []
-    previous: Shape | None = None
+def _unwrapped(shapes: Sequence[Shape]) -> list[Shape]:
+    """Without the groups that are neither a choice nor repeated, such as those that fragments leave."""
+    found: list[Shape] = []
     for shape in shapes:
-        match shape:
-            case Group(((Group(((Label() as separator, again),), ""),),), "*") if again == previous:
-                pieces[-1] = railroad.OneOrMore(pieces[-1], _box(separator))
+        is_plain = isinstance(shape, Group) and len(shape.alternatives) == 1 and not shape.repeat
+        found += _unwrapped(shape.alternatives[0]) if isinstance(shape, Group) and is_plain else [shape]
+    return found
+
+
+def _pieces(shapes: Sequence[Shape]) -> list[_Piece]:
+    """`a b ("," a b)*` is drawn as one loop."""
+    pieces: list[_Piece] = []
+    previous: list[Shape] = []
+    for shape in _unwrapped(shapes):
+        is_run = isinstance(shape, Group) and shape.repeat == "*" and len(shape.alternatives) == 1
+        match _unwrapped(shape.alternatives[0]) if isinstance(shape, Group) and is_run else []:
+            case [Label() as separator, *again] if again and previous[-len(again) :] == again:
+                pieces[-len(again) :] = [railroad.OneOrMore(_in_rows(pieces[-len(again) :]), _box(separator))]
+                previous = []
             case _:
                 pieces.append(_piece(shape))
-        previous = shape
+                previous.append(shape)
     return pieces
 
 
@@ -93,10 +105,19 @@ def _piece(shape: Shape) -> _Piece:
         return _box(shape)
     branches = [_in_rows(_pieces(sequence)) for sequence in shape.alternatives if sequence]
     if shape.repeat in ("*", "+") and branches:
-        branches = [railroad.OneOrMore(railroad.Choice(0, *branches) if len(branches) > 1 else branches[0])]
+        branches = [railroad.OneOrMore(_choice(branches))]
     if shape.repeat in ("*", "?") or () in shape.alternatives:
-        return railroad.Choice(1, railroad.Skip(), *branches) if branches else railroad.Skip()
-    return railroad.Choice(0, *branches) if len(branches) > 1 else branches[0]
+        return _choice([railroad.Skip(), *branches], straight=1)
+    return _choice(branches)
+
+
+def _choice(branches: list[_Piece], straight: int = 0) -> _Piece:
+    if len(branches) == 1:
+        return branches[0]
+    choice = railroad.Choice(straight, *branches)
+    # The library leaves no room for the later rows of the last branch.
+    choice.down += branches[-1].height
+    return choice
 
 
 def _remark(text: str) -> _Piece:
