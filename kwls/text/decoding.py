@@ -4,7 +4,6 @@ import codecs
 import os
 import stat
 from collections import defaultdict, deque
-from contextlib import suppress
 from pathlib import Path
 
 from attrs import field, frozen

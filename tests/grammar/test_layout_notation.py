@@ -161,7 +161,7 @@ PROGRAMS = {
         'token DOC /"""/ to /"""/\ntoken PROSE /.+/ local\nprogram <s*>\nstatements d\n  <PROSE>\n'
         "statements s\n  <DOC>\n  GO <d*> END\n",
         '"""\nx\n"""\n‸x',
-        "unknown-statement",
+        TOKEN,
     ),
     "nor does a later rival": (LONG.format(""), "SAY [[a\nb]]\nSAY ‸[[a", "unclosed"),
     "and the opener may be local too": (LONG.format(" local"), "SAY [[a\nb]]\nSAY ‸[[a", "unclosed"),
@@ -212,7 +212,8 @@ PROGRAMS = {
         TOKEN,
     ),
     "a cell ends a tight hole": (
-        'layout cells /  /\ntoken P /[^$]+/ local\nexpression text tight\n  (P | "$")+\nstatements s\n  Show <text+> ;\n',
+        'layout cells /  /\ntoken P /[^$]+/ local\nexpression text tight\n  (P | "$")+\n'
+        "statements s\n  Show <text+> ;\n",
         "Show  a b$  c‸",
         END,
     ),
