@@ -58,7 +58,9 @@ def _step(tokens: Tokens, index: int, kind: str, text: str) -> tuple[str, Replac
         return f"replace {quote(tokens.texts[index])} by {quote(text)}", Replacement(start, end, spaced)
     if kind == "delete":
         is_spaced = before < start and (end < tokens.starts[index + 1] or not tokens.kinds[index + 1])
-        return f"remove {quote(tokens.texts[index])}", Replacement(before if is_spaced else start, end, "")
+        # A wider gap may hold a comment or a line break.
+        start -= is_spaced and start - before == 1
+        return f"remove {quote(tokens.texts[index])}", Replacement(start, end, "")
     if text in ("(", "[", "{"):
         return f"insert {quote(text)}", Replacement(start, start, text)
     hugs = text in (")", "]", "}", ",", ";", ":") or not tokens.kinds[index]

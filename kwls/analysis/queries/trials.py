@@ -1,6 +1,8 @@
-"""What would be found if a chunk had another text. The document must be settled, and stays as it is."""
+"""What would be found if some text were different. The document must be settled, and stays as it is."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import zip_longest
 from typing import NamedTuple
 
 from attrs import evolve
@@ -10,15 +12,24 @@ from kwls.analysis.checking.evaluation import Values
 from kwls.analysis.holes.expressions import read_expression
 from kwls.analysis.holes.surroundings import HoleInput
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.model.lines import Chunk
+from kwls.analysis.incremental.outline import Outliner
+from kwls.analysis.lexing.cutter import Cutter, is_line_by_line
+from kwls.analysis.lexing.line_tokens import LineTokens
+from kwls.analysis.model.lines import Chunk, Line
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.stack import frames_from
 from kwls.analysis.queries.recording import Recorder
 from kwls.analysis.queries.tree import ChunkTree
 from kwls.analysis.statements.parser import Parser
 from kwls.analysis.symbols.resolver import Resolver
+from kwls.grammar.lexing.lexer import Lexer, LexerState
 from kwls.grammar.lexing.token_lists import Tokens
 from kwls.grammar.statements import Hole, Reader
+from kwls.text.lines import Splice, apply_edits, split_lines
+from kwls.text.positions import Edit, Position, Range
+from kwls_parsers.keywords import Frame
+
+_MOST_LINES_BELOW = 2_000
 
 
 class Trial(NamedTuple):
@@ -48,6 +59,103 @@ def parses_after(document: Document, chunk: Chunk, texts: Iterable[str]) -> bool
         if recorder.is_damaged:
             return False
     return not is_end or all(each.vertex.completed or each.note.damaged for each in frames_from(stack))
+
+
+class LineTrials:
+    """Changes to lines, which may be cut into other chunks then. Good until the document is edited."""
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._file = document.file
+        self._language = document.language
+        self._lines = [*document.lines.all]
+        self._tokens = LineTokens(document.language, Outliner(document.file).parse_alone)
+        self._is_line_by_line = is_line_by_line(document.language)
+
+    def text_of(self, chunk: Chunk, texts: list[str]) -> str | None:
+        """The chunk's text if its lines had these texts. None if they would no longer make that chunk."""
+        if self._is_line_by_line:
+            return texts[0]
+        file, first = self._file, self._file.first_line(chunk)
+        with self._cutter(Splice(first, first + len(texts), texts)) as cutter:
+            above = self._code_above(chunk) if self._language.layout.leading else chunk
+            if above is not chunk and cutter.cut(file.first_line(above), above.lexer).stop > first:
+                return None
+            cut = cutter.cut(first, self._lexer_before(chunk))
+        contents = [*map(file.content_of, file.lines.all[first : first + len(texts)])]
+        is_same = cut.contents == contents and cut.shape.lexer.state == chunk.lexer.state
+        return cut.text if is_same and not cut.shape.unclosed else None
+
+    def errors_mended(self, edits: Sequence[Edit], through: int) -> int:
+        """How many fewer syntax errors there would be. It reads at least up to the line `through`."""
+        file, splice = self._file, self._splice(edits)
+        added = len(splice.lines) - (splice.stop - splice.start)
+        parser = Parser(Checker(Resolver(self._document.tables)))
+        old = start = self._code_above(file.chunk_at(splice.start))
+        number, lexer, stack = file.first_line(start), self._lexer_before(start), start.entry
+        through, errors = max(through, splice.stop - 1), 0
+        assert stack is not None
+        with self._cutter(splice) as cutter:
+            while number < cutter.lines.count:
+                was = number if number < splice.start else max(number - added, splice.start)
+                old = file.chunk_at(was)
+                is_old = was > through and old.line is file.lines[was] and old.lexer.state == lexer.state
+                if is_old and (_is_like(stack, old.entry) or was > through + _MOST_LINES_BELOW):
+                    break
+                cut = cutter.cut(number, lexer)
+                is_same = (cut.text, cut.shape) == (old.text, old.shape)
+                chunk = old if is_same else Chunk(old.key, old.line, cut.text, cut.shape)
+                parsed = parser.parse(chunk, chunk.text, stack, self._document.scopes_of(old))
+                number, lexer, stack = cut.stop, cut.after, parsed.stack
+                errors += len(parsed.syntax.errors)
+            else:
+                old = file.chunks.end
+                errors += len(parser.parse_end(old, stack)) - len(self._document.problems.get(old, ()))
+        for chunk in self._document.problems:
+            if start.key <= chunk.key < old.key and chunk.entry:
+                parsed = parser.parse(chunk, chunk.text, chunk.entry, self._document.scopes_of(chunk))
+                errors -= len(parsed.syntax.errors)
+        return -errors
+
+    def _splice(self, edits: Sequence[Edit]) -> Splice:
+        start = min(edit.range.start.line for edit in edits)
+        stop = max(edit.range.end.line for edit in edits) + 1
+        moved = (
+            Edit(Range(*(Position(line - start, column) for line, column in where)), text)
+            for where, text in edits
+        )
+        old = "\n".join(line.text for line in self._lines[start:stop])
+        return Splice(start, stop, split_lines(apply_edits(old, moved)))
+
+    @contextmanager
+    def _cutter(self, splice: Splice) -> Iterator[Cutter]:
+        start, stop, texts = splice
+        old = self._lines[start:stop]
+        self._lines[start:stop] = [Line(old[0].key, text) for text in texts]
+        try:
+            yield Cutter(self._language, self._lines, self._tokens)
+        finally:
+            self._lines[start : start + len(texts)] = old
+
+    def _code_above(self, chunk: Chunk) -> Chunk:
+        """The one that may take this one in. Without any, this one."""
+        line = self._file.code_before(chunk.line)
+        return self._file.chunk_at(self._file.lines.index(line)) if line else chunk
+
+    def _lexer_before(self, chunk: Chunk) -> Lexer:
+        """The first line after the header might come to be part of it."""
+        index, state = self._file.chunks.index(chunk), chunk.lexer.state
+        has_header = any(kind.in_header for kind in self._language.lexer.kinds)
+        above = self._file.chunks[index - 1].lexer.state if index else LexerState(in_header=has_header)
+        return chunk.lexer.in_state(state._replace(in_header=above.in_header))
+
+
+def _is_like(one: Frame, other: Frame | None) -> bool:
+    """Whether all that follows parses alike on both stacks."""
+    return all(
+        left and right and left.vertex is right.vertex and left.note.damaged == right.note.damaged
+        for left, right in zip_longest(frames_from(one), frames_from(other))
+    )
 
 
 class HoleTrial(NamedTuple):

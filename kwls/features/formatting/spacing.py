@@ -2,22 +2,15 @@
 
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.queries.tree import ChunkTree, Part
-from kwls.features.formatting.nesting import margin_end
+from kwls.features.formatting.anchors import margin_end
+from kwls.features.formatting.bodies import CLOSERS, OPENERS, SEPARATORS
 from kwls.grammar.language import Language
 from kwls.grammar.lexing.tokens import literal_text
 from kwls_parsers import Tree
 
-OPENERS = ("(", "[", "{")
-CLOSERS = (")", "]", "}")
-_SEPARATORS = (",", ";")
-_PUNCTUATION = (*OPENERS, *CLOSERS, *_SEPARATORS, ":")
-
-
-def tidy_code(node: ChunkTree, first: int) -> str:
-    """The line's tokens from `first` on."""
-    spacing, texts = _Spacing(node), node.tokens.texts
-    rest = (spacing.before(index) + texts[index] for index in range(first + 1, len(node.tokens)))
-    return texts[first] + "".join(rest)
+_CLAUSE_ENDS = (*SEPARATORS, ":")
+# These stand between two operands, but are not set off by blanks as operators are.
+_NO_OPERATORS = (None, *OPENERS, *CLOSERS, *_CLAUSE_ENDS, ".", "?.", "::", "->")
 
 
 def is_tabulated(document: Document, number: int) -> bool:
@@ -43,11 +36,14 @@ def _columns(language: Language, text: str) -> dict[tuple[int, str], bool]:
     }
 
 
-class _Spacing:
+class Spacing:
+    """For one chunk."""
+
     def __init__(self, node: ChunkTree) -> None:
-        tokens = node.tokens
-        self._kinds = tokens.kinds
-        self._token_kinds = node.document.language.vocabulary.tokens
+        tokens, language = node.tokens, node.document.language
+        self._tokens = tokens
+        self._token_kinds = language.vocabulary.tokens
+        self._separator = language.layout.separator
         self._signs = [literal_text(kind) for kind in tokens.kinds]
         self._gaps = [
             "",
@@ -61,6 +57,12 @@ class _Spacing:
             for part in node.parts
             if part.owner and part.owner.note.chunk is node.chunk and part.owner.parts[0] is part
         }
+        holes = [(part, part.hole) for part in node.parts if part.hole and part.stop > part.start]
+        # A hole that always starts with a sign, such as a list of arguments, may hug its keyword.
+        self._operands = {part.start for part, hole in holes if not all(map(literal_text, hole.first))}
+        self._tight = {
+            index for part, hole in holes if hole.is_tight for index in range(part.start, part.stop + 1)
+        }
         self._operators = {index for part in node.parts for index in self._lopsided_operators(part)}
         self._in_text = set()
         depth = 0
@@ -70,31 +72,54 @@ class _Spacing:
             depth += kind.endswith(".head") - kind.endswith(".tail")
 
     def before(self, index: int) -> str:
-        kind = self._token_kinds.get(self._kinds[index])
-        if index in self._in_text or (kind and kind.highlight == "comment"):
-            return self._gaps[index]
-        return " " if self._is_spaced(index - 1, index) else ""
+        """For a token that is on the same line as the one before it."""
+        kind, gap = self._token_kinds.get(self._tokens.kinds[index]), self._gaps[index]
+        if index in self._in_text or (kind and kind.highlight == "comment") or gap.strip():
+            return gap
+        is_spaced = bool(gap) if index in self._tight else self._is_spaced(index - 1, index)
+        return " " if is_spaced else ""
 
     def _is_spaced(self, left: int, right: int) -> bool:
-        if right in self._statement_starts and self._signs[left] not in OPENERS:
+        has_gap, sign = bool(self._gaps[right]), self._signs[left]
+        if right in self._statement_starts and self._ends_something(left, right):
             return True
         if left in self._keyword_signs or right in self._keyword_signs:
-            ends_clause = right in self._keyword_signs and self._signs[right] in (*_SEPARATORS, ":")
-            return bool(self._gaps[right]) and not ends_clause
+            return has_gap and not self._ends_clause(right)
         if left in self._keywords:
-            return bool(self._gaps[right]) or self._signs[right] not in _SEPARATORS
-        if right in self._keywords or left in self._operators or right in self._operators:
+            is_operand = right in self._operands or self._signs[right] is None
+            return has_gap or (is_operand and self._signs[right] not in SEPARATORS)
+        if right in self._keywords:
+            is_unit = self._tokens.texts[left][-1:].isdigit() and self._tokens.texts[right].islower()
+            return has_gap or not (is_unit or sign in OPENERS)
+        if left in self._operators or right in self._operators:
             return True
-        hugs = self._signs[left] in OPENERS or self._signs[right] in (*CLOSERS, *_SEPARATORS)
-        return bool(self._gaps[right]) and not hugs
+        return has_gap and not (sign in OPENERS or self._signs[right] in (*CLOSERS, *SEPARATORS))
+
+    def _ends_something(self, left: int, right: int) -> bool:
+        """Whether a blank is due before the statement that starts at `right`. Not in `^node` or `f(a)`."""
+        sign = self._signs[left]
+        if sign is not None and sign in (*_CLAUSE_ENDS, self._separator):
+            return self._signs[right] not in _CLAUSE_ENDS
+        is_prefix = left in self._keyword_signs and sign not in (*CLOSERS, "%")
+        return not is_prefix and (right in self._keywords or self._signs[right] == "{")
+
+    def _ends_clause(self, index: int) -> bool:
+        """Whether it is a sign that hugs what is before it. The `:` of `GOTO :top` doesn't."""
+        if index not in self._keyword_signs or self._signs[index] not in _CLAUSE_ENDS:
+            return False
+        if index - 1 in self._keyword_signs and self._signs[index - 1] not in CLOSERS:
+            return False
+        is_last = self._gaps[index + 1] or not self._tokens.kinds[index + 1]
+        return bool(self._signs[index] != ":" or is_last or index + 1 in self._statement_starts)
 
     def _lopsided_operators(self, part: Part) -> list[int]:
         """Those between two operands that have a blank on one side only."""
         lopsided = {
             index
             for index in range(part.start + 1, part.stop - 1)
-            if self._signs[index] not in (None, *_PUNCTUATION)
+            if self._signs[index] not in _NO_OPERATORS
             if bool(self._gaps[index]) != bool(self._gaps[index + 1])
+            if not (self._gaps[index] + self._gaps[index + 1]).strip(" \t")
         }
         trees = [part.expression] if lopsided and part.expression else []
         found = []

@@ -6,8 +6,11 @@ from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.stack import frames_from, is_block
 from kwls.analysis.queries.stacks import bindings_of, stack_at
 from kwls.analysis.queries.trials import parses_after
-from kwls.features.formatting.nesting import Step, holds_body, margin_end, step_of, width_of
-from kwls.features.quick_fixes.endings import ending, lines_of
+from kwls.features.formatting.anchors import margin_end, width_of
+from kwls.features.formatting.bodies import holds_body
+from kwls.features.formatting.nesting import Step, step_of
+from kwls.features.quick_fixes.endings import ending, line_to_add_after, lines_of
+from kwls.features.quick_fixes.free_closers import free_closer_fixes
 from kwls.features.quick_fixes.trials import Trouble
 from kwls.grammar.statements import NEWLINE, Hole
 from kwls.grammar.terms import Bindings, build
@@ -25,6 +28,8 @@ def closer_fixes(trouble: Trouble) -> list[Fix]:
     document, diagnostic = trouble.document, trouble.diagnostic
     if document.language.layout.indent:
         return []
+    if document.language.layout.is_free:
+        return free_closer_fixes(trouble)
     if trouble.is_in_its_chunk:
         is_first = trouble.tokens.starts[trouble.index] <= _code_start(document, trouble.node.text)
         return _closing(document, trouble.node.number) if is_first else []
@@ -42,9 +47,8 @@ def _closing(document: Document, number: int) -> list[Fix]:
     """Closes one statement after another, until line `number`, or the end of the file, is in order."""
     line, step = document.lines[number], step_of(document, Step())
     previous = document.file.code_before(line)
-    if previous is None or document.file.continues(document.lines.index(previous)):
+    if previous is None or (after := line_to_add_after(document, previous)) is None:
         return []
-    after = document.lines.index(previous)
     unfinished = [frame for frame in frames_from(stack_at(document, number)) if not frame.vertex.completed]
     codes: list[str] = []
     for frame in unfinished[:_MOST_CLOSED]:
@@ -55,7 +59,7 @@ def _closing(document: Document, number: int) -> list[Fix]:
             return []
         width = width_of(document.language, frame.note.chunk.line.text) if frame.note.chunk else 0
         is_body = frame.note.chunk and words[0] not in frame.vertex.keywords and holds_body(frame.vertex)
-        codes += lines_of((NEWLINE, *words) if is_body else words, step, width)
+        codes += lines_of(document.language, (NEWLINE, *words) if is_body else words, step, width)
         texts = _labelled(document, codes, previous.text, line.text)
         if texts and parses_after(document, document.file.chunk_at(number), texts):
             if len(texts) == 1 and not document.language.layout.label:
@@ -90,11 +94,11 @@ def _end_by_indentation(document: Document, block: Frame, last: int) -> int:
     opener, language = block.note.chunk, document.language
     if opener is None:
         return last
-    width, first = width_of(language, opener.line.text), document.file.first_line(opener)
+    width, first = width_of(language, opener.line.text), document.file.last_line(opener)
     after = first
     for number in range(first + 1, last + 1):
         line = document.lines[number]
-        if not document.file.has_code(line):
+        if not document.file.has_code(line) or document.file.continues(number - 1):
             continue
         if width_of(language, line.text) <= width:
             entry = stack_at(document, number)
@@ -102,5 +106,5 @@ def _end_by_indentation(document: Document, block: Frame, last: int) -> int:
             # Outside the block, the lines that follow need a place that takes any number of statements.
             has_place = block.below is not None and is_block(block.below)
             return after if after > first and is_in_block and has_place else last
-        after = number
+        after = line_to_add_after(document, line) or number
     return last

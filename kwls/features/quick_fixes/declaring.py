@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.queries.stacks import stack_at
 from kwls.analysis.queries.trials import try_hole
-from kwls.features.formatting.nesting import Step, step_of, width_of
+from kwls.features.formatting.anchors import width_of
+from kwls.features.formatting.nesting import Step, step_of
 from kwls.features.quick_fixes.endings import Words, ending, lines_of
 from kwls.features.quick_fixes.holes import HoleWriter
 from kwls.features.quick_fixes.trials import Trouble
@@ -43,7 +44,7 @@ def declaration_fixes(trouble: Trouble) -> list[Fix]:
         except (_NoPattern, LimitExceeded):
             continue
         for words in _declarations(document, place, syntax, pattern):
-            lines = lines_of(words, step)
+            lines = lines_of(language, words, step)
             text = "\n".join([*lines, *[""] * (2 if len(lines) > 1 else 1)])
             if _is_sound(document, text):
                 title = f"declare it: {shorten(lines[0], _LONGEST_TITLE)}"
@@ -88,16 +89,26 @@ class _Use:
 
     def _scan(self, number: int) -> Tokens:
         file = self._document.file
-        return self._language.lexer.scan("" if file.continues(number - 1) else file.chunk_at(number).text)
+        chunk = file.chunk_at(number)
+        return chunk.lexer.scan("" if file.continues(number - 1) else chunk.text)
 
     def _read_line(self, number: int, index: int) -> bool:
-        """Whether the line ends in an inner statement."""
+        """Whether the statement is known to end here, as it does with an inner statement."""
         tokens, first = self._scan(number), index
-        while tokens.kinds[index] and tokens.words[index] != self._language.layout.separator:
+        layout = self._language.layout
+        ends = ("", layout.separator, *(";", "}") * layout.is_free)
+        while tokens.words[index] not in ends:
             if len(self._pieces) > _MOST_PIECES:
                 raise _NoPattern
             if tokens.kinds[index] not in self._language.keyword_kinds:
                 index = self._read_argument(number, index)
+            elif (
+                index > first
+                and layout.is_free
+                and tokens.words[index] in self._language.keywords - self._language.first_keywords.keys()
+            ):
+                # It belongs to a statement round this one.
+                return True
             elif index > first and self._is_known(tokens.words[index]) and self._add_body(Statement):
                 return True
             else:
@@ -166,7 +177,8 @@ def _place(document: Document, number: int) -> int:
     file = document.file
 
     def is_inside(number: int) -> bool:
-        return stack_at(document, number).below is not None or file.continues(number - 1)
+        is_in_comment = file.chunk_at(number).lexer.state.comment is not None
+        return stack_at(document, number).below is not None or file.continues(number - 1) or is_in_comment
 
     while number and (is_inside(number) or file.is_comment(file.lines[number - 1])):
         number -= 1

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import TypeAlias
 
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.model.lines import Line
 from kwls.features.formatting.nesting import Step
 from kwls.grammar.language import Language
 from kwls.grammar.statements import DEDENT, INDENT, LAYOUT_KEYWORDS, NEWLINE, Hole
@@ -72,7 +74,7 @@ def joined(words: Iterable[str]) -> str:
     return text
 
 
-def lines_of(words: Words, step: Step, width: int = 0) -> list[str]:
+def lines_of(language: Language, words: Words, step: Step, width: int = 0) -> list[str]:
     """A line break within a statement leads to its body."""
     lines = [(width, "")]
     for word in words:
@@ -81,5 +83,20 @@ def lines_of(words: Words, step: Step, width: int = 0) -> list[str]:
             width += step.width * ((word == INDENT) - (word == DEDENT))
             lines.append((width + step.width * (word == NEWLINE), ""))
         else:
-            lines[-1] = (indent, text + " " * (bool(text) and word not in (":", ",", ";")) + word)
+            is_spaced = text and not text.endswith(("(", "[")) and word not in (":", ",", ";", ".", ")", "]")
+            lines[-1] = (indent, text + " " * bool(is_spaced) + language.spelt(word))
     return [step.blanks(indent) + text for indent, text in lines if text]
+
+
+def line_to_add_after(document: Document, line: Line) -> int | None:
+    """The last of this line's chunk, or of a comment that starts in it. None if a new line would join it."""
+    file = document.file
+    index = file.chunk_index_at(document.lines.index(line))
+    while file.chunks[index + 1].lexer.state.comment:
+        index += 1
+    chunk = file.chunks[index]
+    last = file.last_line(chunk)
+    sign = document.lines[last].text.rstrip()[-1:]
+    # A continuation sign is not in the chunk's text.
+    is_continued = not (chunk.shape.raw_blocks or (sign and chunk.text.rstrip().endswith(sign)))
+    return None if chunk.shape.unclosed or is_continued else last

@@ -10,6 +10,7 @@ from kwls.features.completion.imports import import_edit, importable_statements
 from kwls.features.quick_fixes.closers import closer_fixes
 from kwls.features.quick_fixes.declaring import declaration_fixes
 from kwls.features.quick_fixes.trials import Trouble
+from kwls.features.quick_fixes.unclosed import unclosed_fixes
 from kwls.features.quick_fixes.words import free_keyword, keyword_fixes, nearest_names, space_fixes
 from kwls.text.diagnostics import Diagnostic, Fix
 from kwls.text.lines import apply_edits
@@ -40,7 +41,9 @@ def fixes_for(workspace: Workspace, path: Path, diagnostic: Diagnostic) -> list[
     if document is None or any(isinstance(fix, LookalikeFix) for fix in own):
         return own
     trouble = Trouble(document, diagnostic)
-    found = [fix for fix in own if not trouble.is_in_its_chunk or trouble.is_removed_by(fix)]
+    found = own
+    if trouble.is_in_its_chunk:
+        found = [fix for fix in map(trouble.confined, own) if fix and trouble.is_removed_by(fix)]
     match diagnostic.code:
         case "unknown-statement":
             found = [
@@ -49,11 +52,13 @@ def fixes_for(workspace: Workspace, path: Path, diagnostic: Diagnostic) -> list[
                 *found,
                 *declaration_fixes(trouble),
             ]
-            found += keyword_fixes(trouble) if trouble.index else []
+            found += keyword_fixes(trouble)
         case "unexpected-token" | "unexpected-end":
             if cures := space_fixes(trouble) or keyword_fixes(trouble):
                 found = [fix for fix in found if not trouble.leaves_an_error(fix)]
             found += [*closer_fixes(trouble), *cures, *declaration_fixes(trouble)]
+        case "unclosed":
+            found += unclosed_fixes(trouble)
         case "undefined-name":
             found += nearest_names(trouble) or keyword_fixes(trouble)
         case "bad-spacing":
@@ -72,7 +77,7 @@ def _outcome(trouble: Trouble, fix: Fix) -> object:
     if any((edit.range.start.line, edit.range.end.line) != (number, number) for edit in fix.edits):
         return fix.edits
     moved = (edit._replace(range=Range.on_line(0, *(end.column for end in edit.range))) for edit in fix.edits)
-    return tuple(trouble.language.lexer.scan(apply_edits(trouble.node.chunk.line.text, moved)).texts)
+    return tuple(trouble.node.chunk.lexer.scan(apply_edits(trouble.node.chunk.line.text, moved)).texts)
 
 
 def _imports(workspace: Workspace, trouble: Trouble) -> list[Fix]:

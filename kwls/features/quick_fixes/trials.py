@@ -1,16 +1,17 @@
-"""Tries a change to one chunk, without touching the document."""
+"""Tries a change, without touching the document."""
 
 from collections.abc import Iterable
 from functools import cached_property
 from itertools import islice
 
 from kwls.analysis.incremental.document import Document
+from kwls.analysis.lexing.cutter import is_line_by_line
 from kwls.analysis.model.problems import Problem, Remedy, Replacement
 from kwls.analysis.queries.recording import tree_at
 from kwls.analysis.queries.tree import ChunkTree
-from kwls.analysis.queries.trials import Trial, try_text
+from kwls.analysis.queries.trials import LineTrials, Trial, try_text
 from kwls.text.diagnostics import Diagnostic, Fix
-from kwls.text.positions import Edit, Position
+from kwls.text.positions import Edit, Position, Range
 
 _MOST_OFFERED = 4
 # Each trial parses the whole chunk, so a long one gets fewer.
@@ -49,9 +50,51 @@ class Trouble:
         return Replacement(*self.tokens.span(self.index, self.index + 1), text)
 
     def fix(self, remedy: Remedy) -> Fix:
-        place = self.document.file.range_of
-        edits = (Edit(place(self.node.chunk, start, end), text) for start, end, text in remedy.replacements)
-        return Fix(remedy.title, tuple(edits))
+        return Fix(remedy.title, tuple(map(self._edit, remedy.replacements)))
+
+    def _edit(self, replacement: Replacement) -> Edit:
+        start, end, text = replacement
+        chunk, file = self.node.chunk, self.document.file
+        is_missing_above = self.language.layout.is_free and start == end == self.tokens.starts[0]
+        if is_missing_above and (text.strip() in (",", ";") or text[:1] == " ") and (above := self.end_above):
+            return Edit(Range(above, above), text.rstrip())
+        if start == end and start and self.node.text[start - 1].strip():
+            # Where lines are glued, it goes with what is before it.
+            after = file.range_of(chunk, start - 1, start).end
+            return Edit(Range(after, after), text)
+        return Edit(file.range_of(chunk, start, end), text)
+
+    @cached_property
+    def end_above(self) -> Position | None:
+        """That of the last token before the chunk."""
+        above = self.document.file.code_before(self.node.chunk.line)
+        node = above and tree_at(self.document, self.document.lines.index(above))
+        return node.range(len(node.tokens) - 1, len(node.tokens)).end if node and len(node.tokens) else None
+
+    @cached_property
+    def _line_trials(self) -> LineTrials:
+        return LineTrials(self.document)
+
+    def errors_mended(self, fix: Fix) -> int:
+        """How many fewer syntax errors the file would have."""
+        return self._line_trials.errors_mended(fix.edits, self.diagnostic.range.end.line)
+
+    def confined(self, fix: Fix) -> Fix | None:
+        """The fix without the line breaks at its edges. None if it would take away more than tokens."""
+        edits = []
+        for where, text in fix.edits:
+            start, end = map(self._offset, where)
+            if start == end:
+                edits.append(Edit(where, text))
+                continue
+            if where.start.line != where.end.line:
+                start += len(self.node.text[start:end]) - len(self.node.text[start:end].lstrip())
+                where = self.document.file.range_of(self.node.chunk, start, end)
+            comments = self.tokens.comments(self.node.text)
+            if any(first < end and start < last for first, last in comments):
+                return None
+            edits.append(Edit(where, text))
+        return fix if (*edits,) == fix.edits else Fix(fix.title, (*edits,))
 
     def trial(self, replacements: Iterable[Replacement]) -> Trial:
         text = self.node.text
@@ -77,13 +120,19 @@ class Trouble:
     def best(self, guesses: Iterable[Remedy]) -> list[Fix]:
         """Of those that remove the diagnostic and add no syntax error, the ones that leave least wrong."""
         had = {problem.message for problem in self.node.problems}
-        scored: dict[str, tuple[int, Remedy]] = {}
+        scored: dict[str, tuple[tuple[int, int], Fix]] = {}
+        looks_further = not is_line_by_line(self.language) and self.diagnostic.code.startswith("unexpected")
         for guess in islice(guesses, min(_MOST_TRIED, 1 + _CHARACTERS_TRIED // (len(self.node.text) + 1))):
             trial = self.trial(guess.replacements)
             new = (each for each in trial.problems if each.message not in had)
             if self._removes(trial) and not any(
                 each.code.startswith(("unexpected", "unknown")) for each in new
             ):
-                scored.setdefault(guess.title, (len(trial.problems), guess))
-        fewest = min((count for count, _ in scored.values()), default=0)
-        return [self.fix(guess) for count, guess in scored.values() if count == fewest][:_MOST_OFFERED]
+                if (fix := self.confined(self.fix(guess))) is None:
+                    continue
+                # In free form, most keywords are in order as far as the chunk goes.
+                mended = self.errors_mended(fix) if looks_further else 0
+                if mended >= 0:
+                    scored.setdefault(guess.title, ((-mended, len(trial.problems)), fix))
+        fewest = min((count for count, _ in scored.values()), default=None)
+        return [fix for count, fix in scored.values() if count == fewest][:_MOST_OFFERED]

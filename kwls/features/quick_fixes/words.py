@@ -1,10 +1,12 @@
 """Fixes of one word: a name that is nearly right, or a keyword that is missing, wrong or taken."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.problems import Remedy, Replacement
 from kwls.analysis.model.records import DeclaredStatement
+from kwls.analysis.model.stack import frames_from
 from kwls.features.quick_fixes.trials import Trouble
 from kwls.grammar.statements import LAYOUT_KEYWORDS
 from kwls.text.diagnostics import Fix
@@ -14,6 +16,7 @@ from kwls_parsers.keywords import Clash, Constructor, Uniqueness, Vertex
 
 _MOST_NAMES_TRIED = 8
 _MOST_TOKENS_BACK = 4
+_MOST_FRAMES = 10
 
 
 def nearest_names(trouble: Trouble) -> list[Fix]:
@@ -48,14 +51,16 @@ def _names(document: Document) -> dict[str, None]:
 def space_fixes(trouble: Trouble) -> list[Fix]:
     """For a keyword that has run into its neighbour."""
     text, (start, end) = trouble.node.text, trouble.tokens.span(trouble.index, trouble.index + 1)
-    word = trouble.tokens.words[trouble.index]
+    word, spelt = trouble.language.lexer.fold(trouble.word), trouble.language.spelt
     if trouble.diagnostic.code == "bad-spacing":
         columns = [each for each in (start, end) if each and " " not in text[each - 1 : each + 1]]
         spaces = tuple(Replacement(each, each, " ") for each in columns if each < len(text))
-        return trouble.best([Remedy(f"put spaces round {word}", spaces)])
+        return trouble.best([Remedy(f"put spaces round {spelt(word)}", spaces)])
     starts = (each for each in sorted(trouble.language.keywords) if word != each and word.startswith(each))
     return trouble.best(
-        Remedy(f"insert a space after {each}", (Replacement(start + len(each), start + len(each), " "),))
+        Remedy(
+            f"insert a space after {spelt(each)}", (Replacement(start + len(each), start + len(each), " "),)
+        )
         for each in starts
     )
 
@@ -74,8 +79,14 @@ def _keyword_guesses(trouble: Trouble) -> Iterator[Remedy]:
             yield Remedy("insert the closing quote", (Replacement(end, end, mark),))
         return
     keywords = _own_keywords(trouble)
-    is_keyword = tokens.kinds[index] in trouble.language.keyword_kinds or trouble.word in keywords
-    for keyword in keywords:
+    language, word = trouble.language, tokens.words[index]
+    is_keyword = (
+        tokens.kinds[index] in language.keyword_kinds
+        or word in keywords
+        or (word[:1].isalpha() and word in language.keywords)
+    )
+    yield from _longer_keywords(trouble, keywords)
+    for keyword in map(language.spelt, keywords):
         yield _insertion(trouble, index, keyword)
         if is_keyword:
             yield Remedy(f"write {keyword}", (trouble.replacing(keyword),))
@@ -83,7 +94,35 @@ def _keyword_guesses(trouble: Trouble) -> Iterator[Remedy]:
         yield Remedy(f"remove {quote(trouble.word)}", (_removal(trouble),))
     # An expression may have swallowed what should have come after the keyword.
     for place in reversed(range(max(index - _MOST_TOKENS_BACK, 1), index)):
-        yield from (_insertion(trouble, place, keyword) for keyword in keywords)
+        yield from (_insertion(trouble, place, language.spelt(keyword)) for keyword in keywords)
+
+
+def _longer_keywords(trouble: Trouble, own: list[str]) -> Iterator[Remedy]:
+    """A keyword of several words, of which the text has only a part or a misspelling."""
+    tokens, language, index = trouble.tokens, trouble.language, trouble.index
+    for keyword in (each for each in dict.fromkeys((*own, *_awaited(trouble))) if " " in each):
+        words, spelt = keyword.split(), language.spelt(keyword)
+        for start in range(max(index - len(words) + 1, 0), min(index + 1, len(tokens))):
+            for stop in range(min(start + len(words), len(tokens)), start, -1):
+                written = language.lexer.fold(" ".join(tokens.texts[start:stop]))
+                is_part = written in words or (stop == start + 1 and written.split()[0] == words[0])
+                is_on_one_line = "\n" not in trouble.node.text[slice(*tokens.span(start, stop))]
+                if is_on_one_line and (is_part or nearest(written, (keyword,))):
+                    yield Remedy(f"write {spelt}", (Replacement(*tokens.span(start, stop), spelt),))
+
+
+def _awaited(trouble: Trouble) -> Iterator[str]:
+    """The next keywords of the statements round the trouble, the innermost first."""
+    node = trouble.node
+    before = [part for part in node.parts if part.owner and part.start < trouble.index]
+    vertices, statement = [], before[-1].owner if before else None
+    while statement:
+        vertices += [part.arc.target for part in statement.parts if part.arc and part.start < trouble.index][
+            -1:
+        ]
+        statement = statement.parent
+    vertices += [frame.vertex for frame in islice(frames_from(node.chunk.entry), _MOST_FRAMES)]
+    return (word for vertex in vertices for word in vertex.keywords if word not in LAYOUT_KEYWORDS)
 
 
 def _own_keywords(trouble: Trouble) -> list[str]:
@@ -95,14 +134,18 @@ def _own_keywords(trouble: Trouble) -> list[str]:
         if part.arc and part.owner in owners[-1:] and part.start < trouble.index:
             vertices += part.arc.target.onward()
     words = (word for vertex in vertices for word in vertex.keywords if word not in LAYOUT_KEYWORDS)
-    return list(dict.fromkeys(words))
+    layout = trouble.language.layout
+    if layout.is_free:
+        return list(dict.fromkeys((*_awaited(trouble), *words)))
+    return list(dict.fromkeys((*words, *filter(None, [layout.separator] * bool(trouble.index)))))
 
 
 def _insertion(trouble: Trouble, index: int, keyword: str) -> Remedy:
     tokens = trouble.tokens
     end = tokens.end(index - 1) if index else tokens.starts[0]
     is_word = keyword[0].isalnum() or keyword == "="
-    before = " " if is_word and index else ""
+    is_word |= keyword in ("{", "}") or (keyword.endswith("=") and len(keyword) > 1)
+    before = " " if is_word and (index or trouble.language.layout.is_free) else ""
     after = " " if is_word and tokens.kinds[index] and tokens.starts[index] == end else ""
     return Remedy(f"insert {quote(keyword)}", (Replacement(end, end, before + keyword + after),))
 
@@ -111,7 +154,10 @@ def _removal(trouble: Trouble) -> Replacement:
     tokens, index = trouble.tokens, trouble.index
     start, end = tokens.span(index, index + 1)
     is_spaced_after = not tokens.kinds[index + 1] or tokens.starts[index + 1] > end
-    return Replacement(tokens.end(index - 1) if is_spaced_after else start, end, "")
+    before = tokens.end(index - 1)
+    return Replacement(
+        before if is_spaced_after and not trouble.node.text[before:start].strip(" \t") else start, end, ""
+    )
 
 
 def clash_of(document: Document, keywords: Sequence[str], leading: int) -> Clash | None:
