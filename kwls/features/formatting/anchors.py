@@ -9,13 +9,14 @@ from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.stack import ADRIFT, OpenStatement, frames_from
 from kwls.analysis.queries.recording import chunk_tree
 from kwls.analysis.queries.tree import ChunkTree, Part, StatementNode
-from kwls.features.formatting.bodies import Level, is_block, own_level, statement_level
+from kwls.features.formatting.bodies import Level, is_block, is_labelled, own_level, statement_level
 from kwls.grammar.language import Language
 from kwls.grammar.statements import Hole
 from kwls.text.lines import TAB_WIDTH, indent_width
 from kwls.text.positions import Position
 from kwls_parsers.keywords import Arc, Production
 
+_LABELS = "labels"
 _SYNTAX_CODES = ("unexpected-token", "unexpected-end", "ambiguous-expression")
 
 
@@ -33,9 +34,9 @@ class Anchor(NamedTuple):
 
 
 class _Hanging(NamedTuple):
-    """A list of statements whose `first` is in the middle of a line. `hole` is the label of its arc."""
+    """A list of statements whose `first` is in the middle of a line."""
 
-    hole: object
+    types: object
     first: Position
     is_lined_up: bool = False
 
@@ -83,7 +84,7 @@ class Anchors:
     def steps(self, anchor: Anchor) -> int:
         if anchor.level is Level.CUSTOMARY:
             return int(self._votes[anchor.place] > 0)
-        return {Level.INSIDE: 1, Level.UNDER_LABEL: 2}.get(anchor.level, 0)
+        return {Level.INSIDE: 1, Level.UNDER_DEFAULT: 2}.get(anchor.level, 0)
 
     def offset(self, number: int, anchor: Anchor) -> int:
         """How much further in than its anchor a line is now."""
@@ -131,7 +132,17 @@ class Anchors:
             return Anchor(line, Level.INSIDE if child and line is not None else Level.SAME)
         if child is None:
             return Anchor(line, own_level(self._language, arc))
-        return self.body(arc, statement.note, line, child.production)
+        label = self.lines.get(line) if line is not None else None
+        if label and label.place is _LABELS and is_labelled(self._language, statement.production):
+            return Anchor(label.line, Level.INSIDE)
+        anchor = self.body(arc, statement.note, line, child.production)
+        if (
+            anchor.level is Level.INSIDE
+            and self._language.layout.is_free
+            and is_labelled(self._language, child.production)
+        ):
+            return Anchor(line, Level.CUSTOMARY, _LABELS)
+        return anchor
 
     def _add_free(self, node: ChunkTree) -> None:
         lines, firsts = self._find_openers(node), _first_tokens(node)
@@ -145,7 +156,7 @@ class Anchors:
                     number, anchor._replace(under=self._lined_up(holder, arc, number)) if arc else anchor
                 )
             elif arc and _follows_opener(statement, child) and arc.target.arcs:
-                self._hanging[holder] = _Hanging(arc.label, part.range.start)
+                self._hanging[holder] = _Hanging(_types(arc), part.range.start)
             for index in filter(firsts.__contains__, range(part.start + 1, part.stop)):
                 is_closer = node.tokens.texts[index] in ")]}"
                 line = self._line_above(part)
@@ -163,7 +174,7 @@ class Anchors:
     def _lined_up(self, holder: Hashable, arc: Arc, number: int) -> Position | None:
         """The second item of a list decides for all the rest."""
         hanging = self._hanging.pop(holder, None)
-        if hanging is None or hanging.hole != arc.label:
+        if hanging is None or hanging.types != _types(arc):
             return None
         before = self._document.lines[hanging.first.line].text[: hanging.first.column]
         if not hanging.is_lined_up and len(before.expandtabs(TAB_WIDTH)) != self.width(number):
@@ -207,6 +218,11 @@ def _starts_with(statement: StatementNode, part: Part) -> bool:
 
 def _arc_to(statement: StatementNode, child: StatementNode) -> Arc | None:
     return next(part.arc for part in reversed(statement.parts) if part.child is child)
+
+
+def _types(arc: Arc) -> object:
+    """All that its hole takes."""
+    return arc.leaves[0][1] if arc.leaves else None
 
 
 def _follows_opener(statement: StatementNode, child: StatementNode | None) -> bool:

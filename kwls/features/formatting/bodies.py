@@ -6,7 +6,18 @@ from itertools import pairwise
 
 from kwls.grammar.language import Language
 from kwls.grammar.statements import INDENT, NEWLINE
-from kwls_parsers.keywords import Arc, Keyword, Production, Statement, Vertex, leaves
+from kwls_parsers.keywords import (
+    Arc,
+    Choice,
+    Expression,
+    Item,
+    Keyword,
+    Production,
+    Repeat,
+    Statement,
+    Vertex,
+    leaves,
+)
 
 OPENERS = ("(", "[", "{")
 CLOSERS = (")", "]", "}")
@@ -18,7 +29,7 @@ class Level(Enum):
 
     SAME = auto()
     INSIDE = auto()
-    UNDER_LABEL = auto()
+    UNDER_DEFAULT = auto()
     """Two steps in, as below the `default:` that comes after the cases."""
     CUSTOMARY = auto()
     """The same or inside, whichever the file mostly has at this place in the grammar."""
@@ -47,7 +58,7 @@ def statement_level(language: Language, arc: Arc, inner: Production | None, *, i
     """For the `inner` statement, if it is known. The outer `is_enclosed` if a closer must follow it."""
     if _is_next_link(arc):
         return Level.SAME
-    production, before, leaf, _ = _round(arc)
+    production, before, leaf, after = _round(arc)
     assert isinstance(leaf, Statement)
     skipped = []
     while before and (_is_separator(before[-1]) or _is_akin(before[-1], leaf)):
@@ -56,9 +67,12 @@ def statement_level(language: Language, arc: Arc, inner: Production | None, *, i
         return Level.SAME
     last = before[-1]
     if isinstance(last, Statement):
-        return Level.CUSTOMARY
-    if _word(last) == ":" and _is_label(before[:-1]):
-        return Level.UNDER_LABEL
+        # After a separator and before the closer, it is one more item of the same list.
+        rest = [each for each in after if not _is_separator(each) and not isinstance(each, Statement)]
+        is_item = skipped and _is_separator(skipped[-1]) and len(rest) == 1 and rest[0] is after[-1]
+        return Level.INSIDE if is_item and production.type in language.types else Level.CUSTOMARY
+    if _word(last) == ":" and _is_default(before[:-1]):
+        return Level.UNDER_DEFAULT
     is_run = any(arc.label == each.label for each in arc.target.arcs)
     if not language.layout.is_free:
         holds_rest = is_run and not is_enclosed and arc.target.completed
@@ -75,7 +89,7 @@ def own_level(language: Language, arc: Arc) -> Level:
     """For a keyword or hole that is not the first of its statement."""
     _, before, leaf, after = _round(arc)
     word = _word(leaf)
-    if after and _word(after[0]) == ":" and _is_label([*before, leaf]):
+    if after and _word(after[0]) == ":" and _is_default([*before, leaf]):
         return Level.INSIDE
     if not language.layout.is_free:
         return Level.SAME
@@ -99,33 +113,59 @@ def is_block(production: Production) -> bool:
     )
 
 
-def _round(arc: Arc) -> tuple[Production, list[object], object, list[object]]:
-    """A production that has the arc, and its leaves: before the arc's, that one, and after it."""
+def is_labelled(language: Language, production: Production) -> bool:
+    """Whether it is a label, a colon and a statement that could stand there without them."""
+    match [*leaves(production.items)]:
+        case [Expression(), Keyword(":"), Statement(types)] if production.type in language.types:
+            return set(types) <= set(language.types[production.type].members())
+    return False
+
+
+def _round(arc: Arc) -> tuple[Production, list[Item], Item, list[Item]]:
+    """A production that has the arc, and its leaves: before the arc's, that one, and after it.
+
+    Those in other alternatives of a choice that holds it are left out, and so are line ends.
+    """
     production, leaf = arc.leaves[0]
-    found: list[object] = [
-        each for each in leaves(production.items) if each is leaf or _word(each) != NEWLINE
-    ]
-    index = next(index for index, each in enumerate(found) if each is leaf)
-    return production, found[:index], leaf, found[index + 1 :]
+    before: list[Item] = []
+    after: list[Item] = []
+    items: Sequence[Item] = production.items
+    while items:
+        index = next(index for index, item in enumerate(items) if _holds([item], leaf))
+        before += leaves(items[:index])
+        after[:0] = leaves(items[index + 1 :])
+        match items[index]:
+            case Repeat(inner):
+                items = inner
+            case Choice(alternatives):
+                items = next(each for each in alternatives if _holds(each, leaf))
+            case _:
+                items = ()
+    before, after = ([each for each in side if _word(each) != NEWLINE] for side in (before, after))
+    return production, before, leaf, after
 
 
-def _word(leaf: object) -> str:
+def _holds(items: Sequence[Item], leaf: Item) -> bool:
+    return any(each is leaf for each in leaves(items))
+
+
+def _word(leaf: Item) -> str:
     return leaf.word if isinstance(leaf, Keyword) else ""
 
 
-def _opens(leaf: object) -> bool:
+def _opens(leaf: Item) -> bool:
     return _word(leaf)[:1].isalpha() or _word(leaf) in OPENERS
 
 
-def _is_separator(leaf: object) -> bool:
+def _is_separator(leaf: Item) -> bool:
     return _word(leaf) in SEPARATORS
 
 
-def _is_akin(leaf: object, hole: Statement) -> bool:
+def _is_akin(leaf: Item, hole: Statement) -> bool:
     return isinstance(leaf, Statement) and set(hole.types) >= set(leaf.types)
 
 
-def _is_label(up_to: Sequence[object]) -> bool:
+def _is_default(up_to: Sequence[Item]) -> bool:
     """Whether these leaves end in a keyword that follows a list of statements, as `default` does."""
     rest = [each for each in up_to if not _is_separator(each)]
     if len(rest) < 3 or not _word(rest[-1]) or not isinstance(rest[-2], Statement):

@@ -1,5 +1,6 @@
 """The file's step of indentation, and how far in a statement goes that is about to be typed."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -52,24 +53,32 @@ def width_ahead(document: Document, number: int, step: Step, anchors: Anchors) -
 
 
 def step_of(document: Document, fallback: Step) -> Step:
-    """That of the file's first indented body, so that every editor and the command line agree on it."""
+    """That of the file's first indented body, so that every editor and the command line agree on it.
+
+    In free form, where lists are often lined up by eye, it is the commonest of the first ones.
+    """
+    least = document.language.layout.indent
+    steps = Counter(islice(_steps(document), None if document.language.layout.is_free else 1))
+    return max(steps, key=steps.__getitem__, default=fallback if fallback.width >= least else Step(least))
+
+
+def _steps(document: Document) -> Iterator[Step]:
     least, anchors = document.language.layout.indent, Anchors(document)
     for number, width in islice(_indented_lines(document), _INDENTED_LINES_SAMPLED):
         step = width if least else _step_from_anchor(document, anchors, number)
         if step >= least and (step in _USUAL_STEPS or step == least > 0):
             text = document.lines[number].text
             blanks = indentation(text[margin_end(document.language, text) :])
-            return Step(step, step == TAB_WIDTH and "\t" in blanks)
-    return fallback if fallback.width >= least else Step(least)
+            yield Step(step, step == TAB_WIDTH and "\t" in blanks)
 
 
 def _indented_lines(document: Document) -> Iterator[tuple[int, int]]:
+    file = document.file
     for number, line in enumerate(document.lines.all[:_LINES_SAMPLED]):
-        if document.file.has_code(line) and not document.file.continues(number - 1):
+        if file.has_code(line) and not file.continues(number - 1):
             width = width_of(document.language, line.text)
-            yield from (
-                [(number, width)] if width and not document.file.chunk_at(number).lexer.state.comment else []
-            )
+            if width and not file.chunk_at(number).lexer.state.comment:
+                yield number, width
 
 
 def _step_from_anchor(document: Document, anchors: Anchors, number: int) -> int:

@@ -10,12 +10,13 @@ from kwls.features.formatting.anchors import Anchors
 from kwls.features.formatting.bodies import SEPARATORS
 from kwls.features.formatting.nesting import Step, step_of
 from kwls.features.quick_fixes.endings import ending, line_to_add_after, lines_of
-from kwls.features.quick_fixes.trials import Trouble
+from kwls.features.quick_fixes.trials import Trouble, end_above
 from kwls.text.diagnostics import Fix
-from kwls.text.positions import Edit, Range
-from kwls.text.wording import shorten
+from kwls.text.positions import Edit, Position, Range
+from kwls.text.wording import quote, shorten
 from kwls_parsers.keywords import Frame
 
+_SIGNS = (*SEPARATORS, ".")
 _MOST_CLOSED = 8
 _MOST_PLACES = 3
 _MOST_CHUNKS_BACK = 1_000
@@ -67,25 +68,31 @@ def _unfinished(chunk: Chunk) -> Iterator[Frame]:
 def _closings(document: Document, anchors: Anchors, step: Step, chunk: Chunk) -> Iterator[Fix]:
     """Lines to put above a chunk, which finish one more statement each time."""
     language, above = document.language, document.file.code_before(chunk.line)
-    after = line_to_add_after(document, above) if above else None
-    if after is None:
+    after, token_end = line_to_add_after(document, above) if above else None, end_above(document, chunk)
+    if after is None or token_end is None:
         return
-    end, lines = len(document.lines[after].text), list[str]()
+    # The first of the lines is what goes straight after the last token.
+    lines, line_end = [""], Position(after, len(document.lines[after].text))
     for frame in islice(_unfinished(chunk), _MOST_CLOSED):
         words = ending(language, frame.vertex, lambda hole: None)
-        if words is None or (not lines and set(words) <= set(SEPARATORS)):
+        # More than one word would make up statements.
+        if words is None or sum(word not in _SIGNS for word in words) > 1:
             return
         width = anchors.width(anchors.opening_line(frame.note, frame.vertex.type))
         for line in lines_of(language, words, step, width):
-            if lines and line.strip() in (*SEPARATORS, "."):
+            if line.strip() in (*_SIGNS, ")", "]"):
                 lines[-1] += line.strip()
             else:
                 lines.append(line)
         signs = [sign for sign in SEPARATORS if frame.below and _takes(frame.below, sign)]
-        for sign in ("", *signs) if lines else ():
-            text = "".join(f"\n{line}" for line in lines) + sign
-            title = f"insert {shorten(' '.join(text.split()))}"
-            yield Fix(title, (Edit(Range.on_line(after, end, end), text),))
+        for sign in ("", *signs) if lines[1:] or chunk is document.chunks.end else ():
+            first, *rest = (*lines[:-1], lines[-1] + sign)
+            texts = dict.fromkeys((token_end, line_end), "")
+            texts[token_end] += first
+            texts[line_end] += "".join(f"\n{line}" for line in rest)
+            edits = tuple(Edit(Range(place, place), text) for place, text in texts.items() if text)
+            shown = shorten(" ".join(" ".join((first, *rest)).split()))
+            yield Fix(f"insert {shown if shown[0].isalpha() else quote(shown)}", edits)
 
 
 def _takes(stack: Frame, sign: str) -> bool:

@@ -43,7 +43,7 @@ def fixes_for(workspace: Workspace, path: Path, diagnostic: Diagnostic) -> list[
     trouble = Trouble(document, diagnostic)
     found = own
     if trouble.is_in_its_chunk:
-        found = [fix for fix in map(trouble.confined, own) if fix and trouble.is_removed_by(fix)]
+        found = [fix for fix in own if trouble.keeps_comments(fix) and trouble.is_removed_by(fix)]
     match diagnostic.code:
         case "unknown-statement":
             found = [
@@ -54,9 +54,7 @@ def fixes_for(workspace: Workspace, path: Path, diagnostic: Diagnostic) -> list[
             ]
             found += keyword_fixes(trouble)
         case "unexpected-token" | "unexpected-end":
-            if cures := space_fixes(trouble) or keyword_fixes(trouble):
-                found = [fix for fix in found if not trouble.leaves_an_error(fix)]
-            found += [*closer_fixes(trouble), *cures, *declaration_fixes(trouble)]
+            found = [*_syntax_fixes(trouble, found), *declaration_fixes(trouble)]
         case "unclosed":
             found += unclosed_fixes(trouble)
         case "undefined-name":
@@ -69,6 +67,25 @@ def fixes_for(workspace: Workspace, path: Path, diagnostic: Diagnostic) -> list[
     for fix in found:
         distinct.setdefault(_outcome(trouble, fix), fix)
     return list(distinct.values())
+
+
+def _syntax_fixes(trouble: Trouble, own: list[Fix]) -> list[Fix]:
+    closers, cures = closer_fixes(trouble), space_fixes(trouble) or keyword_fixes(trouble)
+    if cures:
+        own = [fix for fix in own if not trouble.leaves_an_error(fix)]
+    if not trouble.language.layout.is_free:
+        return [*own, *closers, *cures]
+    if closers:
+        # The closer has its own line, and isn't offered again in the middle of one.
+        cures = [
+            fix
+            for fix in cures
+            if fix.edits[0].text.strip() not in closers[0].edits[-1].text.replace(";", " ").split()
+        ]
+    # In free form, a change that suits its chunk may upset those below.
+    scored = [(trouble.errors_mended(fix), fix) for fix in (*cures, *own, *closers)]
+    most = max((mended for mended, _ in scored), default=0)
+    return [fix for mended, fix in scored if mended == most >= 0]
 
 
 def _outcome(trouble: Trouble, fix: Fix) -> object:

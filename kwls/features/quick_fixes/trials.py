@@ -6,10 +6,12 @@ from itertools import islice
 
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.lexing.cutter import is_line_by_line
+from kwls.analysis.model.lines import Chunk, Content
 from kwls.analysis.model.problems import Problem, Remedy, Replacement
 from kwls.analysis.queries.recording import tree_at
 from kwls.analysis.queries.tree import ChunkTree
 from kwls.analysis.queries.trials import LineTrials, Trial, try_text
+from kwls.features.formatting.bodies import SEPARATORS
 from kwls.text.diagnostics import Diagnostic, Fix
 from kwls.text.positions import Edit, Position, Range
 
@@ -55,21 +57,16 @@ class Trouble:
     def _edit(self, replacement: Replacement) -> Edit:
         start, end, text = replacement
         chunk, file = self.node.chunk, self.document.file
-        is_missing_above = self.language.layout.is_free and start == end == self.tokens.starts[0]
-        if is_missing_above and (text.strip() in (",", ";") or text[:1] == " ") and (above := self.end_above):
-            return Edit(Range(above, above), text.rstrip())
+        if self.language.layout.is_free and start == end == self.tokens.starts[0]:
+            # What is missing at the start of a line belongs at the end of the one above.
+            above = end_above(self.document, chunk)
+            if above and (text in SEPARATORS or text.startswith(" ")):
+                return Edit(Range(above, above), text.rstrip())
         if start == end and start and self.node.text[start - 1].strip():
             # Where lines are glued, it goes with what is before it.
             after = file.range_of(chunk, start - 1, start).end
             return Edit(Range(after, after), text)
         return Edit(file.range_of(chunk, start, end), text)
-
-    @cached_property
-    def end_above(self) -> Position | None:
-        """That of the last token before the chunk."""
-        above = self.document.file.code_before(self.node.chunk.line)
-        node = above and tree_at(self.document, self.document.lines.index(above))
-        return node.range(len(node.tokens) - 1, len(node.tokens)).end if node and len(node.tokens) else None
 
     @cached_property
     def _line_trials(self) -> LineTrials:
@@ -79,22 +76,17 @@ class Trouble:
         """How many fewer syntax errors the file would have."""
         return self._line_trials.errors_mended(fix.edits, self.diagnostic.range.end.line)
 
-    def confined(self, fix: Fix) -> Fix | None:
-        """The fix without the line breaks at its edges. None if it would take away more than tokens."""
-        edits = []
-        for where, text in fix.edits:
+    def keeps_comments(self, fix: Fix) -> bool:
+        """Whether all that it takes away is tokens and blanks."""
+        file, comments = self.document.file, [*self.tokens.comments(self.node.text)]
+        for where, _ in fix.edits:
             start, end = map(self._offset, where)
-            if start == end:
-                edits.append(Edit(where, text))
-                continue
-            if where.start.line != where.end.line:
-                start += len(self.node.text[start:end]) - len(self.node.text[start:end].lstrip())
-                where = self.document.file.range_of(self.node.chunk, start, end)
-            comments = self.tokens.comments(self.node.text)
             if any(first < end and start < last for first, last in comments):
-                return None
-            edits.append(Edit(where, text))
-        return fix if (*edits,) == fix.edits else Fix(fix.title, (*edits,))
+                return False
+            between = file.lines.all[where.start.line + 1 : where.end.line]
+            if any(file.content_of(line) in (Content.COMMENT, Content.RAW) for line in between):
+                return False
+        return True
 
     def trial(self, replacements: Iterable[Replacement]) -> Trial:
         text = self.node.text
@@ -125,14 +117,22 @@ class Trouble:
         for guess in islice(guesses, min(_MOST_TRIED, 1 + _CHARACTERS_TRIED // (len(self.node.text) + 1))):
             trial = self.trial(guess.replacements)
             new = (each for each in trial.problems if each.message not in had)
-            if self._removes(trial) and not any(
+            if not self._removes(trial) or any(
                 each.code.startswith(("unexpected", "unknown")) for each in new
             ):
-                if (fix := self.confined(self.fix(guess))) is None:
-                    continue
-                # In free form, most keywords are in order as far as the chunk goes.
-                mended = self.errors_mended(fix) if looks_further else 0
-                if mended >= 0:
-                    scored.setdefault(guess.title, ((-mended, len(trial.problems)), fix))
-        fewest = min((count for count, _ in scored.values()), default=None)
-        return [fix for count, fix in scored.values() if count == fewest][:_MOST_OFFERED]
+                continue
+            fix = self.fix(guess)
+            # In free form, most keywords are in order as far as the chunk goes.
+            mended = self.errors_mended(fix) if looks_further else 0
+            score, rival = (-mended, len(trial.problems)), scored.get(guess.title)
+            if mended >= 0 and self.keeps_comments(fix) and (rival is None or score[0] < rival[0][0]):
+                scored[guess.title] = (score, fix)
+        fewest = min((score for score, _ in scored.values()), default=None)
+        return [fix for score, fix in scored.values() if score == fewest][:_MOST_OFFERED]
+
+
+def end_above(document: Document, chunk: Chunk) -> Position | None:
+    """That of the last token before a chunk."""
+    above = document.file.code_before(chunk.line)
+    node = above and tree_at(document, document.lines.index(above))
+    return node.range(len(node.tokens) - 1, len(node.tokens)).end if node and len(node.tokens) else None

@@ -1,12 +1,14 @@
 """Fixes of one word: a name that is nearly right, or a keyword that is missing, wrong or taken."""
 
+import re
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import islice, product
 
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.problems import Remedy, Replacement
 from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.model.stack import frames_from
+from kwls.features.formatting.bodies import CLOSERS
 from kwls.features.quick_fixes.trials import Trouble
 from kwls.grammar.statements import LAYOUT_KEYWORDS
 from kwls.text.diagnostics import Fix
@@ -71,12 +73,10 @@ def keyword_fixes(trouble: Trouble) -> list[Fix]:
 
 def _keyword_guesses(trouble: Trouble) -> Iterator[Remedy]:
     tokens, index = trouble.tokens, trouble.index
-    last = len(tokens) - 1
-    if last >= 0 and index >= last and tokens.kinds[last].endswith(".unclosed"):
-        quoting = trouble.language.vocabulary.tokens[tokens.kinds[last].partition(".")[0]].quoting
-        end = tokens.starts[last] + len(tokens.texts[last].rstrip())
-        for mark in quoting.quotes if quoting else ():
-            yield Remedy("insert the closing quote", (Replacement(end, end, mark),))
+    for place in (
+        each for each in (index, index - 1) if each >= 0 and tokens.kinds[each].endswith(".unclosed")
+    ):
+        yield from _closing_quotes(trouble, place)
         return
     keywords = _own_keywords(trouble)
     language, word = trouble.language, tokens.words[index]
@@ -88,13 +88,25 @@ def _keyword_guesses(trouble: Trouble) -> Iterator[Remedy]:
     yield from _longer_keywords(trouble, keywords)
     for keyword in map(language.spelt, keywords):
         yield _insertion(trouble, index, keyword)
-        if is_keyword:
+        if is_keyword or (word and not word.isalnum() and word in keyword):
             yield Remedy(f"write {keyword}", (trouble.replacing(keyword),))
     if index and (is_keyword or (trouble.word and not trouble.word[0].isalnum())) and len(trouble.word) < 20:
         yield Remedy(f"remove {quote(trouble.word)}", (_removal(trouble),))
+    if language.layout.several and word in _awaited(trouble):
+        # The repair of an expression doesn't know that the statement round it may go on in its line.
+        yield from (_insertion(trouble, index, closer) for closer in CLOSERS)
     # An expression may have swallowed what should have come after the keyword.
     for place in reversed(range(max(index - _MOST_TOKENS_BACK, 1), index)):
         yield from (_insertion(trouble, place, language.spelt(keyword)) for keyword in keywords)
+
+
+def _closing_quotes(trouble: Trouble, index: int) -> Iterator[Remedy]:
+    """At the end of the text, or after one of its words, from the last."""
+    tokens = trouble.tokens
+    quoting = trouble.language.vocabulary.tokens[tokens.kinds[index].partition(".")[0]].quoting
+    ends = [tokens.starts[index] + word.end() for word in re.finditer(r"\w+|\S", tokens.texts[index])]
+    for end, mark in product(reversed(ends), quoting.quotes if quoting else ()):
+        yield Remedy("insert the closing quote", (Replacement(end, end, mark),))
 
 
 def _longer_keywords(trouble: Trouble, own: list[str]) -> Iterator[Remedy]:
@@ -117,9 +129,8 @@ def _awaited(trouble: Trouble) -> Iterator[str]:
     before = [part for part in node.parts if part.owner and part.start < trouble.index]
     vertices, statement = [], before[-1].owner if before else None
     while statement:
-        vertices += [part.arc.target for part in statement.parts if part.arc and part.start < trouble.index][
-            -1:
-        ]
+        arcs = [part.arc for part in statement.parts if part.arc and part.start < trouble.index]
+        vertices += [arc.target for arc in arcs[-1:]]
         statement = statement.parent
     vertices += [frame.vertex for frame in islice(frames_from(node.chunk.entry), _MOST_FRAMES)]
     return (word for vertex in vertices for word in vertex.keywords if word not in LAYOUT_KEYWORDS)
@@ -146,7 +157,8 @@ def _insertion(trouble: Trouble, index: int, keyword: str) -> Remedy:
     is_word = keyword[0].isalnum() or keyword == "="
     is_word |= keyword in ("{", "}") or (keyword.endswith("=") and len(keyword) > 1)
     before = " " if is_word and (index or trouble.language.layout.is_free) else ""
-    after = " " if is_word and tokens.kinds[index] and tokens.starts[index] == end else ""
+    is_touching = tokens.starts[index] == end and tokens.texts[index] not in ("", ".", ",", ";")
+    after = " " if is_word and is_touching else ""
     return Remedy(f"insert {quote(keyword)}", (Replacement(end, end, before + keyword + after),))
 
 
