@@ -1,6 +1,8 @@
 import pytest
 
 import kwls as api
+from kwls.analysis.incremental.document import Document
+from kwls.analysis.queries.recording import document_tree
 from kwls.grammar.bundled import bundled_grammars
 from kwls.grammar.loader import load_grammar
 from kwls.text.decoding import read_text
@@ -17,14 +19,25 @@ def test_examples_are_clean_and_their_trees_hold_their_text(name):
     language = api.load(name)
     paths = sorted(bundled_grammars()[name].with_name("examples").iterdir())
     assert paths
-    encoding = load_grammar(bundled_grammars()[name], thorough=False).language.encoding
+    compiled = load_grammar(bundled_grammars()[name], thorough=False).language
     for path in paths:
         program = language.check_file(path)
         assert program.diagnostics == ()
-        lines = read_text(path, encoding).text.split("\n")
+        text = read_text(path, compiled.encoding).text
+        document = Document(path, compiled, text, compiled.rule_for(path))
+        document.work()
         leaves = [node for node in api.walk(program.tree) if isinstance(node, api.Token | api.Keyword)]
-        for leaf in reversed(leaves):
-            line, span = lines[leaf.span.line - 1], leaf.span
-            assert line[span.column - 1 : span.end_column - 1] == leaf.text
-            lines[span.line - 1] = line[: span.column - 1] + line[span.end_column - 1 :]
-        assert all(line.strip()[:1] in ("", "#", "\\") for line in lines)
+        starts = [(leaf.span.line - 1, leaf.span.column - 1) for leaf in leaves]
+        found = dict(zip(starts, (leaf.text for leaf in leaves), strict=True))
+        assert len(found) == len(leaves)
+        for node in document_tree(document).chunks:
+            for index, word in enumerate(node.tokens.words[:-1]):
+                leaf = found.pop(node.range(index, index + 1).start, None)
+                assert leaf == node.tokens.texts[index] or (leaf, word) == (None, compiled.layout.separator)
+            # What is no token must be a comment, in which the lexer finds nothing.
+            for start, end in node.tokens.comments(node.text):
+                lexer = (
+                    compiled.lexer if len(node.tokens) and node.tokens.starts[0] < start else node.chunk.lexer
+                )
+                assert not len(lexer.scan(node.text[start:end]))
+        assert not found

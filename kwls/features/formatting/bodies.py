@@ -105,8 +105,8 @@ def own_level(language: Language, arc: Arc) -> Level:
 
 def is_block(production: Production) -> bool:
     """Whether it is only statements between two keywords."""
-    first, *inner = leaves(production.items)
-    if len(inner) < 2 or not (_word(first) and _word(inner.pop())):
+    inner = [*leaves(production.items)]
+    if len(inner) < 3 or not (_word(inner.pop(0)) and _word(inner.pop())):
         return False
     return isinstance(inner[0], Statement) and all(
         isinstance(each, Statement) or _is_separator(each) for each in inner

@@ -9,7 +9,7 @@ from kwls.analysis.incremental.document import Document
 from kwls.analysis.queries.recording import tree_at
 from kwls.analysis.queries.stacks import stack_at
 from kwls.features.formatting.anchors import Anchors, margin_end, width_of
-from kwls.features.formatting.bodies import Level, awaits_block, holds_body
+from kwls.features.formatting.bodies import Level, awaits_block, holds_body, is_block
 from kwls.text.lines import TAB_WIDTH, indentation
 from kwls_parsers.keywords import Statement
 
@@ -55,16 +55,24 @@ def width_ahead(document: Document, number: int, step: Step, anchors: Anchors) -
 def step_of(document: Document, fallback: Step) -> Step:
     """That of the file's first indented body, so that every editor and the command line agree on it.
 
-    In free form, where lists are often lined up by eye, it is the commonest of the first ones.
+    In free form, where declarations are often lined up by eye, it is the commonest in the first blocks.
     """
-    least = document.language.layout.indent
-    steps = Counter(islice(_steps(document), None if document.language.layout.is_free else 1))
+    least, lines = document.language.layout.indent, _indented_lines(document)
+    if document.language.layout.is_free:
+        in_blocks = (each for each in _indented_lines(document) if _is_in_block(document, each[0]))
+        steps = Counter(_steps(document, in_blocks)) or Counter(_steps(document, lines))
+    else:
+        steps = Counter(islice(_steps(document, lines), 1))
     return max(steps, key=steps.__getitem__, default=fallback if fallback.width >= least else Step(least))
 
 
-def _steps(document: Document) -> Iterator[Step]:
+def _is_in_block(document: Document, number: int) -> bool:
+    return any(map(is_block, stack_at(document, number).vertex.productions[:1]))
+
+
+def _steps(document: Document, lines: Iterator[tuple[int, int]]) -> Iterator[Step]:
     least, anchors = document.language.layout.indent, Anchors(document)
-    for number, width in islice(_indented_lines(document), _INDENTED_LINES_SAMPLED):
+    for number, width in islice(lines, _INDENTED_LINES_SAMPLED):
         step = width if least else _step_from_anchor(document, anchors, number)
         if step >= least and (step in _USUAL_STEPS or step == least > 0):
             text = document.lines[number].text

@@ -45,8 +45,9 @@ def declaration_fixes(trouble: Trouble) -> list[Fix]:
             continue
         for words in _declarations(document, place, syntax, pattern):
             lines = lines_of(language, words, step)
-            text = "\n".join([*lines, *[""] * (2 if len(lines) > 1 else 1)])
-            if _is_sound(document, text):
+            ends = (";", "") if language.layout.is_free else ("",)
+            texts = ("\n".join(lines) + end + "\n" * min(len(lines), 2) for end in ends)
+            if text := next((each for each in texts if _is_sound(document, each)), None):
                 title = f"declare it: {shorten(lines[0], _LONGEST_TITLE)}"
                 fixes.append(Fix(title, (Edit(Range.on_line(place, 0, 0), text),)))
     return fixes

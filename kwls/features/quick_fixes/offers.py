@@ -43,7 +43,8 @@ def fixes_for(workspace: Workspace, path: Path, diagnostic: Diagnostic) -> list[
     trouble = Trouble(document, diagnostic)
     found = own
     if trouble.is_in_its_chunk:
-        found = [fix for fix in own if trouble.keeps_comments(fix) and trouble.is_removed_by(fix)]
+        found = [*map(trouble.keeping_line_breaks, own)]
+        found = [fix for fix in found if trouble.keeps_comments(fix) and trouble.is_removed_by(fix)]
     match diagnostic.code:
         case "unknown-statement":
             found = [

@@ -76,6 +76,17 @@ class Trouble:
         """How many fewer syntax errors the file would have."""
         return self._line_trials.errors_mended(fix.edits, self.diagnostic.range.end.line)
 
+    def keeping_line_breaks(self, fix: Fix) -> Fix:
+        """A removal takes the blank before its token, but not if that is the end of the line above."""
+        edits = []
+        for where, text in fix.edits:
+            start, end = map(self._offset, where)
+            if where.start.line != where.end.line:
+                rest = self.node.text[start:end].lstrip()
+                where = self.document.file.range_of(self.node.chunk, end - len(rest), end)
+            edits.append(Edit(where, text))
+        return Fix(fix.title, (*edits,))
+
     def keeps_comments(self, fix: Fix) -> bool:
         """Whether all that it takes away is tokens and blanks."""
         file, comments = self.document.file, [*self.tokens.comments(self.node.text)]
@@ -121,7 +132,7 @@ class Trouble:
                 each.code.startswith(("unexpected", "unknown")) for each in new
             ):
                 continue
-            fix = self.fix(guess)
+            fix = self.keeping_line_breaks(self.fix(guess))
             # In free form, most keywords are in order as far as the chunk goes.
             mended = self.errors_mended(fix) if looks_further else 0
             score, rival = (-mended, len(trial.problems)), scored.get(guess.title)

@@ -83,7 +83,7 @@ def _keyword_guesses(trouble: Trouble) -> Iterator[Remedy]:
     is_keyword = (
         tokens.kinds[index] in language.keyword_kinds
         or word in keywords
-        or (word[:1].isalpha() and word in language.keywords)
+        or (language.layout.is_free and word[:1].isalpha() and word in language.keywords)
     )
     yield from _longer_keywords(trouble, keywords)
     for keyword in map(language.spelt, keywords):
