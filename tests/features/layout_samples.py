@@ -121,7 +121,7 @@ end.
 def go(a) {
   /* one /* two */
      */ var b = a
-    + 1; // three
+       + 1; // three
   if b {
     show "x ${b}\x20
  y";

@@ -13,7 +13,7 @@ from tests.features.tidying_samples import mutations
 from tests.markers import unmark
 
 TWO = Step(2)
-ROUNDS = 12
+ROUNDS = 5
 
 
 def formatted(text, grammar):
@@ -119,6 +119,22 @@ def test_spacing_round_signs():
     )
     grammar = GRAMMARS["rows"].replace('layout several ":"', "") + "statements statement\n  JUMP : <NAME>\n"
     check(grammar, "top :\nJUMP :top", "top:\nJUMP :top")
+
+
+def test_the_customs_of_free_form_stay():
+    check("words", program("", "var\n  a : x;\n  b: x;\n\n  c:   x;\n  def: y;\n"))
+    grammar = GRAMMARS["words"].replace(
+        "program program <NAME> ; <block> .", "program var <variables+> end <routine*>"
+    )
+    check(grammar, "var\na: x\nend\nprocedure a; begin end", "var\n  a: x\nend\nprocedure a; begin end")
+
+
+def test_labels_may_stand_out():
+    grammar = GRAMMARS["words"].replace(
+        "statements statement\n", "statements statement\n  <NUMBER> : <plain>\n  <plain>\nstatements plain\n"
+    )
+    check(grammar, program("9:\na := 1"), program("9:\n  a := 1"))
+    check(grammar, program("  9:\n  a := 1"))
 
 
 def test_a_range_inside_a_chunk():

@@ -77,6 +77,9 @@ def statement_level(language: Language, arc: Arc, inner: Production | None, *, i
     if not language.layout.is_free:
         holds_rest = is_run and not is_enclosed and arc.target.completed
         return Level.CUSTOMARY if holds_rest or production.type not in language.types else Level.INSIDE
+    if is_run and not after and any(isinstance(each, Statement) for each in before[-3:]):
+        # The keyword before it may well close the list before that.
+        return Level.CUSTOMARY
     if not _opens(last) and (is_run or (skipped and _is_separator(skipped[-1]))):
         # What follows a heading, unless it is a case.
         return Level.INSIDE if _word(last) == ":" else Level.CUSTOMARY

@@ -26,12 +26,16 @@ def is_tabulated(document: Document, number: int) -> bool:
 
 
 def _columns(language: Language, text: str) -> dict[tuple[int, str], bool]:
-    """Each spaced token's column, counted from the first token, and its text, with whether it is padded."""
+    """Each spaced token's column, counted from the first token, and its text, with whether it is padded.
+
+    In free form its kind stands for the text, since lists of names are often set as tables.
+    """
     text = text[margin_end(language, text) :].lstrip()
     tokens = language.lexer.scan(text)
+    words = tokens.kinds if language.layout.is_free else tokens.texts
     return {
         (start, word): text.endswith("  ", 0, start)
-        for start, word in zip(tokens.starts, tokens.texts, strict=True)
+        for start, word in zip(tokens.starts, words, strict=True)
         if word and text.endswith(" ", 0, start)
     }
 
@@ -43,6 +47,7 @@ class Spacing:
         tokens, language = node.tokens, node.document.language
         self._tokens = tokens
         self._token_kinds = language.vocabulary.tokens
+        self._is_free = language.layout.is_free
         self._separator = language.layout.separator
         self._signs = [literal_text(kind) for kind in tokens.kinds]
         self._gaps = [
@@ -108,6 +113,9 @@ class Spacing:
         if index not in self._keyword_signs or self._signs[index] not in _CLAUSE_ENDS:
             return False
         if index - 1 in self._keyword_signs and self._signs[index - 1] not in CLOSERS:
+            return False
+        if self._is_free and self._signs[index] == ":" and self._tokens.kinds[index + 1]:
+            # Both `a: integer` and `a : integer` are customary.
             return False
         is_last = self._gaps[index + 1] or not self._tokens.kinds[index + 1]
         return bool(self._signs[index] != ":" or is_last or index + 1 in self._statement_starts)

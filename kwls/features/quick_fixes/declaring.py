@@ -56,7 +56,7 @@ def declaration_fixes(trouble: Trouble) -> list[Fix]:
 def _first_keyword(trouble: Trouble) -> int | None:
     """Under the phrase policy, a new statement may start like a known one and differ further on."""
     kinds, keyword_kinds, index = trouble.tokens.kinds, trouble.language.keyword_kinds, trouble.index
-    if trouble.diagnostic.code == "unknown-statement":
+    if trouble.is_unknown_statement:
         return index if kinds[index] in keyword_kinds else None
     if trouble.language.policy is not Policy.PHRASE or not trouble.is_in_its_chunk:
         return None

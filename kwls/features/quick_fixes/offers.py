@@ -55,7 +55,8 @@ def fixes_for(workspace: Workspace, path: Path, diagnostic: Diagnostic) -> list[
             ]
             found += keyword_fixes(trouble)
         case "unexpected-token" | "unexpected-end":
-            found = [*_syntax_fixes(trouble, found), *declaration_fixes(trouble)]
+            imports = _imports(workspace, trouble) if trouble.is_unknown_statement else []
+            found = [*imports, *_syntax_fixes(trouble, found), *declaration_fixes(trouble)]
         case "unclosed":
             found += unclosed_fixes(trouble)
         case "undefined-name":

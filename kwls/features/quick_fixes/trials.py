@@ -44,6 +44,18 @@ class Trouble:
         """Otherwise it was found further down, or by comparing declarations."""
         return self._count(self.node.problems) > 0
 
+    @property
+    def is_unknown_statement(self) -> bool:
+        """In free form that is only an unexpected word, spelt as a keyword, where a statement may start."""
+        if self.diagnostic.code != "unexpected-token" or not self.language.layout.is_free:
+            return self.diagnostic.code == "unknown-statement"
+        kind, entry = self.language.keyword_token, self.node.chunk.entry
+        vertices = [part.arc.target for part in self.node.parts if part.arc and part.start < self.index]
+        may_start = vertices[-1] if vertices else entry and entry.vertex
+        return bool(
+            kind and self.tokens.kinds[self.index] == kind.name and may_start and may_start.statements
+        )
+
     def _count(self, problems: Iterable[Problem]) -> int:
         kind = (self.diagnostic.code, self.diagnostic.message)
         return sum((problem.code, problem.message) == kind for problem in problems)
@@ -124,7 +136,8 @@ class Trouble:
         """Of those that remove the diagnostic and add no syntax error, the ones that leave least wrong."""
         had = {problem.message for problem in self.node.problems}
         scored: dict[str, tuple[tuple[int, int], Fix]] = {}
-        looks_further = not is_line_by_line(self.language) and self.diagnostic.code.startswith("unexpected")
+        looks_further = not is_line_by_line(self.language)
+        least = int(self.language.layout.is_free and self.diagnostic.code.startswith("unexpected"))
         for guess in islice(guesses, min(_MOST_TRIED, 1 + _CHARACTERS_TRIED // (len(self.node.text) + 1))):
             trial = self.trial(guess.replacements)
             new = (each for each in trial.problems if each.message not in had)
@@ -136,14 +149,16 @@ class Trouble:
             # In free form, most keywords are in order as far as the chunk goes.
             mended = self.errors_mended(fix) if looks_further else 0
             score, rival = (-mended, len(trial.problems)), scored.get(guess.title)
-            if mended >= 0 and self.keeps_comments(fix) and (rival is None or score[0] < rival[0][0]):
+            if mended >= least and self.keeps_comments(fix) and (rival is None or score[0] < rival[0][0]):
                 scored[guess.title] = (score, fix)
         fewest = min((score for score, _ in scored.values()), default=None)
         return [fix for score, fix in scored.values() if score == fewest][:_MOST_OFFERED]
 
 
 def end_above(document: Document, chunk: Chunk) -> Position | None:
-    """That of the last token before a chunk."""
+    """That of the last token before a chunk, unless something is left unclosed there."""
     above = document.file.code_before(chunk.line)
     node = above and tree_at(document, document.lines.index(above))
-    return node.range(len(node.tokens) - 1, len(node.tokens)).end if node and len(node.tokens) else None
+    if not node or not len(node.tokens) or node.chunk.shape.unclosed:
+        return None
+    return node.range(len(node.tokens) - 1, len(node.tokens)).end
