@@ -172,6 +172,12 @@ def _is_anchored(way: _Way) -> bool:
 
 def _peek(parser: ParserState, way: _Way) -> _Peek:
     hole, tokens, start = way.hole, parser.tokens, parser.position
+    if (
+        way.start
+        and all(each.tag.starts_line for each in way.target.productions)
+        and not parser.starts_line(start)
+    ):
+        return _Peek(tokens.starts[start], _Fit.BROKEN, way)
     stop = start + 1
     if hole:
         if hole.is_relexed:
@@ -209,8 +215,11 @@ def _fit(parser: ParserState, way: _Way) -> _Fit:
         if may_end and parser.several
         else None
     )
+    separator = parser.layout.separator
+    needs_separator = separator is not None and parser.words[parser.position - 1] != separator
     for vertex in (*(way.start or ())[:1], *outer) if outer is not None else ():
-        if parser.takes(vertex):
+        # Where there is a separator, the next statement needs it.
+        if word in vertex.keywords if needs_separator else parser.takes(vertex):
             return _Fit.ENDS
         if not vertex.completed:
             break

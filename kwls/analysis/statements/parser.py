@@ -10,9 +10,9 @@ from kwls.analysis.messages.syntax_errors import never_closed, unfinished_at_end
 from kwls.analysis.model.lines import Chunk, Unclosed
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import DeclaredStatement, Outline
-from kwls.analysis.model.stack import ADRIFT, Scope, frames_from, holder_at
+from kwls.analysis.model.stack import ADRIFT, Scope, frames_from
 from kwls.analysis.model.syntax import Doubts, FilledHole, Parsed, Recovered, Syntax, make
-from kwls.analysis.statements import forks, indentation, line_ends
+from kwls.analysis.statements import drift, forks, indentation, line_ends
 from kwls.analysis.statements.free_recovery import FreeRecovery
 from kwls.analysis.statements.line_rules import check_line, take_label
 from kwls.analysis.statements.phrases import find_phrase
@@ -46,11 +46,16 @@ class Parser(ParserState):
         self.begin(chunk, text, entry.below if was_adrift and entry.below else entry, scopes)
         self._outline = outline
         self.read_chunk()
+        unclosed = (
+            chunk.shape.unclosed if text is chunk.text and entry.note is not self.file.given_up else None
+        )
+        if unclosed and unclosed.closer in self.layout.brackets.values():
+            line_ends.close_brackets(self, unclosed.closer)
         stack = self.suspend(self.vertex)
         if was_adrift or self.is_adrift:
             stack = self._drift(entry, stack)
-        if chunk.shape.unclosed and text is chunk.text and entry.note is not self.file.given_up:
-            self._report_unclosed(chunk.shape.unclosed)
+        if unclosed:
+            self._report_unclosed(unclosed)
         syntax = make(
             Syntax,
             (
@@ -99,14 +104,16 @@ class Parser(ParserState):
         return True
 
     def _drift(self, entry: Frame, stack: Frame) -> Frame:
-        """After a mistake from which the parser had not recovered, the next error is only a consequence."""
-        if entry.vertex is ADRIFT:
-            self.excuse()
+        """Where recovery had to guess what is open, a later error may be only a consequence."""
+        self.excuse()
+        if not len(self.tokens):
+            return entry
+        mistake = drift.judge(self.error, self.tokens, entry, self.language) if self.error else None
+        if mistake and mistake.is_consequence:
             self.error = None
-            if not len(self.tokens):
-                return entry
-        note = stack.note._replace(holder=holder_at(stack), scope=None)
-        return Frame(ADRIFT, note, stack) if self.is_adrift else stack
+        elif not self.is_adrift:
+            return drift.continued(entry, stack, self.chunk)
+        return drift.begun(entry, stack, mistake)
 
     def _report_unclosed(self, unclosed: Unclosed) -> None:
         error = self.error
