@@ -60,7 +60,9 @@ def fixes_for(workspace: Workspace, path: Path, diagnostic: Diagnostic) -> list[
         case "unclosed":
             found += unclosed_fixes(trouble)
         case "undefined-name":
-            found += nearest_names(trouble) or keyword_fixes(trouble)
+            found += nearest_names(trouble) or (
+                [] if document.language.layout.is_free else keyword_fixes(trouble)
+            )
         case "bad-spacing":
             found += space_fixes(trouble)
         case "keyword-clash":
