@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.queries.stacks import stack_at
 from kwls.analysis.queries.trials import try_hole
-from kwls.features.formatting.nesting import Step, step_of, width_of
+from kwls.features.formatting.anchors import width_of
+from kwls.features.formatting.nesting import Step, step_of
 from kwls.features.quick_fixes.endings import Words, ending, lines_of
 from kwls.features.quick_fixes.holes import HoleWriter
 from kwls.features.quick_fixes.trials import Trouble
@@ -43,9 +44,10 @@ def declaration_fixes(trouble: Trouble) -> list[Fix]:
         except (_NoPattern, LimitExceeded):
             continue
         for words in _declarations(document, place, syntax, pattern):
-            lines = lines_of(words, step)
-            text = "\n".join([*lines, *[""] * (2 if len(lines) > 1 else 1)])
-            if _is_sound(document, text):
+            lines = lines_of(language, words, step)
+            ends = (";", "") if language.layout.is_free else ("",)
+            texts = ("\n".join(lines) + end + "\n" * min(len(lines), 2) for end in ends)
+            if text := next((each for each in texts if _is_sound(document, each)), None):
                 title = f"declare it: {shorten(lines[0], _LONGEST_TITLE)}"
                 fixes.append(Fix(title, (Edit(Range.on_line(place, 0, 0), text),)))
     return fixes
@@ -54,7 +56,7 @@ def declaration_fixes(trouble: Trouble) -> list[Fix]:
 def _first_keyword(trouble: Trouble) -> int | None:
     """Under the phrase policy, a new statement may start like a known one and differ further on."""
     kinds, keyword_kinds, index = trouble.tokens.kinds, trouble.language.keyword_kinds, trouble.index
-    if trouble.diagnostic.code == "unknown-statement":
+    if trouble.is_unknown_statement:
         return index if kinds[index] in keyword_kinds else None
     if trouble.language.policy is not Policy.PHRASE or not trouble.is_in_its_chunk:
         return None
@@ -88,16 +90,26 @@ class _Use:
 
     def _scan(self, number: int) -> Tokens:
         file = self._document.file
-        return self._language.lexer.scan("" if file.continues(number - 1) else file.chunk_at(number).text)
+        chunk = file.chunk_at(number)
+        return chunk.lexer.scan("" if file.continues(number - 1) else chunk.text)
 
     def _read_line(self, number: int, index: int) -> bool:
-        """Whether the line ends in an inner statement."""
+        """Whether the statement is known to end here, as it does with an inner statement."""
         tokens, first = self._scan(number), index
-        while tokens.kinds[index] and tokens.words[index] != self._language.layout.separator:
+        layout = self._language.layout
+        ends = ("", layout.separator, *(";", "}") * layout.is_free)
+        while tokens.words[index] not in ends:
             if len(self._pieces) > _MOST_PIECES:
                 raise _NoPattern
             if tokens.kinds[index] not in self._language.keyword_kinds:
                 index = self._read_argument(number, index)
+            elif (
+                index > first
+                and layout.is_free
+                and tokens.words[index] in self._language.keywords - self._language.first_keywords.keys()
+            ):
+                # It belongs to a statement round this one.
+                return True
             elif index > first and self._is_known(tokens.words[index]) and self._add_body(Statement):
                 return True
             else:
@@ -166,7 +178,8 @@ def _place(document: Document, number: int) -> int:
     file = document.file
 
     def is_inside(number: int) -> bool:
-        return stack_at(document, number).below is not None or file.continues(number - 1)
+        is_in_comment = file.chunk_at(number).lexer.state.comment is not None
+        return stack_at(document, number).below is not None or file.continues(number - 1) or is_in_comment
 
     while number and (is_inside(number) or file.is_comment(file.lines[number - 1])):
         number -= 1

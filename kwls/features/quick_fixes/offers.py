@@ -10,6 +10,7 @@ from kwls.features.completion.imports import import_edit, importable_statements
 from kwls.features.quick_fixes.closers import closer_fixes
 from kwls.features.quick_fixes.declaring import declaration_fixes
 from kwls.features.quick_fixes.trials import Trouble
+from kwls.features.quick_fixes.unclosed import unclosed_fixes
 from kwls.features.quick_fixes.words import free_keyword, keyword_fixes, nearest_names, space_fixes
 from kwls.text.diagnostics import Diagnostic, Fix
 from kwls.text.lines import apply_edits
@@ -40,7 +41,10 @@ def fixes_for(workspace: Workspace, path: Path, diagnostic: Diagnostic) -> list[
     if document is None or any(isinstance(fix, LookalikeFix) for fix in own):
         return own
     trouble = Trouble(document, diagnostic)
-    found = [fix for fix in own if not trouble.is_in_its_chunk or trouble.is_removed_by(fix)]
+    found = own
+    if trouble.is_in_its_chunk:
+        found = [*map(trouble.keeping_line_breaks, own)]
+        found = [fix for fix in found if trouble.keeps_comments(fix) and trouble.is_removed_by(fix)]
     match diagnostic.code:
         case "unknown-statement":
             found = [
@@ -49,13 +53,16 @@ def fixes_for(workspace: Workspace, path: Path, diagnostic: Diagnostic) -> list[
                 *found,
                 *declaration_fixes(trouble),
             ]
-            found += keyword_fixes(trouble) if trouble.index else []
+            found += keyword_fixes(trouble)
         case "unexpected-token" | "unexpected-end":
-            if cures := space_fixes(trouble) or keyword_fixes(trouble):
-                found = [fix for fix in found if not trouble.leaves_an_error(fix)]
-            found += [*closer_fixes(trouble), *cures, *declaration_fixes(trouble)]
+            imports = _imports(workspace, trouble) if trouble.is_unknown_statement else []
+            found = [*imports, *_syntax_fixes(trouble, found), *declaration_fixes(trouble)]
+        case "unclosed":
+            found += unclosed_fixes(trouble)
         case "undefined-name":
-            found += nearest_names(trouble) or keyword_fixes(trouble)
+            found += nearest_names(trouble) or (
+                [] if document.language.layout.is_free else keyword_fixes(trouble)
+            )
         case "bad-spacing":
             found += space_fixes(trouble)
         case "keyword-clash":
@@ -66,13 +73,32 @@ def fixes_for(workspace: Workspace, path: Path, diagnostic: Diagnostic) -> list[
     return list(distinct.values())
 
 
+def _syntax_fixes(trouble: Trouble, own: list[Fix]) -> list[Fix]:
+    closers, cures = closer_fixes(trouble), space_fixes(trouble) or keyword_fixes(trouble)
+    if cures:
+        own = [fix for fix in own if not trouble.leaves_an_error(fix)]
+    if not trouble.language.layout.is_free:
+        return [*own, *closers, *cures]
+    if closers:
+        # The closer has its own line, and isn't offered again in the middle of one.
+        cures = [
+            fix
+            for fix in cures
+            if fix.edits[0].text.strip() not in closers[0].edits[-1].text.replace(";", " ").split()
+        ]
+    # In free form, a change that suits its chunk may upset those below.
+    scored = [(trouble.errors_mended(fix), fix) for fix in (*cures, *own, *closers)]
+    most = max((mended for mended, _ in scored), default=0)
+    return [fix for mended, fix in scored if mended == most >= 0]
+
+
 def _outcome(trouble: Trouble, fix: Fix) -> object:
     """The same change can be written as different edits."""
     number = trouble.node.number
     if any((edit.range.start.line, edit.range.end.line) != (number, number) for edit in fix.edits):
         return fix.edits
     moved = (edit._replace(range=Range.on_line(0, *(end.column for end in edit.range))) for edit in fix.edits)
-    return tuple(trouble.language.lexer.scan(apply_edits(trouble.node.chunk.line.text, moved)).texts)
+    return tuple(trouble.node.chunk.lexer.scan(apply_edits(trouble.node.chunk.line.text, moved)).texts)
 
 
 def _imports(workspace: Workspace, trouble: Trouble) -> list[Fix]:

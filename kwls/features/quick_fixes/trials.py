@@ -1,16 +1,19 @@
-"""Tries a change to one chunk, without touching the document."""
+"""Tries a change, without touching the document."""
 
 from collections.abc import Iterable
 from functools import cached_property
 from itertools import islice
 
 from kwls.analysis.incremental.document import Document
+from kwls.analysis.lexing.cutter import is_line_by_line
+from kwls.analysis.model.lines import Chunk, Content
 from kwls.analysis.model.problems import Problem, Remedy, Replacement
 from kwls.analysis.queries.recording import tree_at
 from kwls.analysis.queries.tree import ChunkTree
-from kwls.analysis.queries.trials import Trial, try_text
+from kwls.analysis.queries.trials import LineTrials, Trial, try_text
+from kwls.features.formatting.bodies import SEPARATORS
 from kwls.text.diagnostics import Diagnostic, Fix
-from kwls.text.positions import Edit, Position
+from kwls.text.positions import Edit, Position, Range
 
 _MOST_OFFERED = 4
 # Each trial parses the whole chunk, so a long one gets fewer.
@@ -41,6 +44,18 @@ class Trouble:
         """Otherwise it was found further down, or by comparing declarations."""
         return self._count(self.node.problems) > 0
 
+    @property
+    def is_unknown_statement(self) -> bool:
+        """In free form that is only an unexpected word, spelt as a keyword, where a statement may start."""
+        if self.diagnostic.code != "unexpected-token" or not self.language.layout.is_free:
+            return self.diagnostic.code == "unknown-statement"
+        kind, entry = self.language.keyword_token, self.node.chunk.entry
+        vertices = [part.arc.target for part in self.node.parts if part.arc and part.start < self.index]
+        may_start = vertices[-1] if vertices else entry and entry.vertex
+        return bool(
+            kind and self.tokens.kinds[self.index] == kind.name and may_start and may_start.statements
+        )
+
     def _count(self, problems: Iterable[Problem]) -> int:
         kind = (self.diagnostic.code, self.diagnostic.message)
         return sum((problem.code, problem.message) == kind for problem in problems)
@@ -49,9 +64,52 @@ class Trouble:
         return Replacement(*self.tokens.span(self.index, self.index + 1), text)
 
     def fix(self, remedy: Remedy) -> Fix:
-        place = self.document.file.range_of
-        edits = (Edit(place(self.node.chunk, start, end), text) for start, end, text in remedy.replacements)
-        return Fix(remedy.title, tuple(edits))
+        return Fix(remedy.title, tuple(map(self._edit, remedy.replacements)))
+
+    def _edit(self, replacement: Replacement) -> Edit:
+        start, end, text = replacement
+        chunk, file = self.node.chunk, self.document.file
+        if self.language.layout.is_free and start == end == self.tokens.starts[0]:
+            # What is missing at the start of a line belongs at the end of the one above.
+            above = end_above(self.document, chunk)
+            if above and (text in SEPARATORS or text.startswith(" ")):
+                return Edit(Range(above, above), text.rstrip())
+        if start == end and start and self.node.text[start - 1].strip():
+            # Where lines are glued, it goes with what is before it.
+            after = file.range_of(chunk, start - 1, start).end
+            return Edit(Range(after, after), text)
+        return Edit(file.range_of(chunk, start, end), text)
+
+    @cached_property
+    def _line_trials(self) -> LineTrials:
+        return LineTrials(self.document)
+
+    def errors_mended(self, fix: Fix) -> int:
+        """How many fewer syntax errors the file would have."""
+        return self._line_trials.errors_mended(fix.edits, self.diagnostic.range.end.line)
+
+    def keeping_line_breaks(self, fix: Fix) -> Fix:
+        """A removal takes the blank before its token, but not if that is the end of the line above."""
+        edits = []
+        for where, text in fix.edits:
+            start, end = map(self._offset, where)
+            if where.start.line != where.end.line:
+                rest = self.node.text[start:end].lstrip()
+                where = self.document.file.range_of(self.node.chunk, end - len(rest), end)
+            edits.append(Edit(where, text))
+        return Fix(fix.title, (*edits,))
+
+    def keeps_comments(self, fix: Fix) -> bool:
+        """Whether all that it takes away is tokens and blanks."""
+        file, comments = self.document.file, [*self.tokens.comments(self.node.text)]
+        for where, _ in fix.edits:
+            start, end = map(self._offset, where)
+            if any(first < end and start < last for first, last in comments):
+                return False
+            between = file.lines.all[where.start.line + 1 : where.end.line]
+            if any(file.content_of(line) in (Content.COMMENT, Content.RAW) for line in between):
+                return False
+        return True
 
     def trial(self, replacements: Iterable[Replacement]) -> Trial:
         text = self.node.text
@@ -77,13 +135,30 @@ class Trouble:
     def best(self, guesses: Iterable[Remedy]) -> list[Fix]:
         """Of those that remove the diagnostic and add no syntax error, the ones that leave least wrong."""
         had = {problem.message for problem in self.node.problems}
-        scored: dict[str, tuple[int, Remedy]] = {}
+        scored: dict[str, tuple[tuple[int, int], Fix]] = {}
+        looks_further = not is_line_by_line(self.language)
+        least = int(self.language.layout.is_free and self.diagnostic.code.startswith("unexpected"))
         for guess in islice(guesses, min(_MOST_TRIED, 1 + _CHARACTERS_TRIED // (len(self.node.text) + 1))):
             trial = self.trial(guess.replacements)
             new = (each for each in trial.problems if each.message not in had)
-            if self._removes(trial) and not any(
+            if not self._removes(trial) or any(
                 each.code.startswith(("unexpected", "unknown")) for each in new
             ):
-                scored.setdefault(guess.title, (len(trial.problems), guess))
-        fewest = min((count for count, _ in scored.values()), default=0)
-        return [self.fix(guess) for count, guess in scored.values() if count == fewest][:_MOST_OFFERED]
+                continue
+            fix = self.keeping_line_breaks(self.fix(guess))
+            # In free form, most keywords are in order as far as the chunk goes.
+            mended = self.errors_mended(fix) if looks_further else 0
+            score, rival = (-mended, len(trial.problems)), scored.get(guess.title)
+            if mended >= least and self.keeps_comments(fix) and (rival is None or score[0] < rival[0][0]):
+                scored[guess.title] = (score, fix)
+        fewest = min((score for score, _ in scored.values()), default=None)
+        return [fix for score, fix in scored.values() if score == fewest][:_MOST_OFFERED]
+
+
+def end_above(document: Document, chunk: Chunk) -> Position | None:
+    """That of the last token before a chunk, unless something is left unclosed there."""
+    above = document.file.code_before(chunk.line)
+    node = above and tree_at(document, document.lines.index(above))
+    if not node or not len(node.tokens) or node.chunk.shape.unclosed:
+        return None
+    return node.range(len(node.tokens) - 1, len(node.tokens)).end
