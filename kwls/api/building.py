@@ -14,6 +14,7 @@ from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.ordering import key_of
 from kwls.analysis.model.problems import location_of
 from kwls.analysis.model.records import DeclaredStatement
+from kwls.analysis.queries.chunk_lines import raw_lines
 from kwls.analysis.queries.recording import document_tree
 from kwls.analysis.queries.tree import ChunkTree, Part, StatementNode
 from kwls.api.errors import Diagnostic, ProgramError, Span, span_of
@@ -130,7 +131,7 @@ class _Builder:
     def _part(self, part: Part, production: keywords.Production) -> Keyword | Hole:
         assert part.arc is not None
         if part.keyword:
-            return self._keyword(part.tree, part.start)
+            return self._keyword(part.tree, part.start, part.keyword)
         value: Token | Expression | Pattern | Statement
         reads = part.hole and part.hole.reads
         if part.child:
@@ -144,9 +145,9 @@ class _Builder:
         leaf = next(leaf for each, leaf in part.arc.leaves if each is production)
         return Hole(_name_of(leaf), value, value.span)
 
-    def _keyword(self, chunk: ChunkTree, index: int) -> Keyword:
+    def _keyword(self, chunk: ChunkTree, index: int, word: str = "") -> Keyword:
         span = self._span(chunk.range(index, index + 1))
-        return Keyword(chunk.tokens.words[index], chunk.tokens.texts[index], span)
+        return Keyword(word or chunk.tokens.words[index], chunk.tokens.texts[index], span)
 
     def _token(self, chunk: ChunkTree, index: int, kind: str = "") -> Token:
         found = (each.declaration for each in chunk.references.get(index, ()) if each.declaration)
@@ -155,7 +156,14 @@ class _Builder:
             chunk.tokens.texts[index],
             self._span(chunk.range(index, index + 1)),
             tuple(map(self._links.declaration, dict.fromkeys(found))),
+            block=self._raw_block(chunk.chunk, chunk.tokens.starts[index]),
         )
+
+    def _raw_block(self, chunk: Chunk, opener: int) -> str | None:
+        for block in chunk.shape.raw_blocks:
+            if block.opener == opener:
+                return "".join(f"{line.text}\n" for line in raw_lines(self._document.file, chunk, block))
+        return None
 
     def _pattern(self, part: Part, syntax: PatternSyntax) -> Pattern:
         chunk, tokens = part.tree, part.tree.tokens

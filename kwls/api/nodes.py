@@ -22,12 +22,16 @@ class Keyword:
 
 @frozen(eq=False)
 class Token:
-    """`kind` is the name of its `token` line. It has a declaration for each kind of name that it is."""
+    """`kind` is the name of its `token` line. It has a declaration for each kind of name that it is.
+
+    If it opens a raw block, `block` is the text of that: whole lines, without the closer.
+    """
 
     kind: str
     text: str
     span: Span
     declarations: "tuple[Declaration, ...]" = field(repr=False)
+    block: str | None = field(default=None, repr=False, kw_only=True)
 
     @property
     def declaration(self) -> "Declaration | None":

@@ -143,6 +143,8 @@ def test_rename(workspace, path, text):
         ("FROM a\nARG ‸V\nRUN sh -c 'echo $V'\n", "what V stands for on line 3"),
         ('FROM a\nARG ‸V\nRUN sh -c "echo \\$V"\n', "what V stands for on line 3"),
         ("FROM a\nARG ‸V\nRUN echo %V%\n", "what V stands for on line 3"),
+        ("FROM a\nARG ‸V\nRUN <<E\necho $V\nE", "what V stands for on line 4"),
+        ("FROM a\nARG ‸V\nRUN <<E\necho $fresh\nE", "what fresh stands for on line 4"),
         ("FROM a\nARG ‸V\nRUN echo $fresh\n", "capture the fresh on line 3"),
         ("FROM a AS ‸b\nFROM fresh\n", "capture the fresh on line 2"),
         ("FROM a\nARG ‸TARGETOS\n", "built into"),

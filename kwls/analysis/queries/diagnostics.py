@@ -1,7 +1,7 @@
 """Gives a document's problems their line numbers."""
 
 from collections.abc import Container, Iterator
-from functools import partial
+from functools import cache, partial
 from heapq import merge
 from itertools import groupby, islice
 
@@ -12,7 +12,7 @@ from kwls.analysis.model.ordering import key_of
 from kwls.analysis.model.problems import AFTER_PREVIOUS_TOKEN, Problem, location_of
 from kwls.analysis.model.records import DeclaredStatement, Usable
 from kwls.analysis.model.source import SourceFile
-from kwls.analysis.queries.silencing import is_silenced
+from kwls.analysis.queries.silencing import silenced_codes
 from kwls.text.diagnostics import Diagnostic, Fix, Related, Severity
 from kwls.text.positions import Edit, Position, Range
 from kwls.text.wording import shorten
@@ -35,10 +35,11 @@ def diagnostics_of(document: Document, turned_off: Container[str] = ()) -> list[
         for each in sorted(by_chunk[chunk], key=_order)
     )
     in_order = merge(in_chunks, sorted(whole_file, key=_place), key=_place) if whole_file else in_chunks
+    silenced_on = cache(partial(silenced_codes, file))
 
     def is_shown(diagnostic: Diagnostic) -> bool:
         code, number = diagnostic.code, diagnostic.range.start.line
-        return code not in turned_off and not is_silenced(code, file, number)
+        return code not in turned_off and code not in silenced_on(number)
 
     found: list[Diagnostic] = []
     left = sum(map(len, by_chunk.values())) + len(whole_file)

@@ -1,6 +1,7 @@
 """Describes statements and names for a reader, as Markdown or as plain text."""
 
 import re
+from collections.abc import Iterator
 
 from attrs import frozen
 
@@ -8,6 +9,8 @@ from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.records import Declaration, DeclaredStatement
 from kwls.analysis.model.stack import scope_of
 from kwls.analysis.queries.comments import comment_above
+from kwls.analysis.queries.recording import chunk_tree
+from kwls.analysis.queries.tree import ChunkTree
 from kwls.grammar.names import Namespace, Verb
 from kwls.grammar.spelling import show_values, spell
 from kwls.grammar.statements import StatementForm
@@ -57,9 +60,26 @@ def describe_statement(production: Production, seen_from: Document) -> Descripti
     return Description(code, declared.called if isinstance(declared, Namespace) else "", form.doc)
 
 
-def is_parameter(declaration: Declaration) -> bool:
+def is_parameter(declaration: Declaration, document: Document) -> bool:
     """Whether it is declared in the heading of its own scope."""
-    return scope_of(declaration.holder).opener is declaration.chunk
+    chunk = declaration.chunk
+    if scope_of(declaration.holder).opener is not chunk:
+        return False
+    if not document.language.layout.several or declaration.file is not document.file:
+        return True
+    known = document.memo(__name__)
+    if chunk not in known:
+        known[chunk] = set(_in_headings(chunk_tree(document, chunk)))
+    return declaration.start in known[chunk]
+
+
+def _in_headings(tree: ChunkTree) -> Iterator[int]:
+    """The offsets of tokens in a scope's own statement, or in brackets. A body may share their line."""
+    depth = 0
+    for part in tree.parts:
+        depth += (part.keyword == "(") - (part.keyword == ")")
+        if depth > 0 or (part.owner and part.owner.note.scope):
+            yield from tree.tokens.starts[part.start : part.stop]
 
 
 def describe_name(
@@ -70,9 +90,11 @@ def describe_name(
     code = f"{text}: {show_values(values)}" if values else text
     if declaration is None:
         return Description(code, f"{namespace.called}, built in", namespace.doc)
-    if not values and declaration.verb is Verb.DECLARES and not is_parameter(declaration):
-        code = shorten(declaration.chunk.line.text.strip(), _LONGEST_CODE)
+    is_passed, file = is_parameter(declaration, seen_from), declaration.file
+    if not values and declaration.verb is Verb.DECLARES and not is_passed:
+        line = file.lines[file.position(declaration.chunk, declaration.start).line]
+        code = shorten(line.text.strip(), _LONGEST_CODE)
     origin = "" if declaration.file is seen_from.file else f", from {declaration.file.path.name}"
     # The comment above a heading is about the whole statement.
-    doc = "" if is_parameter(declaration) else comment_above(declaration)
+    doc = "" if is_passed else comment_above(declaration)
     return Description(code, namespace.called + origin, doc)

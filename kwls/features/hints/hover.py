@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.records import DeclaredStatement
-from kwls.analysis.queries.cursor import text_before
 from kwls.analysis.queries.recording import tree_at
 from kwls.analysis.queries.tree import ChunkTree
 from kwls.features.common.descriptions import Description, describe_name, describe_statement
@@ -18,9 +17,8 @@ class Hover(NamedTuple):
 
 def hover(document: Document, position: Position) -> Hover | None:
     """Of the token under the cursor, or else of the one that ends there. The document must be settled."""
-    tree, column = tree_at(document, position.line), len(text_before(document, position))
-    tokens = tree.tokens
-    touched = [index for index in range(len(tokens)) if tokens.starts[index] <= column <= tokens.end(index)]
+    tree = tree_at(document, position.line)
+    touched = [index for index in range(len(tree.tokens)) if tree.range(index, index + 1).touches(position)]
     for index in reversed(touched):
         if description := _of_name(tree, index) or _of_keyword(tree, index):
             return Hover(tree.range(index, index + 1), description)

@@ -1,6 +1,9 @@
 """Inlay hints: the name of a hole before what fills it, where the text doesn't show it already."""
 
+from collections import Counter
 from collections.abc import Iterator
+from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from kwls.analysis.incremental.document import Document
@@ -9,6 +12,7 @@ from kwls.analysis.queries.recording import tree_at
 from kwls.analysis.queries.tree import Part
 from kwls.grammar.lexing.tokens import literal_text
 from kwls.text.positions import Position
+from kwls_parsers.keywords import Choice, Production, Repeat, leaves
 
 
 class InlayHint(NamedTuple):
@@ -36,9 +40,24 @@ def _is_unclear(part: Part, before: Part) -> bool:
     if isinstance(part.owner.form.declaration, DeclaredStatement):
         return True
     production = part.owner.production
-    leaves = [leaf for each, leaf in part.arc.leaves if each is production]
-    is_optional = not any(item is leaf for item in production.items for leaf in leaves)
+    if part.slot and part.slot.name in _names_of_lists(production):
+        return False
+    filled = [leaf for each, leaf in part.arc.leaves if each is production]
+    is_optional = not any(item is leaf for item in production.items for leaf in filled)
     return is_optional or (before.hole is not None and before.owner is part.owner)
+
+
+@lru_cache(maxsize=256)
+def _names_of_lists(production: Production) -> set[str | None]:
+    """Those of holes that repeat, or that stand in several places. Such a name tells no two texts apart."""
+    names = Counter(leaf.tag.name for leaf in leaves(production.items))
+    pending = list(production.items)
+    for item in pending:
+        if isinstance(item, Repeat):
+            names.update(leaf.tag.name for leaf in leaves(item.items))
+        elif isinstance(item, Choice):
+            pending += chain.from_iterable(item.alternatives)
+    return {name for name, count in names.items() if count > 1}
 
 
 def _names(part: Part) -> list[str]:

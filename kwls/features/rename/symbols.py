@@ -9,6 +9,7 @@ from kwls.analysis.model.problems import location_of
 from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.model.stack import scope_of
 from kwls.analysis.project.workspace import Workspace
+from kwls.analysis.queries.chunk_lines import raw_lines
 from kwls.analysis.queries.recording import chunk_tree
 from kwls.analysis.queries.tree import ChunkTree
 from kwls.features.common.symbols_at import Name, Occurrence, occurrences
@@ -17,7 +18,7 @@ from kwls.features.rename.trial import Refused, place_of, try_out
 from kwls.grammar.lexing.tokens import literal_text
 from kwls.grammar.names import Verb
 from kwls.text.lines import split_lines
-from kwls.text.positions import Edit
+from kwls.text.positions import Edit, Range
 from kwls.text.wording import quote, shorten
 
 
@@ -48,6 +49,7 @@ def rename(workspace: Workspace, origin: Occurrence, new: str) -> dict[Path, lis
                 _check_unexplained(document, declaration, new, edited)
             for document in documents:
                 _check_hidden(document, origin.symbol)
+                _check_raw_blocks(document, declaration, new)
         if declaration not in found:
             raise Refused(
                 f"the declaration of {shorten(origin.text)} can't be found until the errors are mended"
@@ -67,7 +69,7 @@ def _check_spelling(declaration: Occurrence, new: str) -> None:
     token = language.keyword_token if is_keyword else language.vocabulary.tokens.get(kind)
     start, end = tree.tokens.span(declaration.start, declaration.stop)
     local = (token,) if token and token.local else ()
-    scanned = language.lexer.scan(tree.text[:start] + new + tree.text[end:], start, local)
+    scanned = tree.chunk.lexer.scan(tree.text[:start] + new + tree.text[end:], start, local)
     is_one_token = bool(new) and scanned.texts[0] == new and len(split_lines(new)) == 1
     if is_one_token and scanned.kinds[0] in (language.keyword_kinds if is_keyword else (kind,)):
         return
@@ -78,12 +80,27 @@ def _check_spelling(declaration: Occurrence, new: str) -> None:
     raise Refused(f"{quote(new)} is not spelt as {token.called if token else language.describe(kind)}")
 
 
+def _either_name(declaration: Occurrence, new: str) -> re.Pattern[str]:
+    """Finds the old name or the new as a whole word."""
+    any_case = any(each.namespace.ignore_case for each in declaration.references)
+    either = "|".join(map(re.escape, (declaration.text, new)))
+    return re.compile(rf"(?<!\w)(?:{either})(?!\w)", re.IGNORECASE if any_case else 0)
+
+
+def _check_raw_blocks(document: Document, declaration: Occurrence, new: str) -> None:
+    """Their text is not read, so a word in there might be this name, or come to be."""
+    file, mention = document.file, _either_name(declaration, new)
+    for chunk in document.chunks:
+        for line in (line for block in chunk.shape.raw_blocks for line in raw_lines(file, chunk, block)):
+            if found := mention.search(line.text):
+                place = place_of(document.path, Range.on_line(file.lines.index(line), *found.span()))
+                raise Refused(f"the grammar doesn't say what {found[0]} stands for {place}")
+
+
 def _check_unexplained(document: Document, declaration: Occurrence, new: str, edited: set[Chunk]) -> None:
     """A grammar may leave some tokens out of its rules for names, and they might mean this one."""
     kind, spellings = declaration.tree.tokens.kinds[declaration.start], (declaration.text, new)
-    any_case = any(each.namespace.ignore_case for each in declaration.references)
-    spelling = re.compile("|".join(map(re.escape, spellings)), re.IGNORECASE if any_case else 0)
-    mention = re.compile(rf"(?<!\w)(?:{spelling.pattern})(?!\w)", spelling.flags)
+    mention = _either_name(declaration, new)
     for chunk in document.chunks:
         if not mention.search(chunk.text) or chunk in document.problems:
             continue
@@ -93,7 +110,7 @@ def _check_unexplained(document: Document, declaration: Occurrence, new: str, ed
         ):
             tree = chunk_tree(document, chunk)
             for index in _unexplained(tree):
-                if tree.tokens.kinds[index] == kind and spelling.fullmatch(text := tree.tokens.texts[index]):
+                if tree.tokens.kinds[index] == kind and mention.fullmatch(text := tree.tokens.texts[index]):
                     place = place_of(document.path, tree.range(index, index + 1))
                     raise Refused(f"the grammar doesn't say what {text} stands for {place}")
 

@@ -1,12 +1,14 @@
 """Semantic tokens. Those of a chunk are kept until it is analysed again, so a keystroke costs one chunk."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import chain, repeat
 from typing import NamedTuple
 
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.lines import Chunk, Content
+from kwls.analysis.queries.chunk_lines import chunk_lines
 from kwls.analysis.queries.recording import chunk_tree
 from kwls.analysis.queries.tree import ChunkTree, Reference
 from kwls.features.common.descriptions import is_parameter
@@ -14,6 +16,7 @@ from kwls.grammar.lexing.tokens import literal_text
 
 DECLARATION, BUILT_IN = 1, 2
 _PUNCTUATION = frozenset("()[]{},;:")
+_QUOTES = frozenset("\"'")
 
 
 class Highlight(NamedTuple):
@@ -60,33 +63,59 @@ def _shared(row: Row) -> Row:
 
 
 def _rows(document: Document, chunk: Chunk) -> Iterator[Row]:
-    file, offset = document.file, 0
-    found = list(_highlights(chunk_tree(document, chunk)))
-    for line in file.lines.all[file.first_line(chunk) : file.last_line(chunk) + 1]:
-        length = len(line.text)
-        clipped = (
-            Highlight(max(start - offset, 0), min(end - offset, length), kind, modifiers)
-            for start, end, kind, modifiers in found
-        )
-        highlights = tuple(each for each in clipped if each.start < each.end)
+    file, tree = document.file, chunk_tree(document, chunk)
+    found = sorted(_highlights(tree))
+    closers = {block.closer: _own_colour(tree, block.opener) for block in chunk.shape.raw_blocks}
+    first = 0
+    for below, place in enumerate(chunk_lines(file, chunk)):
+        line, start, end = place
+        while first < len(found) and found[first].end <= start:
+            first += 1
+        if place.is_left_out and file.content_of(line) is not Content.CODE:
+            kind = "comment" if file.is_comment(line) else closers.get(below) or "string"
+            clipped = [Highlight(0, len(line.text), kind)]
+        else:
+            clipped = [
+                Highlight(max(each.start - start, 0), min(each.end, end) - start, each.kind, each.modifiers)
+                for each in found[first : bisect_left(found, (end,), first)]
+            ]
+        highlights = tuple(each for each in clipped if line.text[each.start : each.end].strip())
         yield _shared(Row(highlights, "" if line.text.isascii() else line.text))
-        offset += length + 1
+
+
+def _own_colour(tree: ChunkTree, offset: int) -> str | None:
+    """That of the kind of token which starts here."""
+    index = bisect_left(tree.tokens.starts, offset, hi=len(tree.tokens))
+    kind = tree.document.language.vocabulary.tokens.get(tree.tokens.kinds[index].partition(".")[0])
+    return kind.highlight if kind else None
 
 
 def _highlights(tree: ChunkTree) -> Iterator[Highlight]:
-    tokens, kinds = tree.tokens, tree.document.language.vocabulary.tokens
-    keywords = _keyword_places(tree)
+    tokens, keywords = tree.tokens, _keyword_places(tree)
     for index in range(len(tokens)):
         span, text, terminal = tokens.span(index, index + 1), tokens.texts[index], tokens.kinds[index]
-        if references := [each for each in tree.references.get(index, ()) if not each.namespace.single]:
-            yield Highlight(*span, *_of_name(references[0], text))
+        if reference := _telling_reference(tree, index):
+            yield Highlight(*span, *_of_name(tree.document, reference, text))
         elif index in keywords or literal_text(terminal) is not None:
-            if text not in _PUNCTUATION:
-                yield Highlight(*span, "keyword" if text[0].isalnum() else "operator")
-        elif (kind := kinds.get(terminal.partition(".")[0])) and kind.highlight:
-            yield Highlight(*span, kind.highlight)
-    if tokens.comment is not None:
-        yield Highlight(tokens.comment, len(tree.text), "comment")
+            if text in _QUOTES:
+                yield Highlight(*span, "string")
+            elif tokens.words[index] not in _PUNCTUATION:
+                yield Highlight(*span, "keyword" if text[:1].isalnum() else "operator")
+        elif colour := _own_colour(tree, span[0]):
+            yield Highlight(*span, colour)
+    # A chunk that is past a limit is given no tokens, whatever it holds.
+    if len(tokens) or tokens.comment is not None or tree.document.file.is_comment(tree.chunk.line):
+        yield from (Highlight(*span, "comment") for span in tokens.comments(tree.text))
+
+
+def _telling_reference(tree: ChunkTree, index: int) -> Reference | None:
+    """A name that may be undefined, and is, could be anything."""
+    for each in tree.references.get(index, ()):
+        namespace = each.namespace
+        is_known = each.declaration or namespace.key(tree.tokens.texts[index]) in namespace.builtins
+        if not namespace.single and (is_known or not namespace.may_be_undefined):
+            return each
+    return None
 
 
 def _keyword_places(tree: ChunkTree) -> set[int]:
@@ -100,9 +129,9 @@ def _keyword_places(tree: ChunkTree) -> set[int]:
     return places
 
 
-def _of_name(reference: Reference, text: str) -> tuple[str, int]:
+def _of_name(document: Document, reference: Reference, text: str) -> tuple[str, int]:
     namespace, declaration, declares = reference
     if declaration is None:
         return namespace.highlight, BUILT_IN if namespace.key(text) in namespace.builtins else 0
-    is_passed = namespace.highlight == "variable" and is_parameter(declaration)
+    is_passed = namespace.highlight == "variable" and is_parameter(declaration, document)
     return "parameter" if is_passed else namespace.highlight, DECLARATION if declares else 0
