@@ -5,12 +5,14 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence, Set
 from typing import Any, NamedTuple, Protocol
 
+from kwls.analysis.holes.tight import TightLexer
 from kwls.analysis.messages.expectations import LINE_END, complaint, describe_terminals, listed
 from kwls.analysis.model.problems import Problem
 from kwls.cli.output.terminal import Failure
 from kwls.grammar.engines import Engines, make_engine
 from kwls.grammar.expressions import HELPER, ExpressionClass
 from kwls.grammar.language import Language
+from kwls.grammar.lexing.token_lists import Tokens
 from kwls.grammar.lexing.tokens import literal_text
 from kwls.grammar.statements import Hole, Reader
 from kwls.text.wording import quote
@@ -140,8 +142,16 @@ class ClassSyntax:
     def engine(self) -> Any:
         return self.engines.engine
 
+    def _tokens(self, line: str) -> Tokens:
+        language, expression = self._language, self._expression
+        if expression.is_tight:
+            return language.derive(TightLexer).scan(
+                language.readers[expression.name], language.lexer, line, 0
+            )
+        return language.lexer.scan(line, 0, expression.local_tokens)
+
     def scan(self, line: str) -> Sentence:
-        tokens = self._language.lexer.scan(line, 0, self._expression.local_tokens)
+        tokens = self._tokens(line)
         kinds = list(map(self._expression.soft_words.get, tokens.words, tokens.kinds[:-1]))
         return Sentence(self._expression.with_any_role(kinds), tokens.texts)
 
@@ -149,7 +159,7 @@ class ClassSyntax:
         return self.engines.restore(derivation)
 
     def problem(self, line: str, stop: int, expected: Set[str], may_end: bool) -> Problem:
-        tokens = self._language.lexer.scan(line, 0, self._expression.local_tokens)
+        tokens = self._tokens(line)
         options = describe_terminals(self._language, self._expression, expected)
         return complaint(self._language, tokens, stop, [*options, *([LINE_END] if may_end else [])])
 

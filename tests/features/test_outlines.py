@@ -37,7 +37,7 @@ statements command
         ("a.abc", "IF 1 = 1:\n   PASS\nIF 2 = 2:\n   PASS\n   PASS\nPASS\n", [(0, 1), (2, 4)]),
         ("a.bas", BASIC, [(1, 3)]),
         ("a.tape", VHS, [(0, 1)]),
-        ("a.j", "IF 1\nGO \\\n2\nIF 2\nGO 1\nELSE\nGO 3\nGO 4\n" + JOINED, [(0, 2), (3, 6)]),
+        ("a.j", "IF 1\nGO \\\n2\nIF 2\nGO 1\nELSE\nGO 3\nGO 4\n" + JOINED, [(0, 2), (1, 2), (3, 6)]),
     ],
 )
 def test_folding(name, text, expected):

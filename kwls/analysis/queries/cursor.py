@@ -15,7 +15,6 @@ from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.names import Namespace
 from kwls.grammar.statements import Hole, Reader, StatementForm
 from kwls.grammar.terms import Bindings
-from kwls.text.positions import Position
 from kwls_parsers import LimitExceeded
 from kwls_parsers.keywords import Frame, Production, Vertex
 
@@ -42,13 +41,6 @@ class Phrase(NamedTuple):
 
     words: tuple[str, ...]
     ways: list[Way]
-
-
-def text_before(document: Document, position: Position) -> str:
-    """From the start of its chunk."""
-    chunk = document.file.chunk_at(position.line)
-    column = min(position.column, len(document.lines[position.line].text))
-    return chunk.text[: document.file.offset(chunk, position._replace(column=column))]
 
 
 def is_allowed(production: Production, within: int) -> bool:
@@ -161,21 +153,3 @@ class Cursor(Recorder):
                     yield Opening(fresh, fresh.reads.expression, fresh.reads.engines.expected(()), note)
                 elif isinstance(fresh.reads, TokenKind):
                     yield Opening(fresh, None, frozenset((fresh.reads.name,)), note)
-
-
-def word_start(document: Document, text: str) -> int | None:
-    """Where the word, or the unclosed text, at the end of `text` starts. None in a comment."""
-    tokens, start = document.language.lexer.scan(text), len(text)
-    if tokens.comment is not None:
-        return None
-    # A word that is typed in the wrong case may fall into several tokens.
-    for index in reversed(range(len(tokens))):
-        first, is_last = tokens.texts[index][0], start == len(text)
-        if tokens.end(index) != start:
-            break
-        if is_last and (tokens.kinds[index].endswith(".unclosed") or first.isdigit()):
-            return tokens.starts[index]
-        if not (first.isalpha() or first == "_"):
-            break
-        start = tokens.starts[index]
-    return start

@@ -1,4 +1,7 @@
-"""Which lines a statement covers, read from the stacks that the chunks remember. None is parsed again."""
+"""Which lines a statement covers, read from the stacks that the chunks remember. None is parsed again.
+
+Free form needs `free_statements` instead.
+"""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
@@ -36,10 +39,16 @@ def extents(file: SourceFile) -> Iterator[Extent]:
 
 def extents_round(file: SourceFile, number: int) -> list[Extent]:
     """Those that hold this line, innermost first."""
+    found = _Sweep(file).run(*chunks_leading_to(file, number))
+    return [each for each in found if each.first <= number <= each.last]
+
+
+def chunks_leading_to(file: SourceFile, number: int) -> tuple[int, int]:
+    """The indexes from the start of the outermost statement round this line, to just past its own chunk."""
     start = here = file.chunk_index_at(number)
     while (frames := list(frames_from(file.chunks[start].entry)))[1:] and frames[-2].note.chunk:
         start = min(start - 1, file.chunks.index(frames[-2].note.chunk))
-    return [each for each in _Sweep(file).run(start, here + 1) if each.first <= number <= each.last]
+    return start, here + 1
 
 
 def last_line(file: SourceFile, chunk: Chunk) -> int:

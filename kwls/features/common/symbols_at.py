@@ -15,8 +15,11 @@ from kwls.analysis.queries.stacks import bindings_of
 from kwls.analysis.queries.tree import ChunkTree, Part, Reference, StatementNode
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.grammar.language import Language
+from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.names import Namespace
+from kwls.grammar.statements import Hole, Reader
 from kwls.text.positions import Location, Position, Range
+from kwls_parsers.affix import Variable
 from kwls_parsers.keywords import Keyword, Production
 
 _NEVER_NAMES = ("keyword", "number", "string", "regexp", "operator", "comment")
@@ -101,6 +104,15 @@ def occurrences(tree: ChunkTree) -> list[Occurrence]:
         if part.owner and isinstance(part.owner.form.declaration, Namespace):
             _join_words(found, part)
     return [found[index] for index in sorted(found)]
+
+
+def text_variable(hole: Hole) -> str | None:
+    """The variable that stands for the very text in a hole, as where a loop's end repeats its counter."""
+    reads = hole.reads
+    is_text = isinstance(reads, TokenKind) or (
+        isinstance(reads, Reader) and reads.expression.domains == (None,)
+    )
+    return hole.terms[0].name if is_text and hole.terms and isinstance(hole.terms[0], Variable) else None
 
 
 def _is_word(text: str) -> bool:
@@ -190,17 +202,29 @@ def _join_words(found: dict[int, Occurrence], part: Part) -> None:
 
 
 def _repeated_tokens(tree: ChunkTree) -> Iterator[Occurrence]:
-    """A token that must repeat one from the first chunk of its statement means what that one does."""
+    """A token that must repeat an earlier one of its statement means what that one does."""
+    language = tree.document.language
     for part in tree.parts:
         if not (part.owner and part.hole and part.hole.terms and part.stop == part.start + 1):
             continue
         note, text = part.owner.note, tree.tokens.texts[part.start]
-        if note.chunk and note.chunk is not tree.chunk and text in bindings_of(tree.document, note).values():
+        earlier: list[tuple[ChunkTree, int]] = []
+        if note.chunk is tree.chunk:
+            alike = (each for each in part.owner.parts if each.hole and each.hole.terms == part.hole.terms)
+            earlier = [(tree, each.start) for each in alike if text_variable(part.hole) and each is not part]
+        elif note.chunk and any(
+            isinstance(each, str) and language.is_same_text(each, text)
+            for each in bindings_of(tree.document, note).values()
+        ):
             opener = chunk_tree(tree.document, note.chunk)
-            same = (each for index, each in opener.references.items() if opener.tokens.texts[index] == text)
-            references = [each._replace(declares=False) for each in next(same, ())]
-            if name := _name(tree, part.start, references):
-                yield name
+            earlier = [(opener, index) for index in opener.references]
+        same = (
+            each.references.get(index, [])
+            for each, index in earlier
+            if language.is_same_text(each.tokens.texts[index], text)
+        )
+        if name := _name(tree, part.start, [each._replace(declares=False) for each in next(same, [])]):
+            yield name
 
 
 def _guesses(tree: ChunkTree) -> dict[int, list[Reference]]:

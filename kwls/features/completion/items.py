@@ -1,16 +1,19 @@
 """Completion: what may come next, according to the parser and its engines."""
 
+import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.model.stack import OpenStatement
 from kwls.analysis.project.workspace import Workspace
-from kwls.analysis.queries.cursor import Cursor, Opening, Phrase, Way, is_allowed, text_before, word_start
+from kwls.analysis.queries.cursor import Cursor, Opening, Phrase, Way, is_allowed
+from kwls.analysis.queries.typed_text import TypedText, typed_text
 from kwls.features.common.descriptions import Description, describe_name, describe_statement
+from kwls.features.common.symbols_at import text_variable
 from kwls.features.completion.imports import import_edit, importable_statements, path_completions
 from kwls.features.completion.names import MOST_OFFERED, Name, NameFinder, uses_of
 from kwls.features.completion.snippets import (
@@ -18,12 +21,14 @@ from kwls.features.completion.snippets import (
     leading_keywords,
     shortest_forms,
     summary,
-    text_variable,
 )
-from kwls.grammar.lexing.tokens import literal_text
+from kwls.grammar.lexing.enclosures import compiled
+from kwls.grammar.lexing.tokens import TokenKind, literal_text
 from kwls.grammar.statements import LAYOUT_KEYWORDS
 from kwls.text.positions import Edit, Position, Range
 from kwls_parsers.keywords import Policy, Production, Vertex
+
+_WORD = re.compile(r"\w+")
 
 
 @frozen
@@ -54,38 +59,73 @@ def complete(
     workspace: Workspace, document: Document, position: Position, *, snippets: bool = True
 ) -> Completions:
     """The document must be settled."""
-    text = text_before(document, position)
-    chunk = document.file.chunk_at(position.line)
-    start = word_start(document, text)
-    if start is None:
+    if (typed := typed_text(document, position)) is None:
         return Completions(Range(position, position))
+    text, start = typed.text, typed.start
     rest = document.lines[position.line].text[position.column :]
-    if paths := path_completions(workspace, document, position.line, text, start, rest):
+    if paths := path_completions(workspace, document, typed.number, text, start, rest):
         items = tuple(Completion(label, "file", written) for label, written in paths.choices)
-        return Completions(document.file.range_of(chunk, paths.start, len(text)), items, is_complete=False)
-    where, typed = document.file.range_of(chunk, start, len(text)), text[start:]
-    if typed and not _is_word(typed):
-        return Completions(where)
+        return Completions(typed.range_from(paths.start), items, is_complete=False)
     # With more on the line, the rest of the statement is most likely there already.
-    is_last = not document.language.lexer.scan(rest).texts[0]
-    completer = _Completer(Cursor(document, position.line, text[:start]), typed, snippets and is_last)
+    snippets = snippets and not document.language.lexer.scan(rest).texts[0]
+    found = _complete_from(workspace, typed, start, snippets)
+    if not found.items and start == len(text) and (starts := typed.tokens.starts[-2:-1]):
+        # The signs before the cursor may be the start of a word, such as a flag.
+        is_touching = typed.tokens.end(len(typed.tokens) - 1) == start and not _is_word(text[starts[0] :])
+        if is_touching and (others := _complete_from(workspace, typed, starts[0], snippets)).items:
+            return others
+    return evolve(found, items=(*_later_words(workspace, typed), *found.items))
+
+
+def _complete_from(workspace: Workspace, typed: TypedText, start: int, snippets: bool) -> Completions:
+    word, where = typed.text[start:], typed.range_from(start)
+    completer = _Completer(typed.cursor(start), word, where.start, snippets)
     found = {(item.label, item.snippet, item.also): item for item in completer.items(workspace)}
-    return Completions(where, tuple(found.values()), completer.names.is_complete and completer.is_complete)
+    # Editors filter only by letters.
+    items = (each for each in found.values() if not word or _is_word(word) or each.text.startswith(word))
+    return Completions(where, tuple(items), completer.names.is_complete and completer.is_complete)
+
+
+def _later_words(workspace: Workspace, typed: TypedText) -> Iterator[Completion]:
+    """The rest of each keyword of several words that could have begun before the word at the cursor."""
+    language, before = typed.document.language, typed.text[: typed.start]
+    lexer, lexicon = language.lexer, language.lexer.lexicon
+    phrases = [each.split() for each in lexicon.literals if " " in each]
+    if not phrases or not before.endswith((" ", "\t")):
+        return
+    words = list(_WORD.finditer(before, before.rfind("\n") + 1))
+    offered = set()
+    for count in reversed(range(1, min(max(map(len, phrases)), len(words) + 1))):
+        head = [lexer.fold(each[0]) for each in words[-count:]]
+        longer = [" ".join(each) for each in phrases if each[:count] == head and each[count:]]
+        items = _complete_from(workspace, typed, words[-count].start(), False).items if longer else ()
+        expected = {lexer.scan(each.text).words[0]: each for each in items}
+        for phrase in longer:
+            rest = language.spelt(phrase).split(maxsplit=count)[-1]
+            if rest not in offered and (item := expected.get(lexicon.spellings.get(phrase, phrase))):
+                offered.add(rest)
+                yield Completion(rest, "keyword", rest, item.description)
 
 
 def _is_word(text: str) -> bool:
     """Signs are quicker to type than to choose."""
-    return text[0].isalnum() or text[0] == "_"
+    return text[:1].isalnum() or text[:1] == "_"
+
+
+def _is_fixed(kind: TokenKind) -> bool:
+    """Whether a token is called by a word that it matches, as a flag may be."""
+    is_one_word = " " not in kind.called and any(map(str.isalpha, kind.called))
+    return is_one_word and bool(kind.pattern and compiled(kind.pattern).fullmatch(kind.called))
 
 
 class _Completer:
-    def __init__(self, cursor: Cursor, typed: str, snippets: bool) -> None:
+    def __init__(self, cursor: Cursor, typed: str, start: Position, snippets: bool) -> None:
         self.cursor = cursor
         self.document = cursor.document
         self.language = cursor.language
         self.typed = typed.casefold()
-        self.names = NameFinder(cursor, typed)
-        self.writer = SnippetWriter(self.document, cursor.number) if snippets else None
+        self.names = NameFinder(cursor, typed, start)
+        self.writer = SnippetWriter(self.document, start.line) if snippets else None
         # A line that is still blank cuts off the declarations below it.
         self.is_complete = not (self.language.layout.blank_closes and not cursor.chunk.line.text.strip())
 
@@ -111,7 +151,7 @@ class _Completer:
                 allowed = [each for each in after.productions if is_allowed(each, note.within)]
                 if allowed and (may_start or word not in self.language.first_keywords):
                     description = describe_statement(allowed[0], self.document) if note.chunk else None
-                    yield Completion(word, "keyword", word, description)
+                    yield self._keyword(word, description)
 
     def _rest_of_phrase(self, phrase: Phrase) -> Iterator[Completion]:
         """The parser had to settle for one of the statements that begin with these words."""
@@ -135,7 +175,13 @@ class _Completer:
                 # Where a new name is wanted, a soft word is expected only as that name.
                 is_new_name = soft.get(word) in opening.terminals and not uses_of(opening, soft[word])
                 if _is_word(word) and not is_new_name:
-                    yield Completion(word, "keyword", word)
+                    yield self._keyword(word)
+            kinds = filter(None, map(self.language.vocabulary.tokens.get, sorted(opening.terminals)))
+            yield from (Completion(each.called, "keyword", each.called) for each in kinds if _is_fixed(each))
+
+    def _keyword(self, word: str, description: Description | None = None) -> Completion:
+        text = self.language.spelt(word)
+        return Completion(text, "keyword", text, description)
 
     def _repeated_texts(self, openings: list[Opening]) -> Iterator[Completion]:
         for opening in openings:

@@ -12,6 +12,7 @@ from kwls.analysis.queries.cursor import Cursor, Opening
 from kwls.grammar.expressions import ExpressionClass
 from kwls.grammar.names import Action, Namespace, Verb
 from kwls.grammar.terms import match
+from kwls.text.positions import Position
 from kwls_parsers.affix import Value
 
 MOST_OFFERED = 200
@@ -59,9 +60,13 @@ def uses_of(opening: Opening, terminal: str) -> list[Action]:
 
 
 class NameFinder:
-    """Where there are too many names, it keeps to those that hold `typed`, and is not `is_complete`."""
+    """Where there are too many names, it keeps to those that hold `typed`, and is not `is_complete`.
 
-    def __init__(self, cursor: Cursor, typed: str) -> None:
+    `start` is where the word at the cursor begins.
+    """
+
+    def __init__(self, cursor: Cursor, typed: str, start: Position) -> None:
+        self.start = start
         self.cursor = cursor
         self.document = cursor.document
         self.typed = typed.casefold()
@@ -134,7 +139,8 @@ class NameFinder:
 
     def _is_being_typed(self, declaration: Declaration) -> bool:
         """A name that is made by its first use is declared by each half-typed word."""
-        if (declaration.chunk, declaration.start) != (self.cursor.chunk, len(self.cursor.text)):
+        file = self.document.file
+        if declaration.file is not file or file.position(declaration.chunk, declaration.start) != self.start:
             return False
         entry = self.document.names.find(declaration.namespace, declaration.name)
         return entry is None or len(entry.declarations) <= 1

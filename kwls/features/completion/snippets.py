@@ -7,17 +7,18 @@ from typing import NamedTuple
 
 from kwls.analysis.incremental.document import Document
 from kwls.features.common.descriptions import escape_snippet
+from kwls.features.common.symbols_at import text_variable
 from kwls.features.formatting.nesting import Step as Indent
 from kwls.features.formatting.nesting import step_of
-from kwls.grammar.lexing.tokens import TokenKind
+from kwls.grammar.lexing.enclosures import compiled
 from kwls.grammar.spelling import CLINGING, hole_name
-from kwls.grammar.statements import DEDENT, INDENT, LAYOUT_KEYWORDS, NEWLINE, Hole, Reader
-from kwls_parsers.affix import Variable
+from kwls.grammar.statements import DEDENT, INDENT, LAYOUT_KEYWORDS, NEWLINE, Hole
 from kwls_parsers.keywords import Arc, Expression, Keyword, Production, Statement, Vertex
 from kwls_parsers.keywords.grammar import Leaf
 
 _MOST_HEADS = 64
 _LABEL_STEP = 10
+_CELL_GAPS = ("    ", "\t")
 
 
 class Step(NamedTuple):
@@ -56,19 +57,42 @@ def shortest_rest(start: Vertex, production: Production) -> list[Step]:
     came_by: dict[Vertex, Step | None] = {start: None}
     pending = deque([start])
     while production not in (vertex := pending.popleft()).completed:
-        # Of two ways that are as long, the one with a hole leaves more to the author.
-        for arc, leaf in sorted(_arcs(vertex, production), key=lambda pair: _is_written(pair[1])):
+        for arc, leaf in sorted(_arcs(vertex, production), key=lambda pair: _rank(pair[1], came_by[vertex])):
             if arc.target not in came_by:
                 came_by[arc.target] = Step(leaf, vertex)
                 pending.append(arc.target)
     steps = []
+    if (last := came_by[vertex]) and _is_written(last.leaf):
+        steps += _optional_body(vertex, production, None)
     while step := came_by[vertex]:
         after, vertex = vertex, step.vertex
         steps.append(step._replace(repeats=step.leaf is _repeated(after, production)))
         before = came_by[vertex]
         if (body := _repeated(vertex, production)) and not (before and before.leaf is body):
             steps.append(Step(body, vertex, repeats=True))
+        elif isinstance(step.leaf, Keyword) and not (before and isinstance(before.leaf, Statement)):
+            steps += _optional_body(vertex, production, step.leaf)
     return steps[::-1]
+
+
+def _rank(leaf: Leaf, before: Step | None) -> int:
+    """Of two ways that are as long, the one with a hole leaves more to the author.
+
+    But after an expression, a keyword reads better than the end of the line or an inner statement.
+    """
+    if isinstance(leaf, Statement):
+        return 2 if before and isinstance(before.leaf, Expression) else 0
+    return 0 if isinstance(leaf, Expression) else 1 if _is_written(leaf) else 2
+
+
+def _optional_body(vertex: Vertex, production: Production, following: Leaf | None) -> list[Step]:
+    """An inner statement that may stand just before a keyword, or at the end."""
+    for arc, leaf in _arcs(vertex, production):
+        onward = [each for _, each in _arcs(arc.target, production)]
+        fits = any(each is following for each in onward) if following else production in arc.target.completed
+        if isinstance(leaf, Statement) and fits:
+            return [Step(leaf, vertex, repeats=leaf is _repeated(arc.target, production))]
+    return []
 
 
 def _repeated(vertex: Vertex, production: Production) -> Leaf | None:
@@ -77,7 +101,14 @@ def _repeated(vertex: Vertex, production: Production) -> Leaf | None:
 
 
 def _joined(words: list[str]) -> str:
-    return "".join(word if word in CLINGING else f" {word}" for word in words).lstrip()
+    """A bracket hugs the word before it if the statement ends with its closer, as a call does."""
+    ending = [word for word in words if word not in (";", "{")][-1:]
+    hugging = (*CLINGING, "(") if ending == [")"] else CLINGING
+    spaced = (
+        word if word in hugging or before in ("(", "[") else f" {word}"
+        for before, word in pairwise(["(", *words])
+    )
+    return "".join(spaced)
 
 
 def leading_keywords(steps: list[Step]) -> str:
@@ -92,15 +123,6 @@ def summary(steps: list[Step]) -> str:
     return _joined([word for before, word in pairwise(["", *words]) if not before == word == "…"])
 
 
-def text_variable(hole: Hole) -> str | None:
-    """The variable that stands for the very text in a hole, as where a loop's end repeats its counter."""
-    reads = hole.reads
-    is_text = isinstance(reads, TokenKind) or (
-        isinstance(reads, Reader) and reads.expression.domains == (None,)
-    )
-    return hole.terms[0].name if is_text and hole.terms and isinstance(hole.terms[0], Variable) else None
-
-
 class SnippetWriter:
     """For statements that start on line `number`. The editor adds that line's own indentation."""
 
@@ -110,6 +132,8 @@ class SnippetWriter:
         self.layout = document.language.layout
         step = step_of(document, Indent(max(self.layout.indent, Indent().width)))
         self.indent = "" if self.layout.label_required else step.blanks(step.width)
+        cells = document.language.lexer.lexicon.cells
+        self.gap = next((each for each in _CELL_GAPS if cells and compiled(cells).search(each)), "")
 
     def write(self, steps: list[Step]) -> str:
         lines = self._lines(steps)
@@ -132,7 +156,8 @@ class SnippetWriter:
         written = []
         for place, (depth, leaves) in enumerate(lines):
             label = [stop(object(), labels[place - 1])] if place and labels else []
-            written.append(self.indent * depth + _joined([*label, *map(piece, leaves)]))
+            pieces = [*label, *map(piece, leaves)]
+            written.append(self.indent * depth + (self.gap.join(pieces) if self.gap else _joined(pieces)))
         return "\n".join(written)
 
     def _lines(self, steps: list[Step]) -> list[tuple[int, list[Leaf]]]:
@@ -147,6 +172,11 @@ class SnippetWriter:
                 continue
             if is_inner and self.layout.indent:
                 is_nested = INDENT in step.vertex.starts
+            elif is_inner and self.layout.is_free:
+                closer = following.leaf.tag.text if following and _is_written(following.leaf) else "."
+                is_nested = step.repeats or closer not in (*CLINGING, ".")
+            elif step.vertex in self.document.language.before_line_runs:
+                is_nested = False
             else:
                 is_closed = following is not None and _is_written(following.leaf)
                 is_body = any(NEWLINE in each.vertex.keywords for each in steps)
@@ -154,7 +184,7 @@ class SnippetWriter:
             if is_nested or must_break:
                 lines.append((depth + is_nested, []))
             lines[-1][1].append(leaf)
-            must_break = is_inner
+            must_break = is_nested if self.layout.is_free else is_inner
         return lines
 
     def _labels(self, count: int) -> list[str]:

@@ -3,7 +3,8 @@
 from attrs import frozen
 
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.queries.cursor import Cursor, is_allowed, text_before, word_start
+from kwls.analysis.queries.cursor import Cursor, is_allowed
+from kwls.analysis.queries.typed_text import typed_text
 from kwls.features.common.descriptions import Description, describe_statement
 from kwls.grammar.spelling import spell
 from kwls.grammar.statements import NEWLINE
@@ -22,20 +23,22 @@ class Signature:
 
 def signatures(document: Document, position: Position) -> list[Signature]:
     """One for each statement type that the text could still be. The document must be settled."""
-    text = text_before(document, position)
-    start = word_start(document, text)
-    if start is None:
+    if (typed := typed_text(document, position)) is None:
         return []
-    cursor, is_half_word = Cursor(document, position.line, text), False
-    if start < len(text) and (cursor.is_lost or cursor.has_guess):
-        cursor, is_half_word = Cursor(document, position.line, text[:start]), True
+    cursor, is_half_word = typed.cursor(), False
+    if typed.start < len(typed.text) and (cursor.is_lost or cursor.has_guess):
+        cursor, is_half_word = typed.cursor(typed.start), True
+    is_between_statements = cursor.vertex.statements or cursor.vertex.completed
+    if typed.is_joined and is_between_statements and not cursor.is_mid_expression:
+        return []
     node = cursor.node
     if cursor.is_lost or node.note.chunk is None or not any(part.tree is cursor.tree for part in node.parts):
         return []
     arcs = _current_arcs(cursor, is_half_word)
     productions = [each for each in cursor.vertex.productions if is_allowed(each, cursor.note.within)]
     found = (_signature(document, production, arcs) for production in productions)
-    return [signature for signature in found if signature.holes]
+    # A first hole that is half read has yet to lead away from the statements that start otherwise.
+    return [each for each in found if each.holes and (each.active is not None or not cursor.broken)]
 
 
 def _current_arcs(cursor: Cursor, is_half_word: bool) -> list[Arc]:

@@ -1,17 +1,24 @@
-"""Which declared statements and exported functions use which."""
+"""Which declared statements and functions use which."""
 
 from bisect import bisect_right
 from typing import NamedTuple
 
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.model.records import Declaration, DeclaredStatement
+from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.project.workspace import Workspace
-from kwls.analysis.queries.extents import last_line, whole_range
+from kwls.analysis.queries.extents import whole_range
 from kwls.analysis.queries.recording import chunk_tree
-from kwls.features.common.symbols_at import Name, Occurrence, occurrences
+from kwls.features.common.symbols_at import Occurrence, occurrences
 from kwls.features.navigation.references import Search, borrowing, documents_seeing
-from kwls.features.structure.symbols import Declared, OutlineSymbol, declared_for_all, symbol_for
-from kwls.text.positions import Location, Range
+from kwls.features.structure.symbols import (
+    Declared,
+    OutlineSymbol,
+    declared_in,
+    declared_in_order,
+    extent_of,
+    symbol_for,
+)
+from kwls.text.positions import Location, Position, Range
 
 
 class Calls(NamedTuple):
@@ -22,45 +29,59 @@ class Calls(NamedTuple):
 
 
 def callable_of(occurrence: Occurrence) -> Declared | None:
-    symbol = occurrence.symbol
-    if isinstance(symbol, Name) and symbol.namespace.exported and isinstance(symbol.home, Declaration):
-        return symbol.home
-    return symbol if isinstance(symbol, DeclaredStatement) else None
+    if isinstance(occurrence.symbol, DeclaredStatement):
+        return occurrence.symbol
+    document = occurrence.tree.document
+    for declaration in (each.declaration for each in occurrence.references):
+        if declaration and declaration.namespace.exported:
+            return declaration
+        if declaration and declaration.file is document.file and _is_callable(declaration):
+            # One token may declare several kinds of name, and the first stands for them all.
+            same = (each for each in declared_in(document, declaration.chunk) if _is_callable(each))
+            return next((each for each in same if each.start == declaration.start), None)
+    return None
+
+
+def _is_callable(declared: Declared) -> bool:
+    """Where a language has statement types or exported names, other functions count as part of those."""
+    if isinstance(declared, DeclaredStatement) or declared.namespace.exported:
+        return True
+    language = declared.file.language
+    reaches_far = language.patterns or any(each.exported for each in language.namespaces.values())
+    return declared.namespace.highlight == "function" and not reaches_far
 
 
 def describe_callable(workspace: Workspace, declared: Declared, seen_from: Document) -> OutlineSymbol:
     """Importing a file doesn't analyse it, but finding the end of a body needs that."""
     path = declared.file.path
     with borrowing(workspace, [] if path == seen_from.path else [path]):
-        workspace.document(path)
-        return symbol_for(declared)
+        return symbol_for(workspace.document(path) or seen_from, declared)
 
 
 def incoming_calls(workspace: Workspace, origin: Occurrence) -> list[Calls]:
-    calls: dict[Declared | Document, list[Range]] = {}
+    found = []
     with documents_seeing(workspace, origin) as documents:
         for document in documents:
-            uses = filter(_is_call, Search([document], whole_statements=False).run(origin))
+            calls: dict[Declared | None, list[Range]] = {}
             callers = _Callers(document)
-            for use in uses:
-                calls.setdefault(callers.at(use.tree.number) or document, []).append(use.range)
-        return [
-            Calls(_file_symbol(caller) if isinstance(caller, Document) else symbol_for(caller), ranges)
-            for caller, ranges in calls.items()
-        ]
+            for use in filter(_is_call, Search([document], whole_statements=False).run(origin)):
+                calls.setdefault(callers.at(use.range.start), []).append(use.range)
+            found += [
+                Calls(symbol_for(document, caller) if caller else _file_symbol(document), ranges)
+                for caller, ranges in calls.items()
+            ]
+    return found
 
 
 def outgoing_calls(workspace: Workspace, document: Document, caller: Declared | None) -> list[Calls]:
     """Without a caller, those of the file outside its declarations."""
-    file = document.file
-    first = file.first_line(caller.chunk) if caller else 0
-    last = last_line(file, caller.chunk) if caller else len(document.lines) - 1
-    callers = _Callers(document)
+    file, callers = document.file, _Callers(document)
+    start, end = extent_of(document, caller) if caller else whole_range(file)
     calls: dict[Declared, list[Range]] = {}
-    for chunk in file.chunks.all[file.chunk_index_at(first) : file.chunk_index_at(last) + 1]:
-        if callers.at(file.first_line(chunk)) is caller:
+    for chunk in file.chunks.all[file.chunk_index_at(start.line) : file.chunk_index_at(end.line) + 1]:
+        if callers.has_part_in(caller, file.range_of(chunk, 0, len(chunk.text))):
             for each in filter(_is_call, occurrences(chunk_tree(document, chunk))):
-                if callee := callable_of(each):
+                if callers.at(each.range.start) is caller and (callee := callable_of(each)):
                     calls.setdefault(callee, []).append(each.range)
     return [Calls(describe_callable(workspace, callee, document), ranges) for callee, ranges in calls.items()]
 
@@ -75,28 +96,31 @@ def _file_symbol(document: Document) -> OutlineSymbol:
 
 
 class _Callers:
-    """Finds the innermost declaration round a line."""
+    """Finds the innermost declaration round a position."""
 
     def __init__(self, document: Document) -> None:
-        self._starts: list[int] = []
-        self._callers: list[Declared | None] = []
-        enclosing: list[tuple[Declared, int]] = []
-        for chunk in dict.fromkeys(each.chunk for each in document.outline()):
-            for declared in declared_for_all(document, chunk)[:1]:
-                first = document.file.first_line(chunk)
-                self._leave(enclosing, first)
-                enclosing.append((declared, last_line(document.file, chunk)))
-                self._note(first, declared)
-        self._leave(enclosing, len(document.lines))
+        self._starts = [Position(0, 0)]
+        self._callers: list[Declared | None] = [None]
+        enclosing: list[tuple[Declared, Range]] = []
+        for declared in filter(_is_callable, declared_in_order(document)):
+            extent = extent_of(document, declared)
+            self._leave(enclosing, extent.start)
+            if not enclosing or enclosing[-1][1] != extent:
+                enclosing.append((declared, extent))
+                self._note(extent.start, declared)
+        self._leave(enclosing, whole_range(document.file).end)
 
-    def _leave(self, enclosing: list[tuple[Declared, int]], number: int) -> None:
-        while enclosing and enclosing[-1][1] < number:
-            self._note(enclosing.pop()[1] + 1, enclosing[-1][0] if enclosing else None)
+    def _leave(self, enclosing: list[tuple[Declared, Range]], position: Position) -> None:
+        while enclosing and enclosing[-1][1].end <= position:
+            self._note(enclosing.pop()[1].end, enclosing[-1][0] if enclosing else None)
 
-    def _note(self, start: int, caller: Declared | None) -> None:
+    def _note(self, start: Position, caller: Declared | None) -> None:
         self._starts.append(start)
         self._callers.append(caller)
 
-    def at(self, number: int) -> Declared | None:
-        place = bisect_right(self._starts, number)
-        return self._callers[place - 1] if place else None
+    def at(self, position: Position) -> Declared | None:
+        return self._callers[bisect_right(self._starts, position) - 1]
+
+    def has_part_in(self, caller: Declared | None, where: Range) -> bool:
+        first, stop = (bisect_right(self._starts, each) for each in where)
+        return caller in self._callers[first - 1 : stop]

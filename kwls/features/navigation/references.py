@@ -14,7 +14,7 @@ from kwls.analysis.project.workspace import Workspace
 from kwls.analysis.queries.extents import later_chunks
 from kwls.analysis.queries.recording import chunk_tree
 from kwls.analysis.symbols.name_table import ALL_KEYWORDS, KEYWORD
-from kwls.features.common.symbols_at import Name, Occurrence, Symbol, occurrences
+from kwls.features.common.symbols_at import Name, Occurrence, Symbol, occurrences, text_variable
 from kwls.text.positions import Location
 from kwls_parsers.keywords import Keyword, Production, leaves
 
@@ -115,7 +115,10 @@ class Search:
     def _later_chunks(self, document: Document, chunk: Chunk, symbol: Symbol) -> Iterable[Chunk]:
         """The later chunks of a statement, which may repeat a name or have more of its keywords."""
         if isinstance(symbol, Name):
-            return [scope.closer for scope in document.scopes_of(chunk) if scope.closer]
+            closers = [scope.closer for scope in document.scopes_of(chunk) if scope.closer]
+            holes = (part.hole for part in self.in_chunk(document, chunk)[0].tree.parts)
+            is_repeated = not closers and any(text_variable(hole) for hole in holes if hole)
+            return later_chunks(document.file, chunk, [symbol.key]) if is_repeated else closers
         if isinstance(symbol, DeclaredStatement) and self._whole_statements:
             return later_chunks(document.file, chunk, symbol.constructor.keywords[1:])
         return ()

@@ -4,7 +4,9 @@ from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from kwls.analysis.incremental.document import Document
+from kwls.analysis.model.source import SourceFile
 from kwls.analysis.queries.extents import extents
+from kwls.analysis.queries.free_statements import free_statements
 
 
 class Fold(NamedTuple):
@@ -17,14 +19,41 @@ class Fold(NamedTuple):
 
 def folds(document: Document) -> Iterator[Fold]:
     """In no particular order. A statement's closer stays in sight."""
-    for first, last, has_closer in extents(document.file):
-        if last - has_closer > first:
-            yield Fold(first, last - has_closer)
-    if document.language.lexer.comments:
-        comments = (at for at, line in enumerate(document.lines) if document.file.is_comment(line))
+    file, lexicon = document.file, document.language.lexer.lexicon
+    yield from _free_folds(document) if file.language.layout.is_free else _line_folds(file)
+    if lexicon.line_comments or lexicon.block_comments:
+        comments = (at for at, line in enumerate(document.lines) if file.is_comment(line))
         yield from (Fold(*run, "comment") for run in runs(comments))
     imports = dict.fromkeys(document.file.first_line(each.chunk) for each in document.imports)
     yield from (Fold(*run, "imports") for run in runs(imports))
+
+
+def _line_folds(file: SourceFile) -> Iterator[Fold]:
+    """Editors take only one fold for each first line, so that is the longest."""
+    taken = set()
+    for first, last, has_closer in extents(file):
+        if last - has_closer > first:
+            taken.add(first)
+            yield Fold(first, last - has_closer)
+    for chunk in (each for each in file.chunks if each.shape.starts and not each.shape.unclosed):
+        first, last, blocks = file.first_line(chunk), file.last_line(chunk), chunk.shape.raw_blocks
+        has_closer = any(first + block.closer == last for block in blocks)
+        inner = (Fold(first + block.first - 1, first + block.closer - 1) for block in blocks)
+        for fold in (Fold(first, last - has_closer), *inner):
+            if fold.last > fold.first and fold.first not in taken:
+                taken.add(fold.first)
+                yield fold
+
+
+def _free_folds(document: Document) -> Iterator[Fold]:
+    """One statement may start on the line on which another ends, and that line then stays in sight."""
+    lasts: dict[int, int] = {}
+    for (start, end), has_closer in free_statements(document, 0, len(document.chunks)):
+        if end.line - has_closer > start.line:
+            lasts[start.line] = end.line - has_closer
+    for first, last in lasts.items():
+        if last - (last in lasts) > first:
+            yield Fold(first, last - (last in lasts))
 
 
 def longest_folds(found: list[Fold], limit: int | None) -> list[Fold]:

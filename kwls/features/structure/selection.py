@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.queries.extents import extents_round, text_range, whole_range
+from kwls.analysis.queries.extents import chunks_leading_to, extents_round, text_range, whole_range
+from kwls.analysis.queries.free_statements import free_statements
 from kwls.analysis.queries.recording import tree_at
 from kwls.analysis.queries.tree import ChunkTree, StatementNode
 from kwls.features.common.symbols_at import token_at
@@ -13,20 +14,23 @@ from kwls_parsers import Tree
 
 def selection_ranges(document: Document, position: Position) -> list[Range]:
     """Innermost first. Each holds the position, and is wider than the one before."""
-    candidates = [
-        *_in_chunk(tree_at(document, position.line), position),
-        text_range(document.file, position.line, position.line),
-        *(
-            text_range(document.file, each.first, each.last)
-            for each in extents_round(document.file, position.line)
-        ),
-        whole_range(document.file),
-    ]
+    tree = tree_at(document, position.line)
+    candidates = [*_in_chunk(tree, position), *_round_chunk(tree, position.line), whole_range(document.file)]
     found = [Range(position, position)]
     for each in candidates:
         if each != found[-1] and each.start <= found[-1].start and found[-1].end <= each.end:
             found.append(each)
     return found[1:] or found
+
+
+def _round_chunk(tree: ChunkTree, number: int) -> Iterator[Range]:
+    file = tree.document.file
+    if file.language.layout.is_free:
+        yield from (each.range for each in free_statements(tree.document, *chunks_leading_to(file, number)))
+        return
+    yield text_range(file, number, number)
+    yield text_range(file, tree.number, file.last_line(tree.chunk))
+    yield from (text_range(file, each.first, each.last) for each in extents_round(file, number))
 
 
 def _in_chunk(tree: ChunkTree, position: Position) -> Iterator[Range]:
@@ -39,6 +43,8 @@ def _in_chunk(tree: ChunkTree, position: Position) -> Iterator[Range]:
         return
     yield from (tree.range(each.start, each.stop) for each in reversed(_path(part.expression, index)))
     yield part.range
+    if tree.document.language.layout.is_free:
+        return
     statement: StatementNode | None = part.owner
     while statement and statement.note.chunk is tree.chunk:
         yield statement.range

@@ -14,6 +14,7 @@ from kwls.analysis.model.records import Declaration, DeclaredStatement
 from kwls.analysis.model.stack import scope_of
 from kwls.analysis.project.workspace import Workspace
 from kwls.analysis.queries.extents import last_line, text_range
+from kwls.analysis.queries.free_statements import innermost_statement
 from kwls.grammar.names import Namespace, Verb
 from kwls.grammar.spelling import show_values
 from kwls.text.positions import Location, Range
@@ -35,13 +36,9 @@ class OutlineSymbol(NamedTuple):
     children: list["OutlineSymbol"]
 
 
-def symbol_for(declared: Declared) -> OutlineSymbol:
-    """Without its children."""
-    file, location = declared.file, location_of(declared)
-    extent = location.range
-    if _has_body(declared):
-        whole = text_range(file, file.first_line(declared.chunk), last_line(file, declared.chunk))
-        extent = Range(min(whole.start, extent.start), max(whole.end, extent.end))
+def symbol_for(document: Document, declared: Declared) -> OutlineSymbol:
+    """Without its children. The document is the one that has it."""
+    location, extent = location_of(declared), extent_of(document, declared)
     if isinstance(declared, DeclaredStatement):
         return OutlineSymbol(_name(declared), "statement", "", location, extent, [])
     namespace = declared.namespace
@@ -49,23 +46,42 @@ def symbol_for(declared: Declared) -> OutlineSymbol:
     return OutlineSymbol(declared.text, kind, show_values(declared.values), location, extent, [])
 
 
+def extent_of(document: Document, declared: Declared) -> Range:
+    """With its body, if it can have one."""
+    file, name = declared.file, location_of(declared).range
+    if not _takes_children(declared):
+        return name
+    if file.language.layout.is_free:
+        return (file is document.file and innermost_statement(document, declared.chunk, name)) or name
+    whole = text_range(file, file.first_line(declared.chunk), last_line(file, declared.chunk))
+    return Range(min(whole.start, name.start), max(whole.end, name.end))
+
+
+def declared_in_order(document: Document) -> Iterator[Declared]:
+    declaring = {*document.names.declared, *(each.chunk for each in document.outline())}
+    for chunk in sorted(declaring, key=key_of):
+        yield from declared_in(document, chunk)
+
+
 def document_symbols(document: Document) -> Iterator[OutlineSymbol]:
     """The outermost ones, each once it has all its children."""
     enclosing: list[OutlineSymbol] = []
-    declaring = {*document.names.declared, *(each.chunk for each in document.outline())}
-    for chunk in sorted(declaring, key=key_of):
-        for declared in _declared_in(document, chunk):
-            symbol = symbol_for(declared)
-            while enclosing and enclosing[-1].extent.end < symbol.extent.end:
-                ended = enclosing.pop()
-                if not enclosing:
-                    yield ended
-            if enclosing:
-                enclosing[-1].children.append(symbol)
-            if _has_body(declared) and len(enclosing) < _MOST_LEVELS:
-                enclosing.append(symbol)
-            elif not enclosing:
-                yield symbol
+    is_free = document.language.layout.is_free
+    for declared in declared_in_order(document):
+        symbol = symbol_for(document, declared)
+        while enclosing and (
+            enclosing[-1].extent.end < symbol.extent.end
+            or (is_free and enclosing[-1].extent == symbol.extent)
+        ):
+            ended = enclosing.pop()
+            if not enclosing:
+                yield ended
+        if enclosing:
+            enclosing[-1].children.append(symbol)
+        if _takes_children(declared) and len(enclosing) < _MOST_LEVELS:
+            enclosing.append(symbol)
+        elif not enclosing:
+            yield symbol
     yield from enclosing[:1]
 
 
@@ -75,19 +91,14 @@ def workspace_symbols(workspace: Workspace, query: str) -> list[OutlineSymbol]:
     loosely = re.compile("".join(f"[^{each}]*+{each}" for each in map(re.escape, wanted)), re.IGNORECASE)
     paths = sorted({*workspace.opened, *workspace.tracked})
     documents = filter(None, map(workspace.document, paths))
-    found = [each for document in documents for each in _with_bodies(document) if loosely.match(_name(each))]
+    homes = {each: home for home in documents for each in _with_bodies(home) if loosely.match(_name(each))}
     start = query.strip().casefold()
 
     def rank(declared: Declared) -> tuple[object, ...]:
         name = _name(declared).casefold()
         return not name.startswith(start), start not in name, name, declared.file.path, declared.chunk.key
 
-    return [symbol_for(each) for each in nsmallest(MOST_WORKSPACE_SYMBOLS, found, key=rank)]
-
-
-def declared_for_all(document: Document, chunk: Chunk) -> list[Declared]:
-    """The statement types and exported names."""
-    return [each for each in document.outline_of(chunk) if isinstance(each, DeclaredStatement | Declaration)]
+    return [symbol_for(homes[each], each) for each in nsmallest(MOST_WORKSPACE_SYMBOLS, homes, key=rank)]
 
 
 def _name(declared: Declared) -> str:
@@ -98,12 +109,11 @@ def _is_routine(namespace: Namespace) -> bool:
     return namespace.highlight == "function" or namespace.statement_type is not None
 
 
-def _has_body(declared: Declared) -> bool:
-    return (
-        isinstance(declared, DeclaredStatement)
-        or declared.namespace.exported
-        or _is_routine(declared.namespace)
-    )
+def _takes_children(declared: Declared) -> bool:
+    if isinstance(declared, DeclaredStatement):
+        return True
+    namespace, is_free = declared.namespace, declared.file.language.layout.is_free
+    return namespace.exported or _is_routine(namespace) or (is_free and namespace.highlight == "type")
 
 
 def _with_bodies(document: Document) -> Iterator[Declared]:
@@ -113,13 +123,18 @@ def _with_bodies(document: Document) -> Iterator[Declared]:
             yield from (each for each in entry.declarations if _is_listed(document, each))
 
 
-def _declared_in(document: Document, chunk: Chunk) -> list[Declared]:
-    """One for each token. Those with a body come first, since the others are then their parameters."""
+def declared_in(document: Document, chunk: Chunk) -> list[Declared]:
+    """One for each token. On a line, those with a body come first: the others are their parameters."""
     names: dict[int, Declaration] = {}
     for each in document.declared_in(chunk):
         if _is_listed(document, each):
             names.setdefault(each.start, each)
-    return [*declared_for_all(document, chunk), *sorted(names.values(), key=attrgetter("start"))]
+    for_all = [
+        each for each in document.outline_of(chunk) if isinstance(each, DeclaredStatement | Declaration)
+    ]
+    if document.language.layout.is_free:
+        return sorted((*for_all, *names.values()), key=attrgetter("start"))
+    return [*for_all, *sorted(names.values(), key=attrgetter("start"))]
 
 
 def _is_listed(document: Document, declaration: Declaration) -> bool:
