@@ -7,6 +7,7 @@ import pytest
 
 import kwls
 from kwls import Expression, Hole, Keyword, Span, Statement, Token
+from tests.analysis import layouts
 
 ROOT = Path(__file__).parents[1]
 KW, ABC, BASIC = map(kwls.load, ("kw", "abc", "basic"))
@@ -154,3 +155,33 @@ def test_the_robot(tmp_path):
     assert python(robot, path).stdout.split() == ["1", "2", "a!", "#"]
     path.write_text('MOVE "far"')
     assert "1:6: error[type-mismatch]" in python(robot, path).stderr
+
+
+def test_raw_blocks_tight_holes_and_lines_that_go_on():
+    tree = kwls.load("dockerfile").check("FROM a\nARG V\nRUN <<A <<B x\\\n# c\ny$V\n one\n\nA\nB\n").tree
+    found = {each.text: each for each in tokens(tree)}
+    assert [found[text].block for text in ("<<A", "<<B", "xy")] == [" one\n\n", "", None]
+    glued = found["xy"].span
+    assert (glued.line, glued.column, glued.end_line, glued.end_column) == (3, 13, 5, 2)
+    assert (found["V"].span.line, found["V"].span.column, found["V"].declaration.span.line) == (5, 3, 2)
+
+
+def test_a_sign_that_repeats_a_keyword_is_that_keyword(tmp_path):
+    (tmp_path / "a.kwg").write_text(layouts.ROWS)
+    (loop,) = kwls.load(tmp_path / "a.kwg").check("FOR i: FOR j\nNEXT j, i").statements
+    assert loop.keywords == ("FOR", "NEXT")
+    assert [each.text for each in loop.parts if isinstance(each, Keyword)] == ["FOR", ","]
+
+
+@pytest.mark.parametrize("name", layouts.VALID)
+def test_spans_hold_their_texts_in_any_layout(tmp_path, name):
+    (tmp_path / "a.kwg").write_text(layouts.GRAMMARS[name])
+    text = layouts.VALID[name]
+    starts = [0, *(at + 1 for at, each in enumerate(text) if each == "\n")]
+    for node in kwls.walk(kwls.load(tmp_path / "a.kwg").check(text).tree):
+        span = node.span
+        written = text[
+            starts[span.line - 1] + span.column - 1 : starts[span.end_line - 1] + span.end_column - 1
+        ]
+        if isinstance(node, Token | Keyword):
+            assert written.replace("\\\n  # one\n\n", "") == node.text

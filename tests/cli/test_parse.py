@@ -111,3 +111,8 @@ def test_commandtalk(kwls):
     counts, sentences = zip(*(line.split(b":", 1) for line in lines if line[:1].isdigit()), strict=True)
     result = kwls("parse", str(corpus("commandtalk/commandtalk.cfg")), "--count", input=b"\n".join(sentences))
     assert (result.exit_code, result.stdout_bytes.split()) == (0, [count.strip() for count in counts])
+
+
+def test_a_tight_class_is_read_as_in_its_hole(run):
+    status, lines = run("dockerfile --start from_stage_flag", "--from=a\n--from =a\n")
+    assert (status, lines[0], lines[1].split(": ")[0]) == (1, "ok", "2:7")

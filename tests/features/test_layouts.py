@@ -78,9 +78,9 @@ def errors_in(document):
         ("braces", "show /* a */ 1; /* b\nc */ // d", "k:show c:/* a */ n:1 c:/* b | c:c */ // d"),
         ("braces", 'show "a\n b" +\n1;', 'k:show s:"a | s: b" o:+ | n:1'),
         ("braces", "def f(a) { var b = a; }", "k:def v:f p:a k:var v:b o:= p:a"),
-        ("braces", "/* a\nb\nshow 1;", "c:/* a | c:b | k:show n:1"),
+        ("braces", "/* a\nb c\nshow 1;", "c:/* a | c:b c | k:show n:1"),
         ("rows", "IF 1 THEN\nend  if", "k:IF n:1 k:THEN | k:end  if"),
-        ("shell", "FROM a\nCO\\\n # b\nPY c\\\nd e", "k:FROM v:a | k:CO | c: # b | k:PY s:c | s:d s:e"),
+        ("shell", "FROM a\nCO\\\n # b\nPY c\\\nd e", "k:FROM p:a | k:CO | c: # b | k:PY s:c | s:d s:e"),
         (
             "dockerfile",
             'FROM a\nRUN <<E "$v"\n x\nE',
@@ -126,8 +126,8 @@ STAGES = "FROM a AS base\nARG VALUE\n"
         ("dockerfile", STAGES + "FROM b\nCOPY --from=«b»‸ c d", "base"),
         ("dockerfile", STAGES + 'RUN a \\\n # b\n "${«V»‸}"', "VALUE, ..."),
         ("dockerfile", STAGES + "COPY «--ch»‸", "--chmod, --chown"),
-        ("dockerfile", STAGES + "RUN \\\n  «»‸\n  a", "--mount, ..."),
-        ("dockerfile", STAGES + "RUN \\\n  «»‸", "--mount, ..."),
+        ("dockerfile", STAGES + "RUN \\\n  «»‸\n  a", "--device, --mount, ..."),
+        ("dockerfile", STAGES + "RUN \\\n  «»‸", "--device, --mount, ..."),
         ("dockerfile", STAGES + "RUN \\\n # ‸\n a", ""),
         ("dockerfile", STAGES + "RUN <<E $\n‸\nE", ""),
     ],
@@ -354,7 +354,7 @@ def assert_sane_answers(workspace, document, position):
     assert len(errors_in(renamed)) <= len(errors_in(document))
 
 
-@pytest.mark.parametrize(("name", "path", "text"), samples(), ids=[*TIDY, *FOLDERS])
+@pytest.mark.parametrize(("name", "path", "text"), [*samples()], ids=[*TIDY, *FOLDERS])
 def test_every_request_gives_a_sane_answer(name, path, text):
     chance = random.Random(name)
     for _ in range(3):
