@@ -215,6 +215,21 @@ def test_rename(name, text):
     assert_marked(text, PATH, [(PATH, each.range) for each in edits])
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "«‸begin» begin\nend; if a then\nbegin x := 1\nend\n«end».",
+        "begin begin end; «begin»\n«‸end»\nend.",
+        "begin «‸begin» «end»; begin\nend\nend.",
+        "begin\n«‸if» a\n«then» if b then x\nelse y\n«else» z\nend.",
+        "begin\nif a then x else «if» b «then» begin\ny; y;\nend «‸else» z\nend.",
+    ],
+)
+def test_highlights_keep_to_one_of_the_statements_on_a_line(text):
+    _, document, position = opened("pascal", text := f"program a; {text}")
+    assert_marked(text, PATH, [each.location for each in highlights(occurrence_at(document, position))])
+
+
 def test_calls_in_free_form():
     text = "def f() { g() } def\n‸g() { h()\n} g() def h() {}"
     workspace, document, position = opened("minilogo", text)

@@ -97,7 +97,7 @@ class Recorder(Parser):
     def node(self) -> StatementNode:
         """The statement that the parser is in."""
         if self._node is None:
-            self._node = StatementNode(None, self.vertex, self.note, self._here())
+            self._node = StatementNode(None, self.vertex, self.note, self._here(), self.below)
         return self._node
 
     def record(self, chunk: Chunk, text: str, entry: Frame | None = None) -> Parsed:
@@ -159,11 +159,12 @@ class Recorder(Parser):
 
     def enter(self, target: Vertex, source: Vertex) -> None:
         parent, holder = self.node, self.note.holder
-        child = StatementNode(parent, source, self.note, self._here())
+        child = StatementNode(parent, source, self.note, self._here(), None)
         arc = self._arc(target, Statement((source.type,)))
         parent.parts.append(Part(parent, self.tree, arc, self.position, self.position, child))
         parent.vertex, self._node = target, child
         super().enter(target, source)
+        child.below = self.below
         if isinstance(namespace := child.form.declaration, Namespace):
             found = self.checker.look_up(namespace, namespace.key(child.form.text), holder)
             for index in range(self.position, self.position + len(child.form.text.split())):
@@ -172,7 +173,7 @@ class Recorder(Parser):
     def finish(self) -> None:
         node = self.node
         super().finish()
-        node.parent = node.parent or StatementNode(None, self.vertex, self.note, node.range)
+        node.parent = node.parent or StatementNode(None, self.vertex, self.note, node.range, self.below)
         self.leave()
 
     def leave(self) -> None:

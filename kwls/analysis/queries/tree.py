@@ -16,7 +16,7 @@ from kwls.grammar.names import Namespace
 from kwls.grammar.statements import Hole, Reader, Slot, StatementForm
 from kwls.text.positions import Range
 from kwls_parsers import LimitExceeded, Token, Tree, build_tree
-from kwls_parsers.keywords import Arc, Expression, Keyword, Production, Vertex
+from kwls_parsers.keywords import Arc, Expression, Frame, Keyword, Production, Vertex
 
 
 class Reference(NamedTuple):
@@ -131,6 +131,8 @@ class StatementNode:
     vertex: Vertex
     note: OpenStatement
     range: Range
+    below: Frame | None
+    """The stack under it."""
     parts: list[Part] = field(factory=list)
 
     @property

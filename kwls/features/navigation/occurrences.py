@@ -1,11 +1,13 @@
 """The places in one file that belong with the token under the cursor."""
 
 from bisect import bisect_left
+from itertools import takewhile
 
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.ordering import key_of
-from kwls.analysis.model.stack import OpenStatement
+from kwls.analysis.model.stack import OpenStatement, frames_from
 from kwls.analysis.queries.extents import later_chunks
+from kwls.analysis.queries.tree import StatementNode
 from kwls.features.common.symbols_at import Occurrence
 from kwls.features.navigation.references import Search, keywords_of
 from kwls_parsers.keywords import Production
@@ -36,7 +38,21 @@ def highlights(origin: Occurrence) -> list[Occurrence]:
     # The keywords of the program itself belong to no chunk.
     chunks = [opener, *later_chunks(document.file, opener, words)] if note.chunk else [opener]
     found = dict.fromkeys(each for chunk in chunks for each in search.in_chunk(document, chunk))
-    return [each for each in found if each.statement and _is_same(each.statement.note, note)]
+    alike = [(each, each.statement) for each in found if each.statement]
+    alike = [(each, node) for each, node in alike if _is_same(node.note, note)]
+    # Several may begin with one word in one chunk. Of those at one depth, only the last can go on below it.
+    depths = {node: _depth(node) for node in {origin.statement, *(node for _, node in alike)}}
+    alike = [(each, node) for each, node in alike if depths[node] == depths[origin.statement]]
+    starts = [node.range.start for each, node in alike if each.tree.chunk is opener]
+    last = max(starts, default=None)
+    own = origin.statement.range.start if origin.tree.chunk is opener else last
+    return [each for each, node in alike if own == (node.range.start if each.tree.chunk is opener else last)]
+
+
+def _depth(node: StatementNode) -> int:
+    """Among the statements that began in its chunk, and that have more to come after it."""
+    frames = takewhile(lambda frame: frame.note.chunk is node.note.chunk, frames_from(node.below))
+    return sum(bool(frame.vertex.arcs) for frame in frames)
 
 
 def _is_same(one: OpenStatement, other: OpenStatement) -> bool:

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from lsprotocol import types
 
+from kwls.analysis.queries.free_statements import free_statements
 from kwls.features.navigation.links import links
 from kwls.features.structure.folding import Fold, folds, longest_folds
 from kwls.features.structure.selection import selection_ranges
@@ -122,6 +123,9 @@ def folding_ranges(
     document = session.workspace.document(session.client.path_from_client(params.text_document.uri))
     if document is None:
         return None
+    if document.language.layout.is_free:
+        # Its folds come all at once, so the parsing for them is done first, in slices.
+        yield from _in_slices(free_statements(document, 0, len(document.chunks)))
     return folds_to_client(session, (yield from _in_slices(folds(document))))
 
 
