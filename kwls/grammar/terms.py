@@ -1,9 +1,11 @@
 """Affix domains, and the terms with which statements pass affixes between their holes."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Callable, Iterable
+from functools import lru_cache
 from typing import TypeAlias
 
-from attrs import define, field
+from attrs import define, field, frozen
 
 from kwls.text.positions import Location
 from kwls.text.wording import shorten
@@ -19,7 +21,12 @@ Bindings: TypeAlias = dict[str, Value]
 Pattern: TypeAlias = Term | Affix
 """A term, or a value where the term had no variables but `_`."""
 
+SHOWN_AS = "\0"
+"""In the name of a form, what follows this is how messages write it, with `{1}` for its first part."""
+PLACEHOLDER = re.compile(r"\{([0-9]{1,2})\}")
+
 _LONGEST_SHOWN = 120
+_MOST_PIECES = 1_000
 
 
 @define(eq=False)
@@ -30,6 +37,18 @@ class Domain:
     location: Location
     doc: str = ""
     forms: list[tuple["str | Domain", ...]] = field(factory=list)
+
+
+@frozen(eq=False)
+class Shapes:
+    """The ways in which some inferred affixes can go together. Each row starts with another form.
+
+    `phrase` says what the first affix must be, as the name of a form whose parts are the others. Without
+    one, messages list the forms.
+    """
+
+    rows: tuple[tuple[Term, ...], ...]
+    phrase: str = ""
 
 
 def form_name(form: Iterable[str | Domain | None]) -> str:
@@ -80,17 +99,32 @@ def match(term: Pattern, value: Value, bindings: Bindings) -> bool:
     )
 
 
-def show(value: Value) -> str:
-    """A value in the author's own words."""
-    words: list[str] = []
-    pending = [value]
-    while pending and len(words) < _LONGEST_SHOWN:
+@lru_cache(maxsize=1024)
+def _pieces(name: str) -> tuple[str | int, ...]:
+    """The texts that a form is written with, and between them the indexes of its parts."""
+    words, _, template = name.partition(SHOWN_AS)
+    if not template:
+        numbers = iter(range(1, len(words) + 1))
+        template = " ".join(f"{{{next(numbers)}}}" if word == PART else word for word in words.split())
+    return tuple(
+        int(each) - 1 if place % 2 else each for place, each in enumerate(PLACEHOLDER.split(template))
+    )
+
+
+def show(value: Value, name_of: Callable[[Value], str | None] | None = None) -> str:
+    """A value in the author's own words. `name_of` may know a better name for it, or for a part of it."""
+    text, pending = "", [value]
+    for _ in range(_MOST_PIECES):
+        if not pending or len(text) > _LONGEST_SHOWN:
+            break
         value = pending.pop()
-        if value is ANY:
-            words.append("anything")
+        if name_of and type(value) is not str and (name := name_of(value)) is not None:
+            text += name
+        elif value is ANY:
+            text += "anything"
         elif isinstance(value, Affix):
-            parts = iter(value.args)
-            pending += reversed([next(parts) if word == PART else word for word in value.name.split()])
+            pieces = reversed(_pieces(value.name))
+            pending += (each if isinstance(each, str) else value.args[each] for each in pieces)
         else:
-            words.append(str(value))
-    return shorten(" ".join(words), _LONGEST_SHOWN)
+            text += str(value)
+    return shorten(text, _LONGEST_SHOWN)

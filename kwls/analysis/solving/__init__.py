@@ -1,0 +1,1 @@
+"""The solving stage: infers affixes from the constraints that checking leaves."""
