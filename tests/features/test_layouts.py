@@ -47,7 +47,7 @@ FOLDERS = {
 
 @cache
 def language(name):
-    if name in GRAMMARS:
+    if name not in FOLDERS:
         return language_of(name)
     return load_grammar(FOLDERS[name] / f"{name}.kwg", thorough=False).language
 
@@ -122,6 +122,7 @@ STAGES = "FROM a AS base\nARG VALUE\n"
         ("wraps", "LET a = 1\nSHOW a,\n  «»‸", "a"),
         ("wraps", "LET a = 1\nSHOW (a\n  «»‸", "a"),
         ("wraps", "LET a = 1\nSHOW \\\n  «a»‸", "a"),
+        (GRAMMARS["cells"] + "  Wait Forever\n", "A\n  «W»‸", "Set, Log Many, Log, Wait    Forever"),
         ("cells", "A\n  Set  $ab  c\n  Log Many  «$a»‸", "$ab"),
         ("dockerfile", STAGES + "FROM b\nCOPY --from=«b»‸ c d", "base"),
         ("dockerfile", STAGES + 'RUN a \\\n # b\n "${«V»‸}"', "VALUE, ..."),

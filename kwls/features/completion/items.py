@@ -243,8 +243,8 @@ class _Completer:
     ) -> Iterator[Completion]:
         description = describe_statement(production, self.document)
         for steps in shortest_forms(source, production):
-            text = leading_keywords(steps)
-            if self.writer and (label := summary(steps)) != text:
+            text = leading_keywords(self.language, steps)
+            if self.writer and (label := summary(self.language, steps)) != text:
                 yield Completion(label, "statement", text, description, self.writer.write(steps), also)
             else:
                 yield Completion(text, "statement", text, description, also=also)

@@ -10,6 +10,7 @@ from kwls.features.common.descriptions import escape_snippet
 from kwls.features.common.symbols_at import text_variable
 from kwls.features.formatting.nesting import Step as Indent
 from kwls.features.formatting.nesting import step_of
+from kwls.grammar.language import Language
 from kwls.grammar.lexing.enclosures import compiled
 from kwls.grammar.spelling import CLINGING, hole_name
 from kwls.grammar.statements import DEDENT, INDENT, LAYOUT_KEYWORDS, NEWLINE, Hole
@@ -100,8 +101,10 @@ def _repeated(vertex: Vertex, production: Production) -> Leaf | None:
     return next((leaf for leaf in loops if isinstance(leaf, Statement)), None)
 
 
-def _joined(words: list[str]) -> str:
+def _joined(language: Language, words: list[str]) -> str:
     """A bracket hugs the word before it if the statement ends with its closer, as a call does."""
+    if cells := language.lexer.lexicon.cells:
+        return next(filter(compiled(cells).search, _CELL_GAPS), " ").join(words)
     ending = [word for word in words if word not in (";", "{")][-1:]
     hugging = (*CLINGING, "(") if ending == [")"] else CLINGING
     spaced = (
@@ -111,16 +114,16 @@ def _joined(words: list[str]) -> str:
     return "".join(spaced)
 
 
-def leading_keywords(steps: list[Step]) -> str:
+def leading_keywords(language: Language, steps: list[Step]) -> str:
     count = next((place for place, step in enumerate(steps) if not _is_written(step.leaf)), len(steps))
-    return _joined([step.leaf.tag.text for step in steps[:count]])
+    return _joined(language, [step.leaf.tag.text for step in steps[:count]])
 
 
-def summary(steps: list[Step]) -> str:
+def summary(language: Language, steps: list[Step]) -> str:
     """As in `PUT … IN …`."""
     leaves = [step.leaf for step in steps if _is_written(step.leaf) or not isinstance(step.leaf, Keyword)]
     words = [leaf.tag.text if isinstance(leaf, Keyword) else "…" for leaf in leaves]
-    return _joined([word for before, word in pairwise(["", *words]) if not before == word == "…"])
+    return _joined(language, [word for before, word in pairwise(["", *words]) if not before == word == "…"])
 
 
 class SnippetWriter:
@@ -132,8 +135,6 @@ class SnippetWriter:
         self.layout = document.language.layout
         step = step_of(document, Indent(max(self.layout.indent, Indent().width)))
         self.indent = "" if self.layout.label_required else step.blanks(step.width)
-        cells = document.language.lexer.lexicon.cells
-        self.gap = next((each for each in _CELL_GAPS if cells and compiled(cells).search(each)), "")
 
     def write(self, steps: list[Step]) -> str:
         lines = self._lines(steps)
@@ -157,7 +158,7 @@ class SnippetWriter:
         for place, (depth, leaves) in enumerate(lines):
             label = [stop(object(), labels[place - 1])] if place and labels else []
             pieces = [*label, *map(piece, leaves)]
-            written.append(self.indent * depth + (self.gap.join(pieces) if self.gap else _joined(pieces)))
+            written.append(self.indent * depth + _joined(self.document.language, pieces))
         return "\n".join(written)
 
     def _lines(self, steps: list[Step]) -> list[tuple[int, list[Leaf]]]:
