@@ -38,7 +38,7 @@ def _fuzz(target: str, seconds: int) -> bool:
 )
 @click.option("--jobs", type=click.IntRange(min=1), default=2, show_default=True, help="Targets at a time.")
 def main(targets: tuple[str, ...], seconds: int, jobs: int) -> None:
-    """Fuzz the grammar loader, and the analysis of each bundled language."""
+    """Fuzz the grammar loader, and the analysis of each bundled language and each layout."""
     with ThreadPoolExecutor(jobs) as pool:
         passed = list(pool.map(lambda target: _fuzz(target, seconds), targets or TARGETS))
     sys.exit(not all(passed))

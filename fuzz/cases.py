@@ -4,63 +4,32 @@ For a language they are a program before and after an edit. For the loader they 
 """
 
 import re
-from collections.abc import Callable, Iterator
-from functools import cache
-from pathlib import Path
+from collections.abc import Callable
 from random import Random
 
+from fuzz.subjects import all_subjects, subject
 from kwls.grammar.bundled import bundled_grammars
-from tests.analysis.editing import MATERIALS, SCRIPT_GRAMMAR
 
 BETWEEN = "\n=====\n"
 LOADER = "grammar"
 
-_NOTATION = Path(__file__).resolve().parent.parent / "docs" / "notation.md"
-_LINES_IN_A_SEED = 25
 _PIECE = re.compile(r"\w+|\s+|.", re.DOTALL)
 _ODDITIES = (
     *"\n\t \"'`\\#()[]{}<>*+?|:;,.-=0\0\f\u00a0\u201c\u0430\u00df\u0130\u0301\U0001f600",
     "\n  ",
+    "\\\n",
     "9" * 30,
 )
 
 
-def examples(language: str) -> list[Path]:
-    return sorted((bundled_grammars()[language].parent / "examples").iterdir())
-
-
-def _programs(language: str) -> Iterator[str]:
-    for path in examples(language):
-        yield path.read_text(encoding="utf-8")
-    for path in sorted(bundled_grammars()[language].parent.rglob("*.kwt")):
-        for case in path.read_text(encoding="utf-8").split("\n===")[1:]:
-            lines = [line[2:] for line in case.split("\n") if line.startswith("|")]
-            yield "\n".join(lines[:_LINES_IN_A_SEED])
-
-
 def seeds(target: str) -> list[str]:
     if target != LOADER:
-        return [program + BETWEEN + program for program in _programs(target)]
+        return [program + BETWEEN + program for program in subject(target).programs]
     found = []
-    for language, path in bundled_grammars().items():
-        grammar = re.sub(r"(?m)^ *#.*\n", "", path.read_text(encoding="utf-8"))
-        for text in (grammar, f'kwls 1\nextends "{language}"\nlanguage more\n'):
-            found.append(text + BETWEEN + examples(language)[0].read_text(encoding="utf-8"))
-    # Small grammars load far sooner than the bundled ones.
-    return [
-        *found,
-        SCRIPT_GRAMMAR + BETWEEN + MATERIALS["script"].text(Random(0), _LINES_IN_A_SEED),
-        *map(BETWEEN.join, manual().values()),
-    ]
-
-
-@cache
-def manual() -> dict[str, tuple[str, str]]:
-    """By file name, each grammar in the manual and the program that is shown for it."""
-    found = {}
-    for section in _NOTATION.read_text(encoding="utf-8").split("\n```kwg ")[1:]:
-        name, _, grammar = section.partition("```")[0].partition("\n")
-        found[name] = grammar, "\n".join(re.findall(r"(?m)^\| ([^|\n]*)$", section))
+    for name, grammar, programs, _ in all_subjects():
+        found.append(re.sub(r"(?m)^ *#.*\n", "", grammar) + BETWEEN + programs[0])
+        if name in bundled_grammars():
+            found.append(f'kwls 1\nextends "{name}"\nlanguage more\n' + BETWEEN + programs[0])
     return found
 
 

@@ -4,7 +4,8 @@ import re
 from pathlib import Path
 from random import Random
 
-from fuzz.cases import BETWEEN, LOADER, examples, manual
+from fuzz.cases import BETWEEN, LOADER
+from fuzz.subjects import LANGUAGES, manual, subject
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.queries.diagnostics import diagnostics_of
 from kwls.features.formatting.edits import _shared_length
@@ -12,11 +13,11 @@ from kwls.grammar.bundled import bundled_grammars
 from kwls.grammar.loader import load_grammar
 from kwls.text.decoding import read_text
 from kwls.text.lines import split_lines
-from tests.features.test_formatting import assert_sound
+from tests.features.readings import assert_formats_soundly
 from tests.robustness.editor import CAPABILITIES, ask, requests_at
 from tests.server.clients import LocalClient, span
 
-TARGETS = (LOADER, *bundled_grammars())
+TARGETS = (LOADER, *LANGUAGES)
 
 _FEW_REQUESTS = 5
 _LEAVES_THE_FOLDER = re.compile(r"(?im)^.*(import|extends).*/")
@@ -38,7 +39,7 @@ class Target:
 
     def _load(self, grammar: str, program: str) -> None:
         path = self._folder / "fuzzed.kwg"
-        texts = {self._folder / name: text for name, (text, _) in manual().items()} | {path: grammar}
+        texts = {self._folder / f"{each.name}.kwg": each.grammar for each in manual()} | {path: grammar}
         loaded = load_grammar(path, lambda each: texts[each] if each in texts else read_text(each).text)
         for each in loaded.diagnostics:
             assert each.message and each.range.start <= each.range.end, each
@@ -49,11 +50,20 @@ class Target:
             document.work()
             for each in diagnostics_of(document)[:3]:
                 each.fixes()
+            assert_formats_soundly(document)
+
+    def _new_client(self) -> LocalClient:
+        """It is told of the grammar, which may be opt-in."""
+        grammar = bundled_grammars().get(self._name)
+        if grammar is None:
+            grammar = self._folder / f"{self._name}.kwg"
+            grammar.write_text(subject(self._name).grammar, encoding="utf-8")
+        return LocalClient([grammar]).initialize(capabilities=CAPABILITIES)
 
     def _edit(self, before: str, after: str, quickly: bool) -> None:
         # A server that a case has failed in is not used again.
-        client, self._client = self._client or LocalClient().initialize(capabilities=CAPABILITIES), None
-        file = self._folder / f"fuzzed{examples(self._name)[0].suffix}"
+        client, self._client = self._client or self._new_client(), None
+        file = self._folder / subject(self._name).file
         client.open(file, after)
         fresh = client.diagnostics(file)
         client.close(file)
@@ -73,7 +83,7 @@ class Target:
         for request in Random(after).sample(requests, _FEW_REQUESTS) if quickly else requests:
             ask(client, *request)
         assert (client.text(file), client.diagnostics(file)) == (after, fresh), "a request left a trace"
-        assert_sound(after, file.name)
+        assert_formats_soundly(client.session.workspace.documents[file])
         client.close(file)
         self._client = client
 

@@ -4,12 +4,12 @@ import pytest
 
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.project.workspace import Workspace
-from kwls.analysis.queries.recording import document_tree
 from kwls.features.formatting import Step, format_document, format_lines, format_on_enter
 from kwls.text.decoding import read_text
 from kwls.text.lines import apply_edits
 from kwls.text.paths import identity
 from tests.corpora import corpus
+from tests.features.readings import assert_formats_soundly
 from tests.features.tidying_samples import SAMPLES, mutations
 from tests.markers import unmark
 
@@ -142,29 +142,8 @@ def test_enter():
     check("10 FOR I=1 TO 3\n‸", name="a.bas")
 
 
-def parse_of(document):
-    return [
-        (
-            line.tokens.kinds,
-            line.tokens.texts,
-            line.tokens.comment is not None and line.text[line.tokens.comment :].rstrip(),
-            [
-                (part.start, part.stop, part.keyword, part.owner and part.owner.range.start.line)
-                for part in line.parts
-            ],
-            [problem.code for problem in line.problems],
-        )
-        for line in document_tree(document).chunks
-    ]
-
-
 def assert_sound(text, name):
-    before = analysed(text, name)
-    edits = format_document(before)
-    if edits:
-        after = analysed(apply_edits(text, edits), name)
-        assert parse_of(after) == parse_of(before), text
-        assert format_document(after) == [], text
+    assert_formats_soundly(analysed(text, name))
 
 
 @pytest.mark.parametrize("name", SAMPLES)

@@ -3,12 +3,11 @@ import re
 
 import pytest
 
-from kwls.analysis.model.lines import Content
-from kwls.analysis.queries.recording import document_tree
 from kwls.features.formatting import Step, format_document, format_lines, format_on_enter
 from kwls.text.lines import apply_edits
 from tests.analysis.layouts import LINES
 from tests.features.layout_samples import GRAMMARS, TIDY, analysed
+from tests.features.readings import reading
 from tests.features.tidying_samples import mutations
 from tests.markers import unmark
 
@@ -151,36 +150,6 @@ def test_enter():
     for inside in ('SHOW "a  \n‸\n"', "#[[ a  \n‸\n]]", 'SHOW "a  \n‸'):
         check("wraps", "DO\n" + ("" if inside[0] == "#" else "  ") + inside)
     check("nests", "IF a:\n  SHOW <<A\n b \n‸\nA")
-
-
-def reading(document):
-    """Tokens, comments, raw lines, tree and problems."""
-    found = []
-    for node in document_tree(document).chunks:
-        comments = [node.text[start:end] for start, end in node.tokens.comments(node.text)]
-        parts = [
-            (each.start, each.stop, each.keyword, each.owner and each.owner.range.start.line)
-            for each in node.parts
-        ]
-        lines = [line.strip() for each in comments for line in each.split("\n")]
-        found.append(
-            (
-                node.number,
-                node.tokens.kinds,
-                node.tokens.texts,
-                lines,
-                parts,
-                [each.code for each in node.problems],
-            )
-        )
-    file = document.file
-    raw = [
-        line.text
-        for number, line in enumerate(document.lines)
-        if file.content_of(line) is Content.RAW
-        or (file.chunk_at(number).lexer.state.comment and file.chunk_at(number).line is line)
-    ]
-    return found, raw
 
 
 def untidy(name, chance):
