@@ -12,14 +12,16 @@ from kwls.analysis.statements.parser import Parser
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.text.paths import identity
 from kwls_parsers.keywords import Frame
-from tests.analysis.editing import MATERIALS, Session
+from tests.analysis.editing import LAYOUT_MATERIALS, MATERIALS, Session
 from tests.robustness.editor import CAPABILITIES, ask, requests_at
 from tests.server.clients import LocalClient
+
+ALL_MATERIALS = MATERIALS | LAYOUT_MATERIALS
 
 
 def settled(name, seed, folder, length=20):
     """The first document of a random project."""
-    session = Session(Random(f"{name} {seed}"), MATERIALS[name], identity(folder), length)
+    session = Session(Random(f"{name} {seed}"), ALL_MATERIALS[name], identity(folder), length)
     return session.workspace.document(next(iter(session.texts)))
 
 
@@ -30,7 +32,7 @@ def summary(meaning):
     return problems, declared, used, set(meaning.reads), set(meaning.missing), meaning.bindings
 
 
-@pytest.mark.parametrize("name", MATERIALS)
+@pytest.mark.parametrize("name", ALL_MATERIALS)
 def test_checking_a_stored_syntax_gives_what_one_pass_gave(name, tmp_path):
     compared = 0
     for seed in range(4):
@@ -71,9 +73,9 @@ def state_of(document):
     return found
 
 
-@pytest.mark.parametrize("name", MATERIALS)
+@pytest.mark.parametrize("name", ALL_MATERIALS)
 def test_no_request_changes_the_analysis(name, tmp_path):
-    rng, material, client = Random(name), MATERIALS[name], LocalClient().initialize(capabilities=CAPABILITIES)
+    rng, material, client = Random(name), ALL_MATERIALS[name], LocalClient().initialize(capabilities=CAPABILITIES)
     for file, text in material.fixtures:
         (tmp_path / file).write_text(text)
     texts = {identity(tmp_path / file): material.text(rng, 12) for file in material.files}
@@ -92,19 +94,19 @@ def test_no_request_changes_the_analysis(name, tmp_path):
             assert changed == [], request
 
 
-@pytest.mark.parametrize("name", MATERIALS)
+@pytest.mark.parametrize("name", ALL_MATERIALS)
 def test_an_edited_copy_has_the_errors_of_the_whole_edited_text(name, tmp_path):
     def errors(document):
         return [each for each in diagnostics_of(document) if each.severity == "error"]
 
     rng, left_out = Random(name), 0
-    for seed in range(6):
+    for seed in range(6 if name in MATERIALS else 40):
         whole = settled(name, seed, tmp_path, 12)
         document = Document(whole.path, whole.language, whole.text, whole.rule)
         document.work()
         old, new = rng.sample(rng.choice(([" a", " b", " c"], ["GO", "UP", "TRY"], [" I", " J", " B"])), 2)
         lines = {number: line.text.replace(old, new) for number, line in enumerate(document.lines)}
-        if any(old in text or new in text for text in lines.values()):
+        if any(old in chunk.text or new in chunk.text for chunk in document.chunks):
             (copy,) = edited_copies([document], {document: lines}, {old, new})
             fresh = Document(whole.path, whole.language, copy.text, whole.rule)
             fresh.work()
