@@ -53,7 +53,9 @@ def all_subjects() -> Iterator[Subject]:
 def _in_folder(grammar: Path) -> Subject:
     folder, language = grammar.parent, load_grammar(grammar, thorough=False).language
     assert language, grammar
-    examples = sorted(folder.glob("examples/*") if (folder / "examples").is_dir() else folder.glob(f"*.{folder.name}"))
+    examples = sorted(
+        folder.glob("examples/*") if (folder / "examples").is_dir() else folder.glob(f"*.{folder.name}")
+    )
     programs = [read_text(path, language.encoding).text for path in examples]
     for path in sorted(folder.rglob("*.kwt")):
         for case in read_text(path).text.split("\n===")[1:]:

@@ -75,7 +75,11 @@ def state_of(document):
 
 @pytest.mark.parametrize("name", ALL_MATERIALS)
 def test_no_request_changes_the_analysis(name, tmp_path):
-    rng, material, client = Random(name), ALL_MATERIALS[name], LocalClient().initialize(capabilities=CAPABILITIES)
+    rng, material, client = (
+        Random(name),
+        ALL_MATERIALS[name],
+        LocalClient().initialize(capabilities=CAPABILITIES),
+    )
     for file, text in material.fixtures:
         (tmp_path / file).write_text(text)
     texts = {identity(tmp_path / file): material.text(rng, 12) for file in material.files}
