@@ -128,6 +128,20 @@ def test_the_customs_of_free_form_stay():
     check(grammar, "var\na: x\nend\nprocedure a; begin end", "var\n  a: x\nend\nprocedure a; begin end")
 
 
+def test_cases_line_up_with_their_default():
+    grammar = GRAMMARS["words"].replace("case <value> of (<arm> ;)*", "case <value> <arm*>")
+    grammar = grammar.replace("<NUMBER> : <statement>", "when <NUMBER> : <statement>")
+    check(
+        grammar,
+        program("  case a\n  when 1: a := 1\n  otherwise: a := 2\n  end"),
+        program("  case a\n    when 1: a := 1\n    otherwise: a := 2\n  end"),
+    )
+
+
+def test_a_line_with_only_a_separator_stays():
+    check("rows", "FOR i\n  END\n  :\nNEXT")
+
+
 def test_labels_may_stand_out():
     grammar = GRAMMARS["words"].replace(
         "statements statement\n", "statements statement\n  <NUMBER> : <plain>\n  <plain>\nstatements plain\n"

@@ -77,7 +77,7 @@ class Anchors:
             return
         if self._language.layout.is_free:
             self._add_free(node)
-        else:
+        elif node.tokens.texts[:-1] != [self._language.layout.separator]:
             part = next((part for part in node.parts if part.owner), None)
             self._note(node.number, self._anchor(part) if part else Anchor(self.line_of(node.owner)))
 

@@ -73,6 +73,9 @@ def statement_level(language: Language, arc: Arc, inner: Production | None, *, i
         return Level.INSIDE if is_item and production.type in language.types else Level.CUSTOMARY
     if _word(last) == ":" and _is_default(before[:-1]):
         return Level.UNDER_DEFAULT
+    if [*map(_word, after[1:2])] == [":"] and _is_default([*before, leaf, after[0]]):
+        # The cases line up with their default.
+        return Level.INSIDE
     is_run = any(arc.label == each.label for each in arc.target.arcs)
     if not language.layout.is_free:
         holds_rest = is_run and not is_enclosed and arc.target.completed
