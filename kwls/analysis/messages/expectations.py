@@ -43,7 +43,8 @@ def _describe_type(language: Language, type: StatementType) -> list[str]:
     is_declarable = any(pattern.declares is type for pattern in language.patterns.values())
     if not language.layout.is_free or not source or source.expressions or is_declarable:
         return [type.called]
-    return describe_vertex(language, source) if len(source.arcs) <= _FEW_FIRST_KEYWORDS else [type.called]
+    is_few = len(source.arcs) <= _FEW_FIRST_KEYWORDS and all(each is type for each in type.included)
+    return describe_vertex(language, source) if is_few else [type.called]
 
 
 def describe_terminals(language: Language, expression: ExpressionClass, terminals: Set[str]) -> list[str]:

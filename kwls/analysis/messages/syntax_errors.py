@@ -98,15 +98,17 @@ def syntax_error(stuck: Stuck) -> Problem:
 def _is_unchained(stuck: Stuck, terminals: frozenset[str]) -> bool:
     """Whether the next token is an operator that only its lack of grouping keeps out."""
     assert stuck.expression is not None
-    expression, kind = stuck.expression.reader.expression, stuck.tokens.kinds[stuck.position]
+    reader, kinds, start, stop = stuck.expression
+    expression, kind = reader.expression, stuck.tokens.kinds[stuck.position]
     rules = zip(expression.alternatives, expression.grammar.rules, strict=True)
     unchained = {rule.body[1] for each, rule in rules if each.priority and each.priority.grouping == "none"}
-    return kind in unchained and bool(terminals & expression.operators)
+    follows_one = not unchained.isdisjoint(kinds[start:stop])
+    return kind in unchained and follows_one and bool(terminals & expression.operators)
 
 
 def _awaits_text(stuck: Stuck, terminals: frozenset[str]) -> bool:
     name = stuck.tokens.kinds[stuck.position].partition(".")[0]
-    holes = [] if stuck.broken else [arc.kind for arc, _ in stuck.vertex.expressions]
+    holes = [] if stuck.broken else [arc.kind for each in stuck.reachable for arc, _ in each.expressions]
     firsts = terminals.union(*(hole.first for hole in holes))  # type: ignore[attr-defined]
     return any(kind.partition(".")[0] == name for kind in firsts)
 
@@ -168,7 +170,11 @@ def unfinished_at_end(file: SourceFile, stack: Frame) -> Problem | None:
 
 
 def _still_open(file: SourceFile, notes: Iterable[OpenStatement]) -> tuple[tuple[WholeLine, str], ...]:
-    begun = [(each.chunk.line, file.language.spelt(each.word)) for each in notes if each.chunk][
-        :_MOST_OPEN_SHOWN
-    ]
+    language = file.language
+
+    def called(word: str) -> str:
+        # One that starts with a name doesn't go by it. Programs may declare keywords of their own.
+        return language.spelt(word) if word in language.keywords or language.patterns else "statement"
+
+    begun = [(each.chunk.line, called(each.word)) for each in notes if each.chunk][:_MOST_OPEN_SHOWN]
     return tuple((WholeLine(file, line), f"this {word} is still open") for line, word in begun)

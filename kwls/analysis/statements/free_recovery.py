@@ -16,7 +16,7 @@ from kwls.analysis.statements.resumptions import LEFT_OUT, LEFT_OUT_BRACE, Resum
 from kwls.analysis.statements.state import ParserState
 from kwls.grammar.lexing.tokens import literal_kind
 from kwls.grammar.places import Places, Terminals
-from kwls.text.wording import near
+from kwls.text.wording import near, nearest
 from kwls_parsers.keywords import Frame
 
 _TOKENS_TRIED = 12
@@ -61,6 +61,7 @@ class FreeRecovery:
         if parser.word:
             parser.doubt_pattern()
         report(parser)
+        self._suggest_for_lone_word()
         is_again = parser.position == self._tried_at
         if hole := parser.abandon_hole():
             parser.move(next(target for arc, target in parser.vertex.expressions if arc.kind is hole))
@@ -81,6 +82,19 @@ class FreeRecovery:
         if repair.resumption.vertex is not parser.vertex:
             parser.move(repair.resumption.vertex)
         return True
+
+    def _suggest_for_lone_word(self) -> None:
+        """A misspelt closer at the end of the chunk above was read as the first name of a statement."""
+        parser, language = self.parser, self.parser.language
+        source, word = language.graph.sources.get(parser.vertex.type), parser.note.word
+        if parser.position or not source or not parser.below or word in language.keywords:
+            return
+        if (error := self._error_here()) and any(parser.vertex is each for _, each in source.expressions):
+            awaited = self._lookahead.keywords([Point(parser.below.vertex, parser.below.below)])
+            closers = (each for each in awaited if each.isalpha() and each not in language.first_keywords)
+            if guess := nearest(word, closers):
+                message = f"{error.message}; did you mean {language.spelt(guess)} before it?"
+                parser.reword_error(error._replace(message=message))
 
     def _correct(self) -> bool:
         """Take a word for the keyword that it nearly is."""
