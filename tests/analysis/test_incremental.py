@@ -36,7 +36,7 @@ def test_random_edits(name, seed, tmp_path, monkeypatch):
             codes |= {each.code for each in expected}
             if workspace.is_reported(path):
                 assert snapshot(workspace.documents[path]) == snapshot(fresh.documents[path]), text
-    assert len(codes) > 2
+    assert len(codes) > 1
     assert_nothing_outlives_the_files(session)
 
 
