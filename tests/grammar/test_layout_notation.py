@@ -283,10 +283,23 @@ def test_programs(name):
             NAME + 'expression e\n  NAME\n  left "="\nstatements s\n  <NAME> = <NAME>\n  ‸<e>',
             "warning undetermined-choice: <e> reads further",
         ),
+        (
+            NAME + 'expression e\n  NAME ("(" ")")?\n  "(" e ")"\nstatements s\n  SAY <e> ([,] ‸<e>)*',
+            "warning keyword-continues-expression: ( could go on with <e>, or start <e>. It will always",
+        ),
     ],
 )
 def test_mistakes(grammar, expected):
     review(grammar, expected)
+
+
+def test_holes_are_told_apart_in_a_class_with_many_operators():
+    """The clash is ten tokens in, past more series of operators than are tried."""
+    operators = "".join(f'\n  left "{one}{other}"' for one in "+-*/%" for other in "+-*/%")
+    grammar = f"""{NAME}expression e\n  NAME{operators}
+expression one\n  "(" e ")" "!" "?" "!" "?" "!" "?" "!"\nexpression other\n  "(" e ")" ("!" "?"?)+
+statements s\n  <one> : UP\n  ‸<other> : DOWN"""
+    review(grammar, f"{CHOICE}: in `( NAME ) ! ? ! ? ! ? ! :`")
 
 
 def test_fragments_that_double_at_each_level_are_refused_at_once():

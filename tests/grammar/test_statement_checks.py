@@ -15,6 +15,11 @@ def test_bundled_grammars_are_faultless(name):
     assert load_grammar(bundled_grammars()[name], thorough=True).diagnostics == []
 
 
+@pytest.mark.parametrize("name", bundled_grammars())
+def test_so_is_a_grammar_that_only_extends_one(name):
+    review(f'extends "{name}"')
+
+
 @pytest.mark.parametrize(
     ("grammar", "words"),
     [

@@ -111,7 +111,10 @@ class _Continuations:
             if each.restriction == "R2" and each.leaf
         }
         code = "keyword-continues-expression"
-        if is_inside and isinstance(follower, Expression) and start.location in adjacent:
+        is_avoidable = is_inside and self._may_be_parted(arc.target, start)
+        if is_avoidable and isinstance(follower, Expression):
+            other, advice = f"start {follower.tag.text}", ""
+        elif is_inside and isinstance(follower, Expression) and start.location in adjacent:
             code, other, advice = "bad-pattern", f"start {follower.tag.text}", "put a keyword between them"
         elif is_inside and follower and not isinstance(follower, Statement):
             other, advice = "be what follows it", "use a keyword that can't be part of the hole"
@@ -128,11 +131,19 @@ class _Continuations:
         related += [Related(location, f"a rule with {word}") for location in rules]
         places = [start.location, slot.location] if follower else [slot.location, start.location]
         blamed = next(filter(review.is_own, places + rules), places[0])
-        if self.language.layout.is_free and not follower:
-            # Many languages in free form settle this just as the parser does.
+        if is_avoidable or (self.language.layout.is_free and not follower):
+            # Many languages settle this just as the parser does.
             review.warn(blamed, code, f"{message}, or {other}. It will always go on", *related)
         else:
             review.error(blamed, code, f"{message}, or {other}; {advice}", *related)
+
+    def _may_be_parted(self, vertex: Vertex, start: Start) -> bool:
+        """Whether a program can put a keyword before this start of a hole, as in `<value> ([,] <value>)*`."""
+        return literal_text(start.terminal) not in vertex.keywords and any(
+            each.terminal == start.terminal
+            for after in vertex.keywords.values()
+            for each in self.review.starts(after.arcs)
+        )
 
     def _rules_with(self, arc: Arc, terminal: str) -> list[Location]:
         reader = reader_of(hole_of(arc.label))

@@ -1,13 +1,13 @@
 """Two holes that start alike. The parser peeks past both, so the symbol after them must settle the way."""
 
 from collections.abc import Iterator
-from itertools import islice
 from typing import NamedTuple
 
 from kwls.grammar.checks.review import Review, hole_of, spelt
+from kwls.grammar.language import Language
 from kwls.grammar.lexing.tokens import literal_kind, literal_text
 from kwls.grammar.places import InHole, Places, State, Terminals
-from kwls.grammar.statements import NEWLINE, Hole, PatternSyntax
+from kwls.grammar.statements import NEWLINE, Hole, PatternSyntax, Reader
 from kwls_parsers.keywords import Arc, Statement, Vertex
 from kwls_parsers.prefixes import Prefix
 
@@ -60,20 +60,22 @@ class _Search:
         self._after = sorted(set(starts) - {literal_kind(NEWLINE)})
 
     def clashes(self) -> Iterator[Clash]:
-        for prefix, state, words in islice(self._shared_starts(), _MOST_TEXTS):
+        for prefix, state, words in self._shared_starts():
             if not words or not prefix.is_sentence:
                 continue
             in_hole = [each for each in state.places if not _has_left_hole(each, self._loser)]
             after_hole = [each for each in state.places if _has_left_hole(each, self._loser)]
             for places, winner in ((in_hole, None), (after_hole, self._winner)):
-                if text := self._settled_by_nothing(self._places.state_of(places), words):
+                if text := self._settled_by_nothing(prefix, self._places.state_of(places), words):
                     yield Clash(text, winner)
 
-    def _settled_by_nothing(self, state: State, words: tuple[str, ...]) -> str | None:
+    def _settled_by_nothing(self, prefix: Prefix, state: State, words: tuple[str, ...]) -> str | None:
         if _may_end(self._winner.arc.target) and any(map(_may_end, _vertices(state))):
             return " ".join(words)
         for terminal in self._after:
-            if any(_has_left_hole(each, self._loser) for each in self._step(state, terminal).places):
+            # A hole reads as far as it can, so neither ends before a symbol that goes on with it.
+            left = [_has_left_hole(each, self._loser) for each in self._step(state, terminal).places]
+            if left and all(left) and not prefix.after(self._token(terminal)):
                 return " ".join((*words, spelt(terminal)))
         return None
 
@@ -83,10 +85,12 @@ class _Search:
         found: list[tuple[Prefix, State, tuple[str, ...]]] = [
             (places.prefix_of(self._winner.hole), loser, ())
         ]
-        seen = set()
+        seen, tried, likes = set(), 0, self._review.language.derive(_first_likes)
         for prefix, state, words in found:
             yield prefix, state, words
-            for terminal in sorted(prefix.expected):
+            for terminal in sorted({likes.get(each, each) for each in prefix.expected}):
+                if (tried := tried + 1) > _MOST_TEXTS:
+                    break
                 pair = prefix.after(self._token(terminal)), self._step(state, terminal)
                 if pair[0] and pair[1].places and pair not in seen:
                     seen.add(pair)
@@ -102,6 +106,23 @@ class _Search:
         return self._places.terminals(
             vocabulary.soft_words.get(word) or (role.token.name if role else terminal), word
         )
+
+
+def _first_likes(language: Language) -> dict[str, str]:
+    """For a sign that only expressions have, the first that stands in just the same places in their rules.
+
+    Trying that one does for all, which spares a search through every series of operators.
+    """
+    places: dict[str, set[object]] = {}
+    for reader in {hole.reads for hole in language.holes if isinstance(hole.reads, Reader)}:
+        for rule in reader.expression.grammar.rules:
+            for index, symbol in enumerate(rule.body):
+                place = (reader, rule.head, rule.body[:index], rule.body[index + 1 :])
+                places.setdefault(symbol, set()).add(place)
+    special = {*language.vocabulary.soft_words}.union(*(each.keywords for each in language.graph.vertices))
+    signs = sorted(each for each in places if (text := literal_text(each)) and text not in special)
+    firsts: dict[frozenset[object], str] = {}
+    return {sign: firsts.setdefault(frozenset(places[sign]), sign) for sign in signs}
 
 
 def _has_left_hole(place: Vertex | InHole, way: HoleWay) -> bool:
