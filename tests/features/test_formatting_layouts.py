@@ -1,13 +1,19 @@
+import csv
 import random
 import re
 
 import pytest
 
+from kwls.analysis.incremental.document import Document
 from kwls.features.formatting import Step, format_document, format_lines, format_on_enter
+from kwls.grammar.bundled import bundled_grammars
+from kwls.grammar.loader import load_grammar
+from kwls.text.decoding import read_text
 from kwls.text.lines import apply_edits
 from tests.analysis.layouts import LINES
+from tests.corpora import corpus
 from tests.features.layout_samples import GRAMMARS, TIDY, analysed
-from tests.features.readings import reading
+from tests.features.readings import assert_formats_soundly, reading
 from tests.features.tidying_samples import mutations
 from tests.markers import unmark
 
@@ -148,6 +154,7 @@ def test_labels_may_stand_out():
     )
     check(grammar, program("9:\na := 1"), program("9:\n  a := 1"))
     check(grammar, program("  9:\n  a := 1"))
+    check(grammar, program("  9:a := 1"), program("  9: a := 1"))
 
 
 def test_a_range_inside_a_chunk():
@@ -204,3 +211,15 @@ def test_formatting_keeps_the_reading_and_is_idempotent(name):
             ), text
         assert format_document(after) == [], text
     assert changed > ROUNDS
+
+
+@pytest.mark.parametrize(("name", "count"), [("dockerfile", 16), ("pascal", 2), ("pseint", 148)])
+def test_the_same_holds_for_the_valid_files_of_the_corpora(name, count):
+    rows = csv.DictReader((corpus(name) / "verdicts.tsv").read_text().splitlines(), delimiter="\t")
+    paths = [corpus(name) / row["file"] for row in rows if row["verdict"] == "accept"]
+    assert len(paths) == count
+    language = load_grammar(bundled_grammars()[name], thorough=False).language
+    for path in paths:
+        document = Document(path, language, read_text(path, language.encoding).text)
+        document.work()
+        assert_formats_soundly(document)
