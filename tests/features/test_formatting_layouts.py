@@ -1,14 +1,19 @@
+import csv
 import random
 import re
 
 import pytest
 
-from kwls.analysis.model.lines import Content
-from kwls.analysis.queries.recording import document_tree
+from kwls.analysis.incremental.document import Document
 from kwls.features.formatting import Step, format_document, format_lines, format_on_enter
+from kwls.grammar.bundled import bundled_grammars
+from kwls.grammar.loader import load_grammar
+from kwls.text.decoding import read_text
 from kwls.text.lines import apply_edits
 from tests.analysis.layouts import LINES
+from tests.corpora import corpus
 from tests.features.layout_samples import GRAMMARS, TIDY, analysed
+from tests.features.readings import assert_formats_soundly, reading
 from tests.features.tidying_samples import mutations
 from tests.markers import unmark
 
@@ -129,12 +134,27 @@ def test_the_customs_of_free_form_stay():
     check(grammar, "var\na: x\nend\nprocedure a; begin end", "var\n  a: x\nend\nprocedure a; begin end")
 
 
+def test_cases_line_up_with_their_default():
+    grammar = GRAMMARS["words"].replace("case <value> of (<arm> ;)*", "case <value> <arm*>")
+    grammar = grammar.replace("<NUMBER> : <statement>", "when <NUMBER> : <statement>")
+    check(
+        grammar,
+        program("  case a\n  when 1: a := 1\n  otherwise: a := 2\n  end"),
+        program("  case a\n    when 1: a := 1\n    otherwise: a := 2\n  end"),
+    )
+
+
+def test_a_line_with_only_a_separator_stays():
+    check("rows", "FOR i\n  END\n  :\nNEXT")
+
+
 def test_labels_may_stand_out():
     grammar = GRAMMARS["words"].replace(
         "statements statement\n", "statements statement\n  <NUMBER> : <plain>\n  <plain>\nstatements plain\n"
     )
     check(grammar, program("9:\na := 1"), program("9:\n  a := 1"))
     check(grammar, program("  9:\n  a := 1"))
+    check(grammar, program("  9:a := 1"), program("  9: a := 1"))
 
 
 def test_a_range_inside_a_chunk():
@@ -151,36 +171,6 @@ def test_enter():
     for inside in ('SHOW "a  \n‸\n"', "#[[ a  \n‸\n]]", 'SHOW "a  \n‸'):
         check("wraps", "DO\n" + ("" if inside[0] == "#" else "  ") + inside)
     check("nests", "IF a:\n  SHOW <<A\n b \n‸\nA")
-
-
-def reading(document):
-    """Tokens, comments, raw lines, tree and problems."""
-    found = []
-    for node in document_tree(document).chunks:
-        comments = [node.text[start:end] for start, end in node.tokens.comments(node.text)]
-        parts = [
-            (each.start, each.stop, each.keyword, each.owner and each.owner.range.start.line)
-            for each in node.parts
-        ]
-        lines = [line.strip() for each in comments for line in each.split("\n")]
-        found.append(
-            (
-                node.number,
-                node.tokens.kinds,
-                node.tokens.texts,
-                lines,
-                parts,
-                [each.code for each in node.problems],
-            )
-        )
-    file = document.file
-    raw = [
-        line.text
-        for number, line in enumerate(document.lines)
-        if file.content_of(line) is Content.RAW
-        or (file.chunk_at(number).lexer.state.comment and file.chunk_at(number).line is line)
-    ]
-    return found, raw
 
 
 def untidy(name, chance):
@@ -221,3 +211,15 @@ def test_formatting_keeps_the_reading_and_is_idempotent(name):
             ), text
         assert format_document(after) == [], text
     assert changed > ROUNDS
+
+
+@pytest.mark.parametrize(("name", "count"), [("dockerfile", 16), ("pascal", 2), ("pseint", 148)])
+def test_the_same_holds_for_the_valid_files_of_the_corpora(name, count):
+    rows = csv.DictReader((corpus(name) / "verdicts.tsv").read_text().splitlines(), delimiter="\t")
+    paths = [corpus(name) / row["file"] for row in rows if row["verdict"] == "accept"]
+    assert len(paths) == count
+    language = load_grammar(bundled_grammars()[name], thorough=False).language
+    for path in paths:
+        document = Document(path, language, read_text(path, language.encoding).text)
+        document.work()
+        assert_formats_soundly(document)
