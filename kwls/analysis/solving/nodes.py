@@ -106,7 +106,7 @@ class Graph:
         return self.new((term.name, len(term.args)), [self.of_term(part, variables) for part in term.args])
 
     def of_value(self, value: Value, only_to_read: bool = False) -> Node:
-        """Each ANY is a node of its own, so a part that has one is not shared, unless it is `only_to_read`."""
+        """Each ANY is a node of its own, so a part that has one is not shared, unless `only_to_read`."""
         if not (isinstance(value, Affix) and value.args):
             return self._leaf(value)
         shared: dict[Affix, Node] = {}

@@ -44,7 +44,7 @@ class Rounds:
         self.solved = 0
 
     def run(self) -> Iterator[int]:
-        """A round solves those whose callees have changed. Rounds go to and fro, so news travels both ways."""
+        """A round solves those whose callees changed. Rounds go to and fro, so news travels both ways."""
         queue = [(0, place, place) for place in range(len(self._order))]
         waiting = set(range(len(self._order)))
         while queue:
