@@ -223,6 +223,9 @@ def test_a_mismatch_that_loosens_its_own_signature_stays():
     swapped = [call("f", a, b), same(a, y), same(b, x)]
     program = Program([define("f", x, y), same(x, NUMBER), same(y, TEXT), *swapped])
     assert ([number for number, _ in program.errors], program.overruns) == ([4, 5], [])
+    growing = [define("f", x, y), restrict(TRAIN, y, pair(z, x)), call("f", a, b), same(a, y), same(b, x)]
+    program = Program(growing)
+    assert ([number for number, _ in program.errors], program.overruns) == ([4], [])
 
 
 def link(number, callee):

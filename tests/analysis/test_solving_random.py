@@ -204,7 +204,7 @@ def numbered(value, number):
 def in_words(signature):
     uses, letters = Counter(), {}
     for value in signature:
-        show(value, lambda part: uses.update([part]))
+        show(value, lambda part: uses.update([part]) or ("A" if isinstance(part, Unknown) else None))
 
     def name_of(part):
         if isinstance(part, Unknown):

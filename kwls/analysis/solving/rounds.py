@@ -38,6 +38,7 @@ class Rounds:
                     self._readers.setdefault(key, []).append(place)
         self._history: dict[Unit, list[dict[Hashable, Signature]]] = {unit: [{}] for unit in members}
         self._given_up: set[Unit] = set()
+        self._cleared: set[Unit] = set()
         self._pinned: set[Unit] = set()
         self.problems: dict[Unit, Findings] = {}
         self.overruns: dict[Unit, Findings] = {}
@@ -73,6 +74,8 @@ class Rounds:
 
     def _take(self, unit: Unit, inference: Inference) -> list[Hashable]:
         """Gives the keys whose signatures have changed."""
+        if self.problems.get(unit) and not inference.problems:
+            self._cleared.add(unit)
         self.problems[unit] = inference.problems
         history, new, overrun = self._history[unit], inference.signatures, inference.overrun
         if unit in self._given_up or (new == history[-1] and not overrun):
@@ -86,8 +89,9 @@ class Rounds:
             # An early signature demands no more than a later one, and is still small.
             new = history[:3][-1]
             self._give_up(unit, *overrun)
-        elif inference.problems and new in history:
-            # A mismatch loosens the signature, which may hide the mismatch in the next round, and so on.
+        if inference.problems and (overrun or new in history or unit in self._cleared):
+            # A mismatch loosens the signature, which may hide the mismatch in the next round, and so on
+            # for ever. So a unit that comes back to one stays as it is.
             self._pinned.add(unit)
         history.append(new)
         changed = [key for key in {**history[-2], **new} if self.signatures[key] != new.get(key)]
