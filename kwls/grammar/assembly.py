@@ -13,15 +13,19 @@ from kwls.grammar.lexing.signs import Fragment
 from kwls.grammar.lexing.tokens import TokenKind, literal_kind, literal_text
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.settings import PROGRAM
+from kwls.grammar.operations import Fill, Forward, Performed
 from kwls.grammar.statements import (
+    Demands,
     Hole,
     Mark,
     PatternSyntax,
     Reader,
+    ScopeKind,
     Slot,
     StatementForm,
     StatementType,
     arc_for,
+    inferred_terms,
 )
 from kwls_parsers import Budget
 from kwls_parsers.keywords import (
@@ -77,6 +81,7 @@ def assemble(draft: Draft, sources: tuple[Path, ...]) -> Language:
     def completed(production: Production) -> Production:
         return evolve(production, items=tuple(_complete(language, item) for item in production.items))
 
+    _complete_scopes(language)
     for type in types.values():
         type.productions = [completed(production) for production in type.productions]
     for pattern in language.patterns.values():
@@ -87,6 +92,21 @@ def assemble(draft: Draft, sources: tuple[Path, ...]) -> Language:
     language.graph = KeywordGraph(productions, budget=Budget(_GRAPH_STEPS))
     _mark(language)
     return language
+
+
+def _complete_scopes(language: Language) -> None:
+    """The second heading of a `forward` declaration includes the scope of the first."""
+    forms: list[StatementForm] = [each.tag for type in language.types.values() for each in type.productions]
+    if any(Forward() in form.operations for form in forms):
+        for form in forms:
+            form.scope = (
+                evolve(form.scope, has_members=True, includes=True)
+                if form.scope and form.opens_scope
+                else form.scope
+            )
+    if any(form.scope and (form.scope.includes or form.scope.has_members) for form in forms):
+        for namespace in language.namespaces.values():
+            namespace.is_simple = False
 
 
 def _lexer(draft: Draft) -> Lexer:
@@ -173,8 +193,18 @@ def _with_first(language: Language, hole: Hole) -> Hole:
         return evolve(hole, first=first, local_tokens=(reads,) if reads.local else ())
     expression = (reads if isinstance(reads, Reader) else reads.holes).expression
     first = expression.first if isinstance(reads, Reader) else expression.first | language.keyword_kinds
+    # The arguments in a class may be those of a call that its statement has begun.
+    has_arguments = any(
+        isinstance(each, Performed) and isinstance(each.operation, Fill) for each in expression.meanings
+    )
+    has_call = has_arguments and any(
+        each.tag.has_call for type in language.types.values() for each in type.productions
+    )
+    defines = isinstance(reads, PatternSyntax) and any(inferred_terms(item) for item, _ in reads.meanings)
+    demands = hole.demands or (Demands() if has_call or defines else None)
     return evolve(
         hole,
+        demands=demands,
         first=first,
         local_tokens=expression.local_tokens,
         soft_words=expression.soft_words,
@@ -187,7 +217,7 @@ def _mark(language: Language) -> None:
     required = dict.fromkeys(each.tag.within for each in language.productions if each.tag.within)
     for place, type in enumerate(required):
         type.bit = 1 << place
-    nothing = Mark(False, None, None, False)
+    nothing = Mark()
     agreed = {vertex: _agreement(vertex) for vertex in language.graph.vertices}
     for source in language.graph.sources.values():
         if agreed[source] != nothing:
@@ -202,8 +232,22 @@ def _agreement(vertex: Vertex) -> Mark:
     forms: list[StatementForm] = [production.tag for production in vertex.productions]
     within, refusals = {form.within for form in forms}, {form.refusal for form in forms}
     return Mark(
-        all(form.opens_scope for form in forms),
+        _common_scope([form.scope for form in forms]),
         within.pop() if len(within) == 1 else None,
         refusals.pop() if len(refusals) == 1 else None,
         all(form.starts_line for form in forms),
+        tuple(each for each in forms[0].operations if all(each in form.operations for form in forms)),
+    )
+
+
+def _common_scope(wanted: list[ScopeKind | None]) -> ScopeKind | None:
+    """One that serves them all, if they are for the same names."""
+    kinds = [each for each in wanted if each]
+    if len(kinds) < len(wanted) or len({each.only for each in kinds}) > 1:
+        return None
+    return ScopeKind(
+        kinds[0].only,
+        any(each.has_members for each in kinds),
+        any(each.includes for each in kinds),
+        frozenset().union(*(each.gives for each in kinds)),
     )

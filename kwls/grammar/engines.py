@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from attrs import evolve
 
 from kwls.grammar.expressions import ExpressionClass
+from kwls.grammar.operations import Performed
 from kwls_parsers import (
     Budget,
     Derivation,
@@ -19,7 +20,7 @@ from kwls_parsers import (
     UnsuitableGrammar,
     build_tree,
 )
-from kwls_parsers.affix import AffixGrammar, AffixParser, AffixRule, Call, Derived, Evaluator, Variable
+from kwls_parsers.affix import AffixGrammar, AffixParser, AffixRule, Call, Evaluator, Variable
 from kwls_parsers.constraints import (
     ConstrainedEarley,
     ConstrainedGrammar,
@@ -123,19 +124,30 @@ class Engines:
                 raise UnsuitableGrammar("its constraints give too large a plain grammar")
             self._engine = ConstrainedEarley(self.constrained, budget=Budget(_LAST_RESORT_STEPS))
         elif name == "lr":
-            self.parser = AffixParser(
-                self._affixed_plain(self.plain), budget=Budget(TABLE_STEPS), multi_predicate=False
-            )
+            self._prepare_lr(self.plain)
         else:
             self._engine = make_engine(name, self.plain.grammar)
+
+    def _prepare_lr(self, plain: Rewritten) -> None:
+        """Calls and inherited affixes need work in the middle of a rule, which alone may cause a conflict."""
+        try:
+            self.parser = AffixParser(
+                self._affixed_plain(plain), budget=Budget(TABLE_STEPS), multi_predicate=False
+            )
+        except UnsuitableGrammar:
+            if not any(isinstance(each, Performed) for each in self.expression.meanings):
+                raise
+            self._engine = make_engine("lr", plain.grammar)
 
     def _affixed_plain(self, plain: Rewritten) -> AffixGrammar:
         """Give each copy of a rule the affixes of its original."""
         written = self.expression.affixed
-        rules = []
+        rules, signatures = [], {}
         for rule, origin in zip(plain.grammar.rules, plain.origins, strict=True):
+            head = original_name(rule.head) if origin is None else written.rules[origin].head.symbol
+            signatures[rule.head] = written.signatures[head]
             if origin is None:
-                arity = len(written.signatures[original_name(rule.head)])
+                arity = len(signatures[rule.head])
                 passed = tuple(Variable(str(place)) for place in range(arity))
                 rules.append(AffixRule(Call(rule.head, passed), (Call(rule.body[0], passed),)))
             else:
@@ -145,7 +157,6 @@ class Engines:
                     for call in original.body
                 )
                 rules.append(AffixRule(Call(rule.head, original.head.args), body))
-        signatures = {rule.head.symbol: (Derived(),) * len(rule.head.args) for rule in rules}
         return evolve(written, rules=tuple(rules), start=plain.grammar.start, signatures=signatures)
 
     @property

@@ -6,12 +6,14 @@ from typing import Any, Generic, Literal, TypeVar
 
 from attrs import define, evolve, field, frozen
 
+from kwls.grammar.inheritance import Threaded, with_inherited
 from kwls.grammar.lexing.tokens import TokenKind, literal_text
-from kwls.grammar.names import Action, Role
-from kwls.grammar.terms import Domain
+from kwls.grammar.names import Action, Namespace, Role
+from kwls.grammar.operations import Fill, Gives, terms_of
+from kwls.grammar.terms import Domain, Pattern
 from kwls.text.positions import Location
 from kwls_parsers import Grammar, Token
-from kwls_parsers.affix import AffixGrammar, AffixRule, Call, Derived, Predicate, Variable
+from kwls_parsers.affix import ANY, AffixGrammar, AffixRule, Call, Derived, Inherited, Predicate, Variable
 from kwls_parsers.constraints import Constraint
 from kwls_parsers.precedence import Neighbours
 
@@ -30,6 +32,14 @@ class Symbol:
     call: Call
     actions: tuple[Action, ...] = ()
     text: str = field(default="", eq=False)
+    given: tuple[Gives, ...] = ()
+    fill: Fill | None = None
+
+    @property
+    def terms(self) -> tuple[Pattern, ...]:
+        """All that it has, but for those of its plain actions."""
+        operations = (*self.given, *(each for each in self.actions if not each.is_plain), self.fill)
+        return (*self.call.args, *(term for each in operations if each for term in terms_of(each)))
 
 
 @frozen
@@ -89,6 +99,8 @@ class Vocabulary:
     """Literals that are not reserved, each with the kind of token that it is elsewhere."""
     predicates: dict[str, Predicate] = field(factory=dict)
     meanings: dict[str, Any] = field(factory=dict)
+    symbols: dict[Any, str] = field(factory=dict)
+    """The other way round, so that predicates with one meaning have one symbol."""
 
 
 @define(eq=False, slots=False)
@@ -124,6 +136,27 @@ class ExpressionClass:
     @cached_property
     def alternatives(self) -> list[Alternative]:
         """By index of rule in `affixed` and `grammar`."""
+        pairs = zip(self._unthreaded, self._threaded.rules, strict=True)
+        return [each if rule is each.rule else evolve(each, rule=rule) for each, rule in pairs]
+
+    @cached_property
+    def inherited(self) -> list[Namespace]:
+        """The inherited affixes that an engine must be given to read it."""
+        return self._threaded.needs.get(self.name, [])
+
+    @cached_property
+    def nothing_inherited(self) -> tuple[Any, ...]:
+        return (ANY,) * self._inherited_count(self.name)
+
+    def _inherited_count(self, symbol: str) -> int:
+        return sum(len(kind.domains) for kind in self._threaded.needs.get(symbol, ()))
+
+    @cached_property
+    def _threaded(self) -> Threaded:
+        return with_inherited([each.rule for each in self._unthreaded], self.vocabulary.meanings)
+
+    @cached_property
+    def _unthreaded(self) -> list[Alternative]:
         found = [alternative for part in self.parts for alternative in part.own]
         if not self.soft_words:
             return found
@@ -148,12 +181,16 @@ class ExpressionClass:
     @cached_property
     def affixed(self) -> AffixGrammar:
         rules = tuple(alternative.rule for alternative in self.alternatives)
-        signatures = {rule.head.symbol: (Derived(),) * len(rule.head.args) for rule in rules}
+        signatures = {rule.head.symbol: self._signature(rule.head) for rule in rules}
         symbols = dict.fromkeys(call.symbol for rule in rules for call in rule.body)
         known = self.vocabulary.predicates
         predicates = {symbol: known[symbol] for symbol in symbols if symbol in known}
         terminals = frozenset(symbols).difference(signatures, predicates, self.vocabulary.classes)
         return AffixGrammar(rules, self.name, terminals, signatures, predicates)
+
+    def _signature(self, head: Call) -> tuple[Inherited | Derived, ...]:
+        count = self._inherited_count(head.symbol)
+        return (Inherited(),) * count + (Derived(),) * (len(head.args) - count)
 
     @cached_property
     def grammar(self) -> Grammar:

@@ -16,9 +16,12 @@ from kwls.grammar.lexing.lexicon import Lexicon
 from kwls.grammar.lexing.signs import Continuation
 from kwls.grammar.lexing.tokens import TokenKind, literal_kind, literal_text
 from kwls.grammar.names import Action, Namespace, Verb
+from kwls.grammar.operations import Performed
+from kwls.grammar.predicates import actions_of
 from kwls.grammar.statements import (
     DEDENT,
     INDENT,
+    PLAIN_SCOPE,
     Hole,
     PatternSyntax,
     Reader,
@@ -315,7 +318,7 @@ class Language:
         """All that reading a hole can do with names."""
         reader = hole.reads.holes if isinstance(hole.reads, PatternSyntax) else hole.reads
         inner = reader.expression.meanings if isinstance(reader, Reader) else []
-        return [*hole.actions, *(meaning for meaning in inner if isinstance(meaning, Action))]
+        return [action for each in (*hole.actions, *inner) for action in actions_of(each)]
 
     @cached_property
     def outline_words(self) -> frozenset[str]:
@@ -335,14 +338,47 @@ class Language:
 
     @cached_property
     def has_hoisted_names(self) -> bool:
-        return any(each.hoisted for each in self.namespaces.values())
+        """Or members, which are just as visible from above."""
+        has_members = any(each.tag.scope and each.tag.scope.has_members for each in self.productions)
+        return has_members or any(each.hoisted for each in self.namespaces.values())
+
+    @cached_property
+    def infers(self) -> bool:
+        return any(each.is_inferred for each in self.domains.values())
+
+    @cached_property
+    def has_plain_affixes(self) -> bool:
+        """Whether the affix engine does all the work of its expressions, and each name is simple."""
+        is_performed = any(isinstance(each, Performed) for each in self.vocabulary.meanings.values())
+        return not is_performed and all(
+            each.is_simple and not each.is_inherited for each in self.namespaces.values()
+        )
+
+    @cached_property
+    def reads_other_files(self) -> bool:
+        """Whether a file needs more of those that it sees than their outlines."""
+        return any(each.public for each in self.namespaces.values()) or (
+            self.infers and bool(self.outline_words)
+        )
+
+    @cached_property
+    def has_statement_affixes(self) -> bool:
+        """Whether there may be something to do when a statement ends."""
+        leaves_of = (leaf for vertex in self.graph.vertices for arc in vertex.arcs for _, leaf in arc.leaves)
+        return any(each.tag.has_call for each in self.productions) or any(
+            leaf.tag.receiver for leaf in leaves_of
+        )
 
     @cached_property
     def is_relocatable(self) -> bool:
         """Whether a run of whole statements reads the same in any block that admits their types."""
         scoped = any((each.hoisted and not each.exported) or each.local for each in self.namespaces.values())
         outer = any(action.outer for hole in self.holes for action in self.actions(hole))
-        return not (self.layout.indent or scoped or outer or self.policy is Policy.PHRASE)
+        is_plain = self.has_plain_affixes and all(
+            each.tag.scope in (None, PLAIN_SCOPE) for each in self.productions
+        )
+        flows = self.infers or self.has_statement_affixes or not is_plain
+        return not (self.layout.indent or scoped or outer or flows or self.policy is Policy.PHRASE)
 
     def mention_of(self, words: Iterable[str]) -> re.Pattern[str]:
         """Finds the texts that may have one of these keywords or names, and so are worth parsing."""
@@ -350,6 +386,11 @@ class Language:
         wanted = [*words]
         wanted += [text for text, usual in self.lexer.lexicon.spellings.items() if usual in wanted]
         patterns = (r"\s*".join(map(re.escape, each.split(" "))) for each in wanted)
+        if ignored := "".join(each.ignored for each in self.namespaces.values()):
+            letters = (
+                [re.escape(letter) for letter in each if letter not in f" {ignored}"] for each in wanted
+            )
+            patterns = (rf"[\s{re.escape(ignored)}]*".join(each) for each in letters)
         return re.compile("|".join(patterns) or "(?!)", re.IGNORECASE if ignores_case else 0)
 
     def describe(self, terminal: str) -> str:

@@ -11,10 +11,12 @@ from kwls.grammar.assembly import assemble
 from kwls.grammar.bundled import bundled_grammars
 from kwls.grammar.language import FileRule, Language
 from kwls.grammar.notation import (
-    affixes,
+    domains,
     expression_sections,
     layout,
+    name_sections,
     patterns,
+    relation_sections,
     settings,
     statement_sections,
     token_sections,
@@ -48,18 +50,23 @@ _SECTIONS: dict[str, Callable[[Draft, Cursor], Callable[[], None] | None]] = {
     "soft": settings.read_soft,
     "reserved": settings.read_reserved,
     "token": token_sections.read_token,
-    "domain": affixes.declare_domain,
+    "domain": domains.declare_domain,
+    "predicate": relation_sections.declare_predicate,
+    "function": relation_sections.declare_function,
     "statements": statement_sections.declare_statements,
     "expression": expression_sections.declare_expression,
-    "names": affixes.read_names,
+    "inherited": name_sections.read_inherited,
+    "names": name_sections.declare_names,
     "role": token_sections.read_role,
     "layout": layout.read_layout,
     "pattern": statement_sections.declare_pattern,
     "program": settings.read_program,
     "files": settings.read_files,
 }
+_COMPLETED_BY = {"domain": domains.spread_inference, "names": name_sections.complete_names}
+"""The sections whose lines use only each other's names, and so needn't wait."""
 DIRECTIVES = ("kwls", "extends", *_SECTIONS)
-_WITH_LINES = ("statements", "expression", "pattern")
+_WITH_LINES = ("statements", "expression", "pattern", "predicate", "function")
 _NOT_INHERITED = ("language", "files", "skip")
 
 
@@ -245,13 +252,15 @@ class _Loader:
         draft = self.draft
         postponed: list[Callable[[], None]] = []
         for section, read in _SECTIONS.items():
+            rest: list[Callable[[], None]] = []
             for cursor in self._sections[section]:
                 with draft.recovering(section):
-                    postponed += filter(None, [read(draft, cursor)])
-            if section == "domain":
-                self._run(postponed, section)
-                postponed.clear()
-            elif section == "fragment":
+                    rest += filter(None, [read(draft, cursor)])
+            if section in _COMPLETED_BY:
+                self._run((*rest, partial(_COMPLETED_BY[section], draft)), section)
+            else:
+                postponed += rest
+            if section == "fragment":
                 self._run(patterns.reading_of_fragments(draft), section)
             elif section == "expression":
                 tokens = draft.vocabulary.tokens.values()

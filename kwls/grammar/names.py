@@ -2,20 +2,31 @@
 
 from enum import StrEnum
 from functools import cached_property
+from typing import NamedTuple
 
 from attrs import define, field, frozen
 
 from kwls.grammar.lexing.tokens import TokenKind
-from kwls.grammar.terms import Domain, Pattern
+from kwls.grammar.terms import SCOPE, Domain, Pattern, is_plain
 from kwls.text.positions import Location
 from kwls_parsers.affix import Value
+
+
+class BuiltInName(NamedTuple):
+    """Its terms may have variables, which it shares with its `parameters`."""
+
+    text: str
+    kind: "Namespace"
+    terms: tuple[Pattern, ...]
+    parameters: tuple["BuiltInName", ...] = ()
 
 
 @define(eq=False, slots=False)
 class Namespace:
     """By default a name is visible from its declaration to the end of its scope, and may hide an outer one.
 
-    docs/notation.md says what each option changes. `messages` are the author's, by diagnostic code.
+    docs/names.md says what each option changes. `messages` are the author's, by diagnostic code.
+    One that `is_inherited` has no names: it stands for an inherited affix.
     """
 
     name: str
@@ -40,11 +51,50 @@ class Namespace:
     spellings: dict[str, str] = field(factory=dict)
     """Each built-in name as the grammar writes it. Like `builtins`, it goes by key."""
     messages: dict[str, str] = field(factory=dict)
+    ignored: str = ""
+    """The characters that don't count in a name."""
+    parent: "Namespace | None" = None
+    takes: "Namespace | None" = None
+    ordered: bool = False
+    public: bool = False
+    merged: bool = False
+    synonym: bool = False
+    optional: bool = False
+    repeated: bool = False
+    polymorphic: bool = False
+    afresh: bool = False
+    is_inherited: bool = False
+    is_parameter: bool = False
+    defined: dict[str, BuiltInName] = field(factory=dict)
+    """The built-in names of all kinds in its space, by key. Only the `space` itself has them."""
+    is_simple: bool = True
+    """Whether a look-up only has to climb the scopes of this file, and any declaration found will do."""
+    may_be_hoisted: bool = False
+    """Whether it is hoisted, or any kind in its space."""
+
+    @cached_property
+    def space(self) -> "Namespace":
+        """The kind that all its relatives are kinds of. Their names hide and repeat each other."""
+        return self.lineage[-1]
+
+    @cached_property
+    def lineage(self) -> tuple["Namespace", ...]:
+        """Itself, and all that it is a kind of."""
+        return (self, *(self.parent.lineage if self.parent else ()))
+
+    @cached_property
+    def inferred_places(self) -> tuple[int, ...]:
+        return tuple(place for place, domain in enumerate(self.domains) if domain and domain.is_inferred)
+
+    @cached_property
+    def shows_affixes_above(self) -> bool:
+        """Whether a use above a declaration, or in another file, may see its affixes."""
+        return bool(self.takes or self.is_parameter or self.public or SCOPE in self.domains)
 
     @cached_property
     def is_verbatim(self) -> bool:
         """Whether a name is its own key."""
-        return not (self.single or self.numeric or self.statement_type or self.ignore_case)
+        return not (self.single or self.numeric or self.statement_type or self.ignore_case or self.ignored)
 
     def key(self, text: str) -> str:
         """What two spellings of one name have in common."""
@@ -54,6 +104,8 @@ class Namespace:
             return text.lstrip("0") or "0"
         if self.statement_type:
             text = " ".join(text.split())
+        for character in self.ignored:
+            text = text.replace(character, "")
         return text.upper() if self.ignore_case else text
 
 
@@ -73,6 +125,32 @@ class Action:
     inner: bool = False
     follows: bool = field(default=False, eq=False)
     """Whether a place further left sets one of its variables. That only changes how a mismatch is worded."""
+    within: Pattern | None = None
+    """The scope among whose members a use looks."""
+    is_call: bool = False
+    is_pick: bool = False
+    """It names a parameter of the innermost call."""
+    is_ahead: bool = False
+    others: tuple["Action", ...] = ()
+    """What to try next if the name is not of this kind."""
+    message: str | None = None
+
+    @property
+    def choices(self) -> tuple["Action", ...]:
+        return (self, *self.others)
+
+    @property
+    def all_terms(self) -> tuple[Pattern, ...]:
+        scopes = (each.within for each in self.choices if each.within is not None)
+        return (*scopes, *(term for each in self.choices for term in each.terms))
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether the affix engine can do it with a predicate that knows nothing of its terms."""
+        is_special = self.within or self.is_call or self.is_pick or self.is_ahead or self.others
+        looks_outside = self.outer and self.verb is Verb.USES
+        is_inferred = bool(self.namespace.inferred_places)
+        return not (is_special or looks_outside or is_inferred) and all(map(is_plain, self.terms))
 
 
 @frozen(eq=False)
@@ -85,3 +163,5 @@ class Role:
     among: tuple[Namespace, ...]
     unless: tuple[Namespace, ...] = ()
     doc: str = ""
+    taking: int | None = None
+    """The number of parameters that the name must have."""

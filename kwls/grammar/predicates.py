@@ -1,10 +1,12 @@
 """The predicates through which an expression's rules reach the names of a program."""
 
+from functools import partial
 from typing import Protocol
 
 from attrs import frozen
 
 from kwls.grammar.names import Action, Namespace, Verb
+from kwls.grammar.operations import EndOfCall, Fill, Passing, Performed
 from kwls_parsers.affix import ANY, Affix, Predicate, Value, one_of, unify
 
 
@@ -19,6 +21,11 @@ class Host(Protocol):
 
     def preview(self, action: Action, text: str, index: int) -> tuple[Value, ...]: ...
 
+    def perform(
+        self, performed: Performed, first: int, start: int, stop: int, *inputs: Value
+    ) -> tuple[Value, ...]:
+        """It is about the tokens from `start` up to `stop`, in a rule that begins at `first`."""
+
 
 class NoNames:
     """A host that knows no name and declares none. Subclasses let one of the two through."""
@@ -31,6 +38,11 @@ class NoNames:
 
     def preview(self, action: Action, text: str, index: int) -> tuple[Value, ...]:
         return (ANY,) * len(action.namespace.domains)
+
+    def perform(
+        self, performed: Performed, first: int, start: int, stop: int, *inputs: Value
+    ) -> tuple[Value, ...]:
+        return (ANY,) * len(performed.outputs)
 
 
 NO_NAMES = NoNames()
@@ -60,7 +72,31 @@ UNKNOWN = Predicate(0, 1, lambda host: (ANY,))
 """Gives a value to a variable that nothing else gives one."""
 
 
-def predicate_for(meaning: Action | Membership | Preview | Refusal) -> Predicate:
+Meaning = Action | Membership | Passing | Performed | Preview | Refusal
+
+
+def actions_of(meaning: object) -> tuple[Action, ...]:
+    """All that a predicate may do with names."""
+    action = meaning.operation if isinstance(meaning, Performed) else meaning
+    return action.choices if isinstance(action, Action) else ()
+
+
+def _perform(
+    performed: Performed, host: Host, first: int, start: int, stop: int, *inputs: Value
+) -> tuple[Value, ...]:
+    return host.perform(performed, first, start, stop, *inputs)
+
+
+def predicate_for(meaning: Meaning) -> Predicate:
+    if isinstance(meaning, Performed):
+        # Calls and their arguments must be told in the order of the text.
+        is_ordered = isinstance(meaning.operation, Fill | EndOfCall) or any(
+            each.is_call or each.is_pick or each.verb is Verb.DECLARES for each in actions_of(meaning)
+        )
+        counts = len(meaning.inputs), len(meaning.outputs)
+        return Predicate(*counts, partial(_perform, meaning), may_wait=not is_ordered, about=meaning.about)
+    if isinstance(meaning, Passing):
+        return Predicate(len(meaning.kind.domains), 0, lambda host, *values: ())
     if isinstance(meaning, Preview):
         action = meaning.action
         return Predicate(

@@ -8,8 +8,9 @@ from attrs import define, field, frozen
 from kwls.grammar.engines import Engines
 from kwls.grammar.expressions import ExpressionClass
 from kwls.grammar.lexing.tokens import TokenKind, literal_text
-from kwls.grammar.names import Action
-from kwls.grammar.terms import Pattern, variables
+from kwls.grammar.names import Action, Namespace
+from kwls.grammar.operations import Gives, Operation
+from kwls.grammar.terms import Domain, Inferred, Pattern, variables
 from kwls.text.positions import Location
 from kwls_parsers.constraints import Earley
 from kwls_parsers.keywords import Expression, Item, Production
@@ -25,7 +26,10 @@ LAYOUT_KEYWORDS = (INDENT, DEDENT, NEWLINE)
 
 @define(eq=False)
 class StatementType:
-    """`included` types count as this one too. `bit` is set if some statement must be within it."""
+    """`included` types count as this one too. `bit` is set if some statement must be within it.
+
+    `result` gives the affixes of those of its statements that don't say.
+    """
 
     name: str
     location: Location
@@ -34,12 +38,33 @@ class StatementType:
     productions: list[Production] = field(factory=list)
     included: list["StatementType"] = field(factory=list)
     bit: int = 0
+    domains: tuple[Domain | None, ...] = ()
+    result: tuple[Pattern, ...] = ()
 
     def members(self) -> list[str]:
         found = [self]
         for type in found:
             found += [inner for inner in type.included if inner not in found]
         return [type.name for type in found]
+
+
+@frozen(cache_hash=True)
+class ScopeKind:
+    """What a statement opens. Names that are not of a kind in `only` go to the scope round it.
+
+    One that `has_members` can be looked into from outside. It may set the inherited affixes of `gives`.
+    """
+
+    only: frozenset[Namespace] | None = None
+    has_members: bool = False
+    includes: bool = False
+    gives: frozenset[Namespace] = frozenset()
+
+    def takes(self, kind: Namespace) -> bool:
+        return self.only is None or not self.only.isdisjoint(kind.lineage)
+
+
+PLAIN_SCOPE = ScopeKind()
 
 
 @define(eq=False)
@@ -49,7 +74,11 @@ class StatementForm:
     text: str
     location: Location | None = None
     doc: str = ""
-    opens_scope: bool = False
+    scope: ScopeKind | None = None
+    operations: tuple[Operation, ...] = ()
+    """Those of its options."""
+    result: tuple[Pattern, ...] = ()
+    has_call: bool = False
     within: StatementType | None = None
     message: str | None = None
     refusal: str | None = None
@@ -59,6 +88,29 @@ class StatementForm:
     declaration: Any = None
     """For a form that a program made: its DeclaredStatement, or the Namespace in which it is a name."""
 
+    @property
+    def opens_scope(self) -> bool:
+        """One for all kinds of name."""
+        return self.scope is not None and self.scope.only is None
+
+
+@frozen(cache_hash=True)
+class Demands:
+    """What a hole says besides its affixes. `renewed` are the variables that it sets anew each time."""
+
+    given: tuple[Gives, ...] = ()
+    clauses: tuple[Operation, ...] = ()
+    message: str | None = None
+    renewed: tuple[str, ...] = ()
+
+
+@frozen(cache_hash=True)
+class Receiver:
+    """What a hole for a statement does with that statement's affixes."""
+
+    terms: tuple[Pattern, ...]
+    demands: Demands
+
 
 @frozen
 class Slot:
@@ -67,16 +119,22 @@ class Slot:
     name: str | None
     text: str
     location: Location | None = None
+    receiver: Receiver | None = None
 
 
 @frozen
 class Mark:
     """What all the statements that pass a vertex agree on."""
 
-    opens_scope: bool
-    within: StatementType | None
-    refusal: str | None
-    starts_line: bool
+    scope: ScopeKind | None = None
+    within: StatementType | None = None
+    refusal: str | None = None
+    starts_line: bool = False
+    operations: tuple[Operation, ...] = ()
+
+    @property
+    def opens_scope(self) -> bool:
+        return self.scope is not None and self.scope.only is None
 
 
 @define(eq=False, slots=False)
@@ -132,6 +190,8 @@ class Hole:
     terms: tuple[Pattern, ...] = ()
     actions: tuple[Action, ...] = ()
     imports: bool = False
+    demands: Demands | None = None
+    """None if the hole does no more than match plain terms."""
     first: frozenset[str] = field(default=frozenset(), eq=False)
     """Kinds of token."""
     local_tokens: tuple[TokenKind, ...] = field(default=(), eq=False)
@@ -148,11 +208,17 @@ class Hole:
 
     @has_variables.default
     def _has_variables(self) -> bool:
-        return any(map(variables, (self.terms, *(action.terms for action in self.actions))))
+        terms = (self.terms, *(action.terms for action in self.actions))
+        return self.demands is not None or any(map(variables, terms))
 
     @property
     def called(self) -> str:
         return self.reads.expression.called if isinstance(self.reads, Reader) else self.reads.called
+
+
+def inferred_terms(item: Item) -> list[Pattern]:
+    hole = item.kind if isinstance(item, Expression) else None
+    return [term for term in hole.terms if isinstance(term, Inferred)] if isinstance(hole, Hole) else []
 
 
 def reader_of(hole: Hole) -> Reader:

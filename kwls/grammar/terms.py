@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache
-from typing import TypeAlias
+from typing import Final, TypeAlias
 
 from attrs import define, field, frozen
 
@@ -31,12 +31,47 @@ _MOST_PIECES = 1_000
 
 @define(eq=False)
 class Domain:
-    """Each form is a run of words and of the domains of its parts."""
+    """Each form is a run of words and of the domains of its parts. `shown` has how messages write some."""
 
     name: str
-    location: Location
+    location: Location | None
     doc: str = ""
     forms: list[tuple["str | Domain", ...]] = field(factory=list)
+    shown: dict[tuple["str | Domain", ...], str] = field(factory=dict)
+    is_inferred: bool = False
+
+
+SCOPE: Final = Domain("scope", None)
+IDENTITY: Final = Domain("identity", None)
+BUILT_IN_DOMAINS: Final[dict[str, Domain | None]] = {"token": None, "scope": SCOPE, "identity": IDENTITY}
+"""None is the domain of tokens' texts."""
+
+
+@frozen
+class Computed(Form):
+    """A term that only the checker can build or match. To the affix engine and to `build`, it is anything."""
+
+
+@frozen
+class Inferred(Computed):
+    """Holds a term of an inferred domain. Matching it makes a constraint."""
+
+
+@frozen
+class Text(Computed):
+    """The text of a token, which is its `name`."""
+
+
+@frozen
+class New(Computed):
+    """An identity that differs from all others."""
+
+
+@frozen
+class Passed(Computed):
+    """In a hole of a declared statement: the one of its signature's affixes that has this `index`."""
+
+    index: int = 0
 
 
 @frozen(eq=False)
@@ -65,17 +100,31 @@ def variables(terms: Iterable[Pattern]) -> list[str]:
     return found
 
 
+def named_variables(terms: Iterable[Pattern]) -> list[str]:
+    """Each once, and without those that stand for a `_`."""
+    return [name for name in dict.fromkeys(variables(terms)) if not name.startswith(ANONYMOUS)]
+
+
+def is_plain(term: Pattern) -> bool:
+    """Whether the affix engine can build and match it by itself."""
+    return not isinstance(term, Form) or (not isinstance(term, Computed) and all(map(is_plain, term.args)))
+
+
 def build(term: Pattern, bindings: Bindings) -> Value:
     """A variable without a value gives ANY."""
     if isinstance(term, Variable):
         return bindings.get(term.name, ANY)
+    if isinstance(term, Inferred):
+        return build(term.args[0], bindings)
+    if isinstance(term, Computed):
+        return term.name if isinstance(term, Text) else ANY
     if isinstance(term, Form):
         return affix(term.name, *(build(part, bindings) for part in term.args))
     return term
 
 
 def simplest(term: Pattern) -> Pattern:
-    value = build(term, {}) if all(name.startswith(ANONYMOUS) for name in variables([term])) else term
+    value = build(term, {}) if is_plain(term) and not named_variables([term]) else term
     assert isinstance(value, Variable | Form | Affix)
     return value
 
@@ -90,7 +139,7 @@ def match(term: Pattern, value: Value, bindings: Bindings) -> bool:
         return agreed is not None
     if not isinstance(term, Form):
         return term is value or unify(term, value) is not None
-    if value is ANY:
+    if value is ANY or isinstance(term, Computed):
         return True
     return (
         isinstance(value, Affix)
@@ -125,6 +174,9 @@ def show(value: Value, name_of: Callable[[Value], str | None] | None = None) -> 
         elif isinstance(value, Affix):
             pieces = reversed(_pieces(value.name))
             pending += (each if isinstance(each, str) else value.args[each] for each in pieces)
-        else:
+        elif isinstance(value, str) or str(value):
             text += str(value)
-    return shorten(text, _LONGEST_SHOWN)
+        else:
+            # A scope or an identity has no words, and leaves no gap.
+            text = text.removesuffix(" ")
+    return shorten(text.lstrip(" "), _LONGEST_SHOWN)

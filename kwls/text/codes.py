@@ -51,6 +51,10 @@ EXPLANATIONS = {
         "A value's type, or another of its affixes, doesn't fit its place.",
         "Give a value of the kind that the message asks for, or change the declaration.",
     ),
+    "argument-count": Explanation(
+        "A call has too many arguments or too few, or two for one parameter.",
+        "Give one for each parameter. The related place shows the declaration.",
+    ),
     "ambiguous-expression": Explanation(
         "A part of an expression has several readings, which the message shows.",
         "Put brackets round what belongs together.",

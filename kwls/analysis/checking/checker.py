@@ -5,23 +5,30 @@ from typing import Any
 
 from attrs import evolve
 
+from kwls.analysis.checking.demands import AWAITED, Site
 from kwls.analysis.checking.evaluation import Values, declare_only, mismatch, report_failures
+from kwls.analysis.checking.performer import Performer
 from kwls.analysis.checking.readings import ExpressionCheck
+from kwls.analysis.checking.statement_affixes import StatementAffixes, message_of
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.records import Declaration
 from kwls.analysis.model.stack import BindingsAt, Holder, holder_at
 from kwls.analysis.model.syntax import (
     AnyRole,
     Derived,
+    EndedStatement,
     FilledHole,
     FirstMistake,
     MovedScope,
     NewName,
+    NewUnit,
+    Options,
     ResumedStatement,
     Step,
     Syntax,
     make,
 )
+from kwls.analysis.symbols.facts import About
 from kwls.analysis.symbols.name_table import KEYWORD, Topic
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.analysis.symbols.tables import NO_MEANING, Meaning
@@ -29,20 +36,15 @@ from kwls.grammar.engines import Engines
 from kwls.grammar.lexing.token_lists import Tokens
 from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.names import Namespace, Verb
-from kwls.grammar.statements import Hole, StatementForm, reader_of
-from kwls.grammar.terms import Bindings, Pattern, build, match, show
+from kwls.grammar.statements import Demands, Hole, reader_of
+from kwls.grammar.terms import Bindings, Pattern, build, match
 from kwls_parsers import LimitExceeded
 from kwls_parsers.affix import Variable
 from kwls_parsers.keywords import Vertex
 
 _NO_BINDINGS: Bindings = {}
-
-
-def _form_of(step: FilledHole) -> StatementForm:
-    """The first of the statements that have this hole here."""
-    after = next((target for arc, target in step.vertex.expressions if arc.kind == step.hole), step.vertex)
-    form: StatementForm = after.productions[0].tag
-    return form
+_NOT_FIRM = " not firm"
+"""Among the bindings that a chunk leaves to later ones, if its values are not firm."""
 
 
 class Checker:
@@ -55,6 +57,9 @@ class Checker:
     def __init__(self, resolver: Resolver) -> None:
         self.resolver = resolver
         self.tables = resolver.tables
+        self.performer = Performer(resolver)
+        self._statements = StatementAffixes(self.performer)
+        self._is_plain = resolver.file.language.has_plain_affixes
 
     def check(self, chunk: Chunk, syntax: Syntax) -> Meaning:
         assert chunk.entry is not None
@@ -71,7 +76,8 @@ class Checker:
         self._bindings: dict[int | None, Bindings] = {}
         self._trusted: int | None = None
         """The number of problems that were found before the syntax error, if there is one."""
-        self._needs_parser = False
+        self._needs_parser = self._starts_unit = False
+        self.performer.demander.begin()
 
     def finish(self, syntax: Syntax) -> Meaning:
         if not self._steps and not syntax.keywords and not self._needs_parser:
@@ -91,6 +97,12 @@ class Checker:
         problems = resolver.problems if self._trusted is None else resolver.problems[: self._trusted]
         slots = syntax.kept_slots
         kept = {slot: self._bindings.get(slot, _NO_BINDINGS) for slot in slots} if slots else None
+        if kept and not resolver.is_firm:
+            kept = {slot: {**bindings, _NOT_FIRM: True} for slot, bindings in kept.items()}
+        if resolver.posted:
+            resolver.settle_declared()
+        # What is left of a damaged chunk is not to be trusted.
+        constraints = self.performer.demander.constraints if self._trusted is None else ()
         meaning: Meaning = make(
             Meaning,
             (
@@ -102,6 +114,9 @@ class Checker:
                 kept,
                 self._large_budgets,
                 self._needs_parser,
+                resolver.posted or (),
+                tuple(constraints),
+                self._starts_unit,
             ),
         )
         return meaning
@@ -130,13 +145,17 @@ class Checker:
             self.catch_up()
         resolver.holder = holder or self._entry_holder
         kinds = resolver.tokens.kinds_with(hole.soft_words) if hole.soft_words else resolver.tokens.kinds
+        if hole.demands:
+            self._statements.begin_hole(hole.demands, self._slot(slot), start)
         stop, values = self._one_pass(engines, kinds, start)
         step: FilledHole = make(
             FilledHole, (hole, start, stop, holder, slot, vertex, values is not None, None, kinds[stop])
         )
         steps.append(step)
         self._taken += 1
-        if hole.terms and values is not None:
+        if hole.demands:
+            self._statements.end_hole(step, values, self._slot(slot))
+        elif hole.terms and values is not None:
             self._match(step, hole.terms, values)
         return step
 
@@ -144,7 +163,12 @@ class Checker:
         if self._taken < len(self._steps):
             self.catch_up()
         self._needs_parser = True
-        return self.resolver.look_up(namespace, name, holder or self._entry_holder)
+        found = self.resolver.look_up(namespace, name, holder or self._entry_holder)
+        return found if found and namespace in found.namespace.lineage else None
+
+    def count_parameters(self, declaration: Declaration) -> int | None:
+        parameters = self.performer.names.parameters_of(declaration)
+        return None if parameters is None else len(parameters)
 
     def count_use(self, declaration: Declaration) -> None:
         self.resolver.used.append(declaration)
@@ -165,17 +189,24 @@ class Checker:
             step = steps[self._taken]
             self._taken += 1
             if type(step) is FilledHole:
-                values = self.affixes_of(step)
-                if step.hole.terms and values is not None:
+                if step.hole.demands:
+                    self._check_demanding(step, step.hole.demands)
+                elif (values := self.affixes_of(step)) is not None and step.hole.terms:
                     self._match(step, step.hole.terms, values)
             elif type(step) is NewName:
-                bindings, action = self._bindings.get(step.slot, _NO_BINDINGS), step.action
+                self._declare(step)
+            elif type(step) is EndedStatement:
+                resolver.holder = step.outer_holder or self._entry_holder
+                self._statements.end(step, self._slot(step.slot), self._slot(step.outer_slot))
+            elif type(step) is Options:
                 resolver.holder = step.holder or self._entry_holder
-                affixes = tuple([build(term, bindings) for term in action.terms])
-                resolver.declare(action, resolver.tokens.texts[step.token], step.token, affixes)
+                self._statements.apply_options(step, self._slot(step.slot))
+            elif type(step) is NewUnit:
+                self._starts_unit = True
             elif type(step) is ResumedStatement:
                 resolver.read(step.earlier.chunk, "")
-                self._bindings[step.slot] = {**self.tables.bindings_at(step.earlier)}
+                self._bindings[step.slot] = bindings = {**self.tables.bindings_at(step.earlier)}
+                resolver.is_firm &= not bindings.pop(_NOT_FIRM, False)
             elif type(step) is MovedScope:
                 resolver.moved_scopes[step.scope] = step.outer
             elif type(step) is FirstMistake:
@@ -184,6 +215,27 @@ class Checker:
                     each for each in resolver.problems if (each.code, each.end) != spurious
                 ]
                 self._trusted = len(resolver.problems)
+                if step.heading:
+                    resolver.post((About.BROKEN_HEADING, step.heading))
+
+    def _slot(self, slot: int | None) -> Bindings:
+        return {} if slot is None else self._bindings.setdefault(slot, {})
+
+    def _check_demanding(self, step: FilledHole, demands: Demands) -> None:
+        self.resolver.holder = step.holder or self._entry_holder
+        self._statements.begin_hole(demands, bindings := self._slot(step.slot), step.start)
+        self._statements.end_hole(step, self.affixes_of(step), bindings)
+
+    def _declare(self, step: NewName) -> None:
+        action, index, holder, slot, is_early = step
+        resolver = self.resolver
+        resolver.holder = holder or self._entry_holder
+        if action.is_plain and not (is_early and slot is not None):
+            bindings = self._bindings.get(slot, _NO_BINDINGS)
+            affixes = tuple([build(term, bindings) for term in action.terms])
+            resolver.declare(action, resolver.tokens.texts[index], index, affixes)
+        else:
+            self.performer.names.declare(action, self._slot(slot), Site(index, index + 1), is_early=is_early)
 
     def affixes_of(self, step: FilledHole) -> Values | None:
         """Checks what is in a hole. None if that is incomplete, or if a later step gives its affixes."""
@@ -192,7 +244,10 @@ class Checker:
         if isinstance(hole.reads, TokenKind):
             text = resolver.tokens.texts[start]
             for action in hole.actions:
-                if action.verb is Verb.USES:
+                if action.verb is Verb.USES and not action.is_plain:
+                    site = Site(start, stop, message_of(step))
+                    self.performer.names.act(action, self._slot(step.slot), site)
+                elif action.verb is Verb.USES:
                     self._match(step, action.terms, resolver.use(action.namespace, text, start))
             return (text,)
         engines, kinds = reader_of(hole).engines, resolver.tokens.kinds_with(hole.soft_words)
@@ -200,16 +255,20 @@ class Checker:
             as_read = kinds if kinds[stop] == step.next_kind else [*kinds[:stop], step.next_kind, ""]
             return self._one_pass(engines, as_read, start)[1]
         if isinstance(reading, AnyRole):
-            declare_only(resolver, engines, reading.derivation, start)
+            declare_only(self.performer, engines, reading.derivation, start)
             return None
-        check = ExpressionCheck(resolver, engines, kinds[start:stop], start, is_trusted=self._trusted is None)
+        check = ExpressionCheck(
+            self.performer, engines, kinds[start:stop], start, is_trusted=self._trusted is None
+        )
         return check.of_derived(reading) if isinstance(reading, Derived) else check.of_cast(reading)
 
     def _one_pass(self, engines: Engines, kinds: list[str], start: int) -> tuple[int, Values | None]:
-        resolver = self.resolver
+        resolver, host, expression = self.resolver, self.performer, engines.expression
         declared, problems = len(resolver.declared), len(resolver.problems)
+        before = None if self._is_plain else host.state()
+        inherited = host.inherited_by(expression, start) if expression.inherited else ()
         try:
-            stop, values, failures = engines.parser.read(kinds, resolver.tokens.texts, start, (), resolver)  # type: ignore[union-attr]
+            stop, values, failures = engines.parser.read(kinds, resolver.tokens.texts, start, inherited, host)  # type: ignore[union-attr]
         except LimitExceeded:
             # No step can stand for the part that was read.
             self._needs_parser = True
@@ -217,29 +276,28 @@ class Checker:
         if values is None:
             # Other engines work out no affixes for what is incomplete, and the engine must change no verdict.
             del resolver.declared[declared:], resolver.problems[problems:]
+            if before:
+                host.restore(before)
         elif failures:
             assert engines.plain is not None
             origins: Any = engines.plain.origins
             failures = [evolve(each, rule=origins[each.rule]) for each in failures]
-            values = report_failures(resolver, engines.expression, failures)
+            values = report_failures(resolver, expression, failures)
         return stop, values
 
     def _match(self, step: FilledHole, terms: Sequence[Pattern], values: Values) -> None:
-        """Match a hole's affixes with the terms that its statement has for them."""
+        """Match a hole's affixes with the plain terms that its statement has for them."""
+        bindings = self._bindings.get(step.slot)
+        if bindings is None:
+            bindings = self._bindings[step.slot] = {}
         for place, term in enumerate(terms):
             value = values[place]
-            if term is value:
-                continue
-            bindings = self._bindings.get(step.slot)
-            if bindings is None:
-                bindings = self._bindings[step.slot] = {}
-            if type(term) is Variable and bindings.setdefault(term.name, value) is value:
+            if term is value or (type(term) is Variable and bindings.setdefault(term.name, value) is value):
                 continue
             if match(term, value, tried := {**bindings}):
                 bindings.update(tried)
-                continue
-            needed = build(term, bindings)
-            if type(needed) is str is type(value) and self.resolver.file.language.is_same_text(needed, value):
-                continue
-            span, form = self.resolver.tokens.span(step.start, step.stop), _form_of(step)
-            self.resolver.problems.append(mismatch(span, show(needed), show(value), form.message))
+            elif self.performer.demander.matcher.is_same(needed := build(term, bindings), value) is False:
+                span, show = self.resolver.tokens.span(step.start, step.stop), self.resolver.show
+                self.resolver.problems.append(mismatch(span, show(needed), show(value), message_of(step)))
+        if AWAITED in bindings:
+            self.performer.demander.settle(bindings, Site(step.start, step.stop))

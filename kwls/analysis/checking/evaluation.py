@@ -1,12 +1,13 @@
 """Works out the affixes of an expression's tree, and words the failures."""
 
+from kwls.analysis.checking.demands import MISMATCH
+from kwls.analysis.checking.performer import Performer
+from kwls.analysis.model.atoms import is_deferred
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.grammar.engines import Engines
 from kwls.grammar.expressions import HELPER, ExpressionClass
-from kwls.grammar.names import Action, Namespace
-from kwls.grammar.predicates import Host, Membership, NoNames, Refusal
-from kwls.grammar.terms import show
+from kwls.grammar.predicates import Membership, Refusal
 from kwls.text.wording import either
 from kwls_parsers import Derivation
 from kwls_parsers.affix import ANY, Failure, Value
@@ -14,17 +15,20 @@ from kwls_parsers.affix import ANY, Failure, Value
 Values = tuple[Value, ...]
 
 
-def evaluate(resolver: Resolver, engines: Engines, derivation: Derivation, start: int, host: Host) -> Values:
-    if not engines.expression.has_affixes:
+def evaluate(host: Performer, engines: Engines, derivation: Derivation, start: int) -> Values:
+    expression, resolver = engines.expression, host.resolver
+    if not expression.has_affixes:
         return ()
-    values, failures = engines.evaluator.evaluate(derivation, resolver.tokens.texts, start, (), host)
-    return report_failures(resolver, engines.expression, failures) if failures else tuple(values)
+    inherited = host.inherited_by(expression, start)
+    values, failures = engines.evaluator.evaluate(derivation, resolver.tokens.texts, start, inherited, host)
+    return report_failures(resolver, expression, failures) if failures else tuple(values)
 
 
-def declare_only(resolver: Resolver, engines: Engines, derivation: Derivation, start: int) -> None:
-    """For a tree that may not be the one meant: its names are declared, but its affixes are not judged."""
-    if engines.expression.has_affixes:
-        engines.evaluator.evaluate(derivation, resolver.tokens.texts, start, (), Declaring(resolver))
+def declare_only(host: Performer, engines: Engines, derivation: Derivation, start: int) -> None:
+    if (expression := engines.expression).has_affixes:
+        with host.only_declaring():
+            texts = host.resolver.tokens.texts
+            engines.evaluator.evaluate(derivation, texts, start, expression.nothing_inherited, host)
 
 
 def report_failures(resolver: Resolver, expression: ExpressionClass, failures: list[Failure]) -> Values:
@@ -33,7 +37,10 @@ def report_failures(resolver: Resolver, expression: ExpressionClass, failures: l
     for failure in failures:
         holds_last = last is not None and failure.start <= last.start and last.stop <= failure.stop
         is_beside_last = last is not None and failure.rule == last.rule and failure.position > last.position
-        if not holds_last and not (is_beside_last and last and failure.start <= last.stop + 1):
+        found = failure.found if type(failure.found) is tuple else (failure.found,)
+        # To the engine, a value that is not known yet is unlike all others.
+        is_certain = not any(map(is_deferred, (*found, failure.needed)))
+        if is_certain and not holds_last and not (is_beside_last and last and failure.start <= last.stop + 1):
             resolver.problems.append(_problem(resolver, expression, failure))
         last = failure
     return unknown_affixes(expression)
@@ -50,6 +57,7 @@ def _problem(resolver: Resolver, expression: ExpressionClass, failure: Failure) 
     span = resolver.tokens.span(failure.start + separator, failure.stop)
     if isinstance(meaning, Refusal):
         return Problem(*span, "not-allowed", meaning.message)
+    show = resolver.show
     found, needed = failure.found, show(failure.needed)
     if isinstance(meaning, Membership) and isinstance(found, tuple):
         found = found[0]
@@ -58,29 +66,9 @@ def _problem(resolver: Resolver, expression: ExpressionClass, failure: Failure) 
 
 
 def mismatch(span: tuple[int, int], needed: str, found: str, message: str | None) -> Problem:
-    text = (
-        (message or "expected {needed}, found {found}").replace("{needed}", needed).replace("{found}", found)
-    )
+    text = (message or MISMATCH).replace("{needed}", needed).replace("{found}", found)
     return Problem(*span, "type-mismatch", text)
 
 
 def unknown_affixes(expression: ExpressionClass) -> Values:
     return (ANY,) * len(expression.domains)
-
-
-class _Previewing(NoNames):
-    def __init__(self, resolver: Resolver) -> None:
-        self.resolver = resolver
-
-    def preview(self, action: Action, text: str, index: int) -> Values:
-        return self.resolver.preview(action, text, index)
-
-
-class Declaring(_Previewing):
-    def declare(self, action: Action, text: str, index: int, values: Values) -> Values:
-        return self.resolver.declare(action, text, index, values)
-
-
-class Using(_Previewing):
-    def use(self, namespace: Namespace, text: str, index: int) -> Values:
-        return self.resolver.use(namespace, text, index)

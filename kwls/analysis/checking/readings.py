@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from kwls.analysis.checking.evaluation import Using, Values, declare_only, evaluate, unknown_affixes
+from kwls.analysis.checking.evaluation import Values, declare_only, evaluate, unknown_affixes
+from kwls.analysis.checking.performer import Performer
 from kwls.analysis.messages.ambiguity import ambiguity_problem, latent_ambiguity
 from kwls.analysis.messages.expectations import complaint, describe_terminals
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.syntax import Cast, Derived
 from kwls.analysis.symbols.doubts import in_any_case
-from kwls.analysis.symbols.resolver import Resolver
 from kwls.grammar.engines import Engines
 from kwls.grammar.names import Namespace
 from kwls.text.wording import either, shorten
@@ -21,9 +21,10 @@ class ExpressionCheck:
     """
 
     def __init__(
-        self, resolver: Resolver, engines: Engines, kinds: list[str], start: int, *, is_trusted: bool
+        self, host: Performer, engines: Engines, kinds: list[str], start: int, *, is_trusted: bool
     ) -> None:
-        self._resolver = resolver
+        self._host = host
+        self._resolver = host.resolver
         self._engines = engines
         self._expression = engines.expression
         self._kinds = kinds
@@ -37,9 +38,9 @@ class ExpressionCheck:
             self._report_latent_ambiguity()
             return None
         if not reading.is_ambiguous:
-            return evaluate(resolver, engines, reading.derivation, start, resolver)
+            return evaluate(self._host, engines, reading.derivation, start)
         resolver.problems.append(ambiguity_problem(engines, resolver.tokens, self._kinds, start))
-        declare_only(resolver, engines, reading.derivation, start)
+        declare_only(self._host, engines, reading.derivation, start)
         return unknown_affixes(self._expression)
 
     def of_cast(self, cast: Cast) -> Values:
@@ -52,7 +53,8 @@ class ExpressionCheck:
         elif cast.is_ambiguous:
             resolver.problems.append(ambiguity_problem(engines, resolver.tokens, cast.tokens, start))
         else:
-            return evaluate(resolver, engines, cast.derivation, start, Using(resolver))
+            with self._host.only_checking():
+                return evaluate(self._host, engines, cast.derivation, start)
         return unknown_affixes(self._expression)
 
     def _report_latent_ambiguity(self) -> None:

@@ -1,7 +1,7 @@
 """Makes a statement type from the keywords and holes of a pattern, and finds the flaws in its shape."""
 
 from functools import lru_cache
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import Any, NamedTuple
 
 from attrs import evolve
@@ -13,8 +13,8 @@ from kwls.analysis.model.syntax import Derived, FilledHole
 from kwls.grammar.lexing.token_lists import Tokens
 from kwls.grammar.lexing.tokens import literal_kind, literal_text
 from kwls.grammar.predicates import NO_NAMES
-from kwls.grammar.statements import Hole, PatternSyntax, Reader, Slot
-from kwls.grammar.terms import build
+from kwls.grammar.statements import Hole, PatternSyntax, Reader, Slot, inferred_terms
+from kwls.grammar.terms import Inferred, Passed, build, is_plain
 from kwls_parsers.affix import Affix, Value
 from kwls_parsers.keywords import Expression, Item, Keyword, Repeat, Statement, breaches, leaves
 
@@ -36,13 +36,14 @@ class WrittenPattern(NamedTuple):
 
 
 def statement_for(file: SourceFile, chunk: Chunk, pattern: WrittenPattern) -> DeclaredStatement | None:
-    tokens, items, spans = pattern.tokens, list[Item](), []
+    tokens, items, spans, passed = pattern.tokens, list[Item](), [], 0
     for piece in pattern.pieces:
         if isinstance(piece, int):
             items.append(Keyword(tokens.words[piece], Slot(None, tokens.texts[piece])))
             spans.append(tokens.span(piece, piece + 1))
         elif meaning := _meaning(pattern, piece):
-            items.append(_item(pattern, meaning, piece.start, piece.stop))
+            items.append(_item(pattern, meaning, piece.start, piece.stop, passed))
+            passed += len(inferred_terms(pattern.syntax.meanings[int(meaning.name)][0]))
             spans.append(tokens.span(piece.start, piece.stop))
     if not items:
         return None
@@ -55,12 +56,13 @@ def statement_for(file: SourceFile, chunk: Chunk, pattern: WrittenPattern) -> De
 def _meaning(pattern: WrittenPattern, piece: FilledHole) -> Affix | None:
     """Worked out without looking up any name, since a statement type may depend on its own text alone."""
     engines, tokens, reading = pattern.syntax.holes.engines, pattern.tokens, piece.reading
+    inherited = engines.expression.nothing_inherited
     if engines.parser:
         kinds = tokens.kinds_with(piece.hole.soft_words)
-        _, values, failures = engines.parser.read(kinds, tokens.texts, piece.start, (), NO_NAMES)
+        _, values, failures = engines.parser.read(kinds, tokens.texts, piece.start, inherited, NO_NAMES)
     elif isinstance(reading, Derived) and reading.derivation is not None and not reading.is_ambiguous:
         values, failures = engines.evaluator.evaluate(
-            reading.derivation, tokens.texts, piece.start, (), NO_NAMES
+            reading.derivation, tokens.texts, piece.start, inherited, NO_NAMES
         )
     else:
         return None
@@ -68,24 +70,37 @@ def _meaning(pattern: WrittenPattern, piece: FilledHole) -> Affix | None:
     return meaning if isinstance(meaning, Affix) and meaning.name.isdigit() else None
 
 
-def _item(pattern: WrittenPattern, meaning: Affix, start: int, stop: int) -> Item:
+def _item(pattern: WrittenPattern, meaning: Affix, start: int, stop: int, passed: int) -> Item:
+    """The holes before it have `passed` inferred affixes between them."""
     syntax, tokens = pattern.syntax, pattern.tokens
     names = (tokens.texts[at] for at in range(start, stop) if literal_text(tokens.kinds[at]) is None)
     slot = Slot(next(names, None), pattern.text[slice(*tokens.span(start, stop))])
     template = syntax.meanings[int(meaning.name)][0]
     if isinstance(template, Expression):
-        return Expression(_hole(syntax, meaning), template.first, template.optional, template.bounded, slot)
+        return Expression(
+            _hole(syntax, meaning, passed), template.first, template.optional, template.bounded, slot
+        )
     named = evolve(next(leaf for leaf in leaves([template]) if isinstance(leaf, Statement)), tag=slot)
     return evolve(template, items=(named,)) if isinstance(template, Repeat) else named
 
 
 @lru_cache(maxsize=64)
-def _hole(syntax: PatternSyntax, meaning: Affix) -> Hole:
+def _hole(syntax: PatternSyntax, meaning: Affix, passed: int) -> Hole:
     template, names = syntax.meanings[int(meaning.name)]
     assert isinstance(template, Expression) and isinstance(template.kind, Hole)
     bindings: dict[str, Value] = dict(zip(names, meaning.args, strict=True))
-    terms: tuple[Any, ...] = tuple(build(term, bindings) for term in template.kind.terms)
-    return evolve(template.kind, terms=terms)
+    indexes = count(passed)
+    terms = (
+        Passed("", (), next(indexes)) if isinstance(term, Inferred) else _filled_in(term, bindings)
+        for term in template.kind.terms
+    )
+    return evolve(template.kind, terms=tuple(terms))
+
+
+def _filled_in(term: Any, bindings: dict[str, Value]) -> Any:
+    if is_plain(term):
+        return build(term, bindings)
+    return evolve(term, args=tuple(_filled_in(part, bindings) for part in term.args))
 
 
 def _flaw(statement: DeclaredStatement) -> tuple[int, str] | None:

@@ -13,7 +13,8 @@ from kwls.analysis.model.syntax import AnyRole, Cast, Derived, FilledHole
 from kwls.grammar.engines import Engines
 from kwls.grammar.expressions import ExpressionClass
 from kwls.grammar.lexing.token_lists import Tokens
-from kwls.grammar.names import Action, Namespace, Role, Verb
+from kwls.grammar.names import Namespace, Role, Verb
+from kwls.grammar.predicates import actions_of
 from kwls_parsers import Reading, Token
 
 _LONG_EXPRESSION = 40
@@ -84,7 +85,7 @@ def _read_cast(surroundings: Surroundings, engines: Engines, casting: "Casting",
 
 
 def _declares(meaning: object) -> bool:
-    return isinstance(meaning, Action) and meaning.verb is not Verb.USES
+    return any(each.verb is not Verb.USES for each in actions_of(meaning))
 
 
 def _may_declare(expression: ExpressionClass, kinds: list[str]) -> bool:
@@ -154,21 +155,30 @@ class Casting:
         )
 
     def _plays(self, role: Role, text: str, offset: int, *, in_force: bool) -> bool:
-        def is_named(namespace: Namespace) -> bool:
+        def is_named(namespace: Namespace, taking: int | None = None) -> bool:
             name, chunk = namespace.key(text), self._surroundings.chunk
             found = self._surroundings.look_up(namespace, name, self._holder)
             if found is None or (in_force and not _is_in_force(found, chunk, offset)):
-                return name in namespace.builtins
+                return name in namespace.builtins and taking in (
+                    None,
+                    len(namespace.space.defined[name].parameters),
+                )
+            if taking is not None and self._surroundings.count_parameters(found) not in (None, taking):
+                return False
             # Finding its own declaration is no use of a name.
             if (found.chunk, found.start) != (chunk, offset):
                 self.used.append(found)
             return True
 
-        return any(map(is_named, role.among)) and not any(map(is_named, role.unless))
+        return any(is_named(each, role.taking) for each in role.among) and not any(map(is_named, role.unless))
 
 
 def _is_in_force(declaration: Declaration, chunk: Chunk, offset: int) -> bool:
     """A file's own scope runs from the top down, so its names take roles only from their declarations on."""
-    if declaration.namespace.exported or declaration.holder is not declaration.file.scope:
+    if (
+        declaration.namespace.exported
+        or declaration.namespace.public
+        or declaration.holder is not declaration.file.scope
+    ):
         return True
     return (declaration.chunk.key, declaration.start) < (chunk.key, offset)

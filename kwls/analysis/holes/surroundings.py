@@ -54,6 +54,9 @@ class Surroundings(Protocol):
 
     def look_up(self, namespace: Namespace, name: str, holder: Holder | None) -> Declaration | None: ...
 
+    def count_parameters(self, declaration: Declaration) -> int | None:
+        """None if a syntax error leaves that open."""
+
     def count_use(self, declaration: Declaration) -> None: ...
 
     def claim_large_budget(self) -> bool: ...

@@ -5,6 +5,7 @@ from math import inf
 from pathlib import Path
 from typing import Any
 
+from kwls.analysis.incremental.commons import Commons
 from kwls.analysis.incremental.outline import Outliner
 from kwls.analysis.incremental.scheduler import CHECK, PARSE, Scheduler
 from kwls.analysis.lexing.chunking import Chunker
@@ -15,7 +16,7 @@ from kwls.analysis.model.records import Declaration, DeclaredStatement, Import, 
 from kwls.analysis.model.source import SourceFile
 from kwls.analysis.model.stack import Scope
 from kwls.analysis.statements.forks import peeks_outwards
-from kwls.analysis.symbols.name_table import KEYWORD, crosses_files
+from kwls.analysis.symbols.name_table import KEYWORD, Topic, crosses_files
 from kwls.analysis.symbols.outline_table import OutlineTable, Touched
 from kwls.analysis.symbols.tables import Tables
 from kwls.grammar.language import FileRule, Language
@@ -28,18 +29,31 @@ class Document:
     """Edits take effect on the text, the chunks and the outline at once. The rest waits for `work`.
 
     `imported` is what it sees of other files, and `brought_by` has the import behind each of them.
-    `on_outline` is told what an edit removed from the outline, and what it added.
+    `on_outline` is told what an edit removed from the outline, and what it added. `on_due` is called
+    when a fact that it read has changed, which may be the work of another document with the same `commons`.
     """
 
-    def __init__(self, path: Path, language: Language, text: str, rule: FileRule | None = None) -> None:
+    def __init__(
+        self,
+        path: Path,
+        language: Language,
+        text: str,
+        rule: FileRule | None = None,
+        commons: Commons | None = None,
+    ) -> None:
         self.path = path
         self.language = language
         self.rule = rule or language.default_rule
         self.file = SourceFile(path, language, self.rule)
         self.lines = self.file.lines
         self.chunks = self.file.chunks
-        self.tables = Tables(self.file, has_runs=language.is_relocatable and not peeks_outwards(language))
+        self.commons = commons or Commons()
+        self.solver = self.commons.solver if language.infers else None
+        has_runs = language.is_relocatable and not peeks_outwards(language)
+        self.tables = Tables(self.file, self.commons.facts, has_runs=has_runs)
         self.names = self.tables.names
+        self.names.on_stale = self._check_again
+        self.on_due: Callable[[], None] | None = None
         self.usage = self.tables.usage
         self.on_outline: OutlineListener | None = None
         self.imported: OutlineTable | None = None
@@ -48,7 +62,7 @@ class Document:
         self._outlines: dict[Chunk, Outline] = {}
         self._outliner = Outliner(self.file)
         self._memos: dict[str, dict[Chunk, Any]] = {}
-        self.scheduler = Scheduler(self.tables, self._outlines)
+        self.scheduler = Scheduler(self.tables, self._outlines, self.solver)
         self.chunker = Chunker(self.file, self._outliner.parse_alone)
         self.chunker.fill(split_lines(text))
         self._update_outline([], list(self.chunks))
@@ -94,7 +108,7 @@ class Document:
 
     @property
     def is_settled(self) -> bool:
-        return self.scheduler.is_settled
+        return self.scheduler.is_settled and (self.solver is None or self.solver.is_settled)
 
     def is_settled_up_to(self, number: int) -> bool:
         return self.scheduler.is_settled_up_to(self.file.chunk_at(min(number, len(self.lines) - 1)))
@@ -102,6 +116,13 @@ class Document:
     def work(self, most: float = inf) -> None:
         """Analyse at most about this many of the chunks that are due."""
         self.scheduler.work(most)
+        if self.solver and self.scheduler.is_settled:
+            self.solver.work(most)
+
+    def _check_again(self, chunks: list[Chunk]) -> None:
+        self.scheduler.schedule(chunks, CHECK)
+        if self.on_due:
+            self.on_due()
 
     # Changes
 
@@ -135,7 +156,8 @@ class Document:
         own = {} if imported and self.file in imported.members else {self.file: self.outline()}
         self.tables.outline = OutlineTable(self.language, own, imported)
         self.tables.subscriptions.move_to(imported.subscribers if imported else None)
-        far = filter(crosses_files, self.names.entries)
+        self.tables.seen = imported.members if imported else ()
+        far = (kind for kind in self.names.entries if crosses_files(kind) or kind is Topic.FACT)
         self.schedule_readers({(kind, name) for kind in far for name in self.names.entries[kind]})
 
     def schedule_readers(self, touched: Touched) -> None:

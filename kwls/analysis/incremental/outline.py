@@ -12,6 +12,7 @@ from operator import attrgetter
 
 from kwls.analysis.checking.checker import Checker
 from kwls.analysis.checking.evaluation import Values, unknown_affixes
+from kwls.analysis.model.atoms import blurred
 from kwls.analysis.model.lines import Chunk, Shape
 from kwls.analysis.model.records import Declaration, Import, Outline
 from kwls.analysis.model.source import SourceFile
@@ -126,8 +127,6 @@ class _Exporter(Resolver):
 
     def declare(self, action: Action, text: str, index: int, values: Values) -> Values:
         if action.namespace.exported:
-            place = (self.file, self.chunk, self.tokens.starts[index])
-            self.declared.append(
-                Declaration(*place, text, action.namespace, values, self.file.scope, action.verb)
-            )
+            self.declared.append(new := self._declaration(action, text, index, values))
+            new.holder, new.is_firm, new.values = self.file.scope, True, tuple(map(blurred, new.values))
         return values

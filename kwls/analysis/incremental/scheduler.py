@@ -14,7 +14,8 @@ from kwls.analysis.model.ordering import Key
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import Outline
 from kwls.analysis.model.stack import Holder, Scope, depth, same_stack
-from kwls.analysis.model.syntax import Recovered, Syntax
+from kwls.analysis.model.syntax import NO_SYNTAX, Recovered, Syntax
+from kwls.analysis.solving.solver import Solver
 from kwls.analysis.statements.parser import Parser
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.analysis.symbols.tables import NO_MEANING, Meaning, Tables
@@ -43,7 +44,7 @@ class Scheduler:
     Chunks are taken from the top down, so each is analysed with all above it up to date.
     """
 
-    def __init__(self, tables: Tables, outlines: Mapping[Chunk, Outline]) -> None:
+    def __init__(self, tables: Tables, outlines: Mapping[Chunk, Outline], solver: Solver | None) -> None:
         self.problems: dict[Chunk, tuple[Problem, ...]] = {}
         self.opened: dict[Chunk, list[Scope]] = {}
         self.memos: list[dict[Chunk, object]] = []
@@ -54,6 +55,7 @@ class Scheduler:
         self._chunks = file.chunks
         self._tables = tables
         self._outlines = outlines
+        self._solver = solver
         self._checker = Checker(Resolver(tables))
         self._parser = Parser(self._checker)
         self._syntax: dict[Chunk, Syntax] = {}
@@ -133,7 +135,9 @@ class Scheduler:
                 self._due.pop(chunk, None)
             assert chunk.entry is not None
             if chunk is end:
-                self._store_meaning(end, NO_MEANING, self._parser.parse_end(end, chunk.entry))
+                errors = self._parser.parse_end(end, chunk.entry)
+                has_steps = self._file.language.has_statement_affixes
+                self._store_meaning(end, self._checker.finish(NO_SYNTAX) if has_steps else NO_MEANING, errors)
                 return
             following = self._hand_over(self._parse(chunk, chunk.entry), index + 1)
             if following is None:
@@ -191,6 +195,8 @@ class Scheduler:
     def _store_meaning(self, chunk: Chunk, meaning: Meaning, errors: tuple[Problem, ...]) -> None:
         if stale := self._tables.store(chunk, meaning):
             self.schedule(stale, CHECK)
+        if self._solver:
+            self._solver.store(self._file, chunk, meaning.constraints, meaning.starts_unit)
         if meaning.problems or errors:
             self.problems[chunk] = (*meaning.problems, *errors)
         elif self.problems:

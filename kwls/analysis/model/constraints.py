@@ -20,6 +20,9 @@ class Unknown(NamedTuple):
     chunk: Chunk
     tag: Hashable
 
+    def __str__(self) -> str:
+        return "anything"
+
 
 class Equation(NamedTuple):
     needed: Value

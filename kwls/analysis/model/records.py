@@ -14,7 +14,7 @@ from attrs import field, frozen
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import Span
 from kwls.analysis.model.source import SourceFile
-from kwls.analysis.model.stack import Holder
+from kwls.analysis.model.stack import Holder, Scope
 from kwls.grammar.names import Namespace, Verb
 from kwls.grammar.statements import StatementForm
 from kwls.text.paths import identity
@@ -32,6 +32,9 @@ class Declaration:
 
     `rival` is the earlier declaration that this one hides or, if it `is_duplicate`, repeats. If it
     `wants_use`, having none is worth a hint. `users` counts the files that use it.
+
+    It `owns` the scope that has its parameters. Its values are firm if they owe nothing to what stands
+    further down or in another file, and it `is_plain` if they can be used as they are.
     """
 
     __slots__ = (
@@ -40,8 +43,11 @@ class Declaration:
         "file",
         "holder",
         "is_duplicate",
+        "is_firm",
+        "is_plain",
         "name",
         "namespace",
+        "owns",
         "rival",
         "start",
         "text",
@@ -75,6 +81,8 @@ class Declaration:
         self.verb = verb
         self.rival: Declaration | None = None
         self.is_duplicate = False
+        self.owns: Scope | None = None
+        self.is_firm = self.is_plain = True
         self.wants_use = not namespace.may_be_unused
         self.users = 0
         self.watcher: Watcher | None = None
@@ -82,7 +90,15 @@ class Declaration:
     @property
     def signature(self) -> tuple[Any, ...]:
         """What other chunks can tell of it."""
-        return self.namespace, self.name, self.values, self.is_duplicate, self.wants_use
+        return (
+            self.namespace,
+            self.name,
+            self.values,
+            self.is_duplicate,
+            self.wants_use,
+            self.owns,
+            self.is_firm,
+        )
 
     def update(self, newer: "Declaration") -> None:
         """Take over the place of one with the same signature."""

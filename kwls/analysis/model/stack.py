@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, Final, NamedTuple, TypeAlias
 
 from kwls.analysis.model.lines import Chunk
-from kwls.grammar.statements import StatementForm
+from kwls.grammar.statements import PLAIN_SCOPE, Receiver, ScopeKind, StatementForm
 from kwls_parsers.keywords import Frame, Production, Vertex
 
 
@@ -14,12 +14,17 @@ class Scope:
     `closer` is None if it is never closed. While work is due, it may be further down than the true one.
     """
 
-    __slots__ = ("closer", "opener", "outer")
+    __slots__ = ("closer", "kind", "opener", "outer")
 
-    def __init__(self, opener: Chunk | None, outer: "Holder | None") -> None:
+    def __init__(self, opener: Chunk | None, outer: "Holder | None", kind: ScopeKind = PLAIN_SCOPE) -> None:
+        self.kind = kind
         self.opener = opener
         self.outer = outer
         self.closer: Chunk | None = None
+
+    def __str__(self) -> str:
+        """As an affix, it has no words."""
+        return ""
 
 
 class Run(Frame):
@@ -53,6 +58,14 @@ def scope_of(holder: Any) -> Scope:
     return holder  # type: ignore[no-any-return]
 
 
+def full_scope_of(holder: Holder) -> Scope:
+    """The innermost that is for all kinds of name."""
+    scope = scope_of(holder)
+    while scope.kind.only is not None:
+        scope = scope_of(scope.outer)
+    return scope
+
+
 def holder_at(entry: Frame) -> Holder:
     """That of a statement which starts on this stack."""
     return entry if type(entry) is Run else entry.note.holder
@@ -76,7 +89,7 @@ class OpenStatement(NamedTuple):
     """The note on a frame. `chunk` and `word` are where the statement began.
 
     `within` has the bit of each statement type round it. A `damaged` statement has had a syntax error,
-    so nothing more is said of what it lacks.
+    so nothing more is said of what it lacks. `receiver` is that of the hole which it fills.
     """
 
     chunk: Chunk | None
@@ -87,6 +100,7 @@ class OpenStatement(NamedTuple):
     scope: Scope | None = None
     bindings: BindingsAt | None = None
     damaged: bool = False
+    receiver: Receiver | None = None
 
 
 ADRIFT: Final = Vertex(" adrift")

@@ -12,7 +12,8 @@ from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.model.stack import BindingsAt, Holder, Run, Scope
 from kwls.grammar.lexing.token_lists import Tokens
 from kwls.grammar.names import Action
-from kwls.grammar.statements import Hole
+from kwls.grammar.operations import Operation
+from kwls.grammar.statements import Hole, Receiver, StatementForm
 from kwls_parsers import Derivation, Token
 from kwls_parsers.keywords import Frame, Vertex
 
@@ -70,12 +71,45 @@ class FilledHole(NamedTuple):
 
 
 class NewName(NamedTuple):
-    """A token hole's declaration. It comes after the holes that follow it, which may give its affixes."""
+    """A token hole's declaration. It comes after the holes that follow it, which may give its affixes.
+
+    If it `is_early`, its statement goes on, and may give some of them later.
+    """
 
     action: Action
     token: int
     holder: Holder | None
     slot: int | None
+    is_early: bool
+
+
+class Options(NamedTuple):
+    """A statement's options take effect. A mistake in them is shown at `token`."""
+
+    operations: tuple[Operation, ...]
+    token: int
+    holder: Holder | None
+    slot: int
+
+
+class EndedStatement(NamedTuple):
+    """A statement ends a call, or hands its affixes to the one round it, whose is the `outer_slot`.
+
+    It has no `form` if it is damaged. If it has no token in this chunk, `stop` is 0.
+    """
+
+    form: StatementForm | None
+    type: str
+    slot: int | None
+    receiver: Receiver | None
+    outer_slot: int | None
+    outer_holder: Holder | None
+    start: int
+    stop: int
+
+
+class NewUnit(NamedTuple):
+    """In a language that infers affixes, a statement begins that stands directly in the file."""
 
 
 class ResumedStatement(NamedTuple):
@@ -96,12 +130,16 @@ class FirstMistake(NamedTuple):
     """The syntax error, after which no finding is trusted.
 
     It may have cut short an expression that ends at the offset `cut_at`, whose type then tells nothing.
+    It may have cost the scope `heading` some of its parameters.
     """
 
     cut_at: int | None
+    heading: Scope | None
 
 
-Step: TypeAlias = FilledHole | NewName | ResumedStatement | MovedScope | FirstMistake
+Step: TypeAlias = (
+    FilledHole | NewName | Options | EndedStatement | NewUnit | ResumedStatement | MovedScope | FirstMistake
+)
 
 
 class Syntax(NamedTuple):
@@ -118,6 +156,9 @@ class Syntax(NamedTuple):
     closed: tuple[Scope, ...]
     kept_slots: tuple[int, ...]
     """Those of statements that later chunks may go on with."""
+
+
+NO_SYNTAX = Syntax((), None, (), (), (), (), ())
 
 
 class Doubts(NamedTuple):

@@ -1,24 +1,29 @@
 """Gives a document's problems their line numbers."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Mapping
 from functools import cache, partial
 from heapq import merge
 from itertools import groupby, islice
+
+from attrs import evolve
 
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.messages.clashes import clash_problems
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.ordering import key_of
 from kwls.analysis.model.problems import AFTER_PREVIOUS_TOKEN, Problem, location_of
-from kwls.analysis.model.records import DeclaredStatement, Usable
+from kwls.analysis.model.records import Declaration, DeclaredStatement, Usable
 from kwls.analysis.model.source import SourceFile
 from kwls.analysis.queries.silencing import silenced_codes
+from kwls.analysis.symbols.doubts import in_any_case
 from kwls.text.diagnostics import Diagnostic, Fix, Related, Severity
 from kwls.text.positions import Edit, Position, Range
 from kwls.text.wording import shorten
 
 MAX_DIAGNOSTICS = 500
 MAX_HINTS = 100
+
+_UNUSED = "unused-name"
 
 
 def diagnostics_of(document: Document, turned_off: Container[str] = ()) -> list[Diagnostic]:
@@ -29,6 +34,8 @@ def diagnostics_of(document: Document, turned_off: Container[str] = ()) -> list[
     file, by_chunk = document.file, document.problems
     layers = filter(None, (document.declarations, document.imported))
     whole_file = [*clash_problems(file, layers, document.brought_by), *_import_problems(document)]
+    whole_file += _needed_but_unused(document)
+    whole_file += _each_problem(document.solver.problems(file)) if document.solver else ()
     in_chunks = (
         (chunk, each)
         for chunk in sorted(by_chunk, key=key_of)
@@ -53,8 +60,31 @@ def diagnostics_of(document: Document, turned_off: Container[str] = ()) -> list[
     if len(found) > MAX_DIAGNOSTICS:
         message = f"{left:,} more errors from here on are not shown"
         found[-1] = Diagnostic(found[-1].range, "limit-exceeded", message, Severity.INFO)
+    for chunk, problem in _each_problem(document.solver.overruns(file)) if document.solver else ():
+        found += filter(is_shown, [evolve(_diagnostic(file, chunk, problem), severity=Severity.INFO)])
     found += islice(filter(is_shown, _hints(document)), MAX_HINTS) if document.usage.unused else ()
     return found
+
+
+def _each_problem(by_chunk: Mapping[Chunk, tuple[Problem, ...]]) -> list[tuple[Chunk, Problem]]:
+    return [(chunk, each) for chunk in sorted(by_chunk, key=key_of) for each in by_chunk[chunk]]
+
+
+def _needed_but_unused(document: Document) -> Iterator[tuple[Chunk, Problem]]:
+    """A use may be among the words of a chunk with a syntax error."""
+    if not any(_UNUSED in each.messages for each in document.language.namespaces.values()):
+        return
+    for each in document.usage.unused:
+        message = each.namespace.messages.get(_UNUSED) if isinstance(each, Declaration) else None
+        if (
+            isinstance(each, Declaration)
+            and message
+            and in_any_case(each.text) not in document.tables.doubts.anywhere
+        ):
+            yield (
+                each.chunk,
+                Problem(each.start, each.end, _UNUSED, message.replace("{name}", shorten(each.text))),
+            )
 
 
 def _order(problem: Problem) -> tuple[int, str, str]:
@@ -79,8 +109,10 @@ def _hint(document: Document, unused: Usable) -> tuple[str, str] | None:
         name = (
             " ".join(unused.constructor.phrase) if unused.sound and declarations.is_accepted(unused) else None
         )
+    elif _UNUSED in unused.namespace.messages:
+        return None
     elif not unused.namespace.exported:
-        return "unused-name", f"{shorten(unused.text)} is never used"
+        return _UNUSED, f"{shorten(unused.text)} is never used"
     else:
         name = unused.text if declarations.exported(unused.namespace, unused.name) is unused else None
     return ("unused-declaration", f"{shorten(name)} is never used") if name else None

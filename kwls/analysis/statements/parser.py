@@ -83,7 +83,7 @@ class Parser(ParserState):
         if not self.walk():
             self.go_on()
         if self._pending:
-            self.declare_pending()
+            self.declare_pending(is_early=True)
         if self._has_line_rules and not self.is_damaged:
             check_line(self)
 
@@ -130,6 +130,8 @@ class Parser(ParserState):
             problem := unfinished_at_end(self.file, self.suspend(self.vertex))
         ):
             self.fail(problem)
+        while self.language.has_statement_affixes and self.below and self.vertex.completed:
+            self.finish()
         return (self.error,) if self.error else ()
 
     def follow_indentation(self) -> None:
@@ -256,7 +258,7 @@ class Parser(ParserState):
     def _read_token(self, place: HoleInput) -> None:
         hole, index, holder, slot, vertex = place
         self.position += 1
-        if hole.actions or hole.terms or hole.imports:
+        if hole.actions or hole.terms or hole.imports or hole.demands:
             self.steps.append(
                 make(FilledHole, (hole, index, index + 1, holder, slot, vertex, True, None, ""))
             )

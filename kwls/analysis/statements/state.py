@@ -13,22 +13,36 @@ from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.model.source import SourceFile
-from kwls.analysis.model.stack import BindingsAt, Holder, OpenStatement, Run, Scope, holder_at, scope_of
+from kwls.analysis.model.stack import (
+    BindingsAt,
+    Holder,
+    OpenStatement,
+    Run,
+    Scope,
+    frames_from,
+    full_scope_of,
+    holder_at,
+)
 from kwls.analysis.model.syntax import (
+    EndedStatement,
     FilledHole,
     FirstMistake,
     MovedScope,
     NewName,
+    NewUnit,
+    Options,
     ResumedStatement,
     Step,
     make,
 )
+from kwls.analysis.statements.affix_flow import AffixFlow
 from kwls.analysis.symbols.outline_table import OutlineTable
 from kwls.grammar.language import Language, Layout
 from kwls.grammar.lexing.token_lists import Tokens
 from kwls.grammar.lexing.tokens import STRAY
 from kwls.grammar.names import Action
-from kwls.grammar.statements import INDENT, Hole, Mark, PatternSyntax, reader_of
+from kwls.grammar.operations import Forward
+from kwls.grammar.statements import INDENT, Hole, Mark, PatternSyntax, ScopeKind, reader_of
 from kwls.grammar.terms import variables
 from kwls.text.wording import shorten
 from kwls_parsers.keywords import Frame, Vertex, Walker
@@ -50,6 +64,8 @@ class ParserState(Walker):
     is_partial: bool
     """The text is only the beginning of a chunk."""
     _forks: frozenset[Vertex]
+    _flow: AffixFlow
+    _has_flow: bool
 
     # What is being parsed
     chunk: Chunk
@@ -80,6 +96,8 @@ class ParserState(Walker):
     """An offset, and where the ways that lost at a fork would be after reading up to it."""
     _entered_at: int
     """The token at which the latest statement began."""
+    _began: dict[Frame | None, int]
+    """The same for the latest statement on each frame, if affixes flow between statements."""
     _slot: int | None
     _slots: int
     _pending: list[tuple[Action, int, Holder | None]]
@@ -109,6 +127,8 @@ class ParserState(Walker):
         super().__init__(several=self.layout.several)
         self.is_partial = False
         self._type_bits = self.language.type_bits
+        self._flow = self.language.derive(AffixFlow)
+        self._has_flow = self.language.has_statement_affixes or self.language.infers
         self._pending = []
 
     def begin(self, chunk: Chunk, text: str, entry: Frame, scopes: Sequence[Scope] = ()) -> None:
@@ -126,6 +146,8 @@ class ParserState(Walker):
         self.kept_slots = []
         self.new_in_runs = []
         self.nameless_scopes = []
+        if self._has_flow:
+            self._began = {}
         self.error = self.broken = self.last_filled = self.last_pattern = self._rivals = None
         self._tight_end = -1
         self.is_damaged = self.is_recovered = self.has_guess = self.is_relexed = False
@@ -245,10 +267,21 @@ class ParserState(Walker):
 
     def enter(self, target: Vertex, source: Vertex) -> None:
         if self._pending:
-            self.declare_pending()
+            self.declare_pending(is_early=True)
         outer = self.note
-        holder = outer.holder
-        if target.arcs or outer.scope or self.below is None or outer.damaged or self.keeps_spent_frame():
+        holder, receiver, is_kept = outer.holder, None, False
+        if self._has_flow:
+            receiver = self._flow.receivers.get((self.vertex, source.type))
+            is_kept = outer.receiver is not None or target in self._flow.kept
+            self.steps += [NewUnit()] if self.below is None and self.language.infers else []
+        if (
+            target.arcs
+            or outer.scope
+            or self.below is None
+            or outer.damaged
+            or is_kept
+            or self.keeps_spent_frame()
+        ):
             self.below = below = self.suspend(target)
             if type(below) is Run:
                 holder = below
@@ -256,8 +289,12 @@ class ParserState(Walker):
                     self.new_in_runs.append((below, source.type))
         within = outer.within | self._type_bits.get(source.type, 0)
         self._entered_at = self.position
+        if receiver:
+            self._began[self.below] = self.position
         word = self.words[self.position]
-        self.note = make(OpenStatement, (self.chunk, word, holder, within, outer.indents, None, None, False))
+        self.note = make(
+            OpenStatement, (self.chunk, word, holder, within, outer.indents, None, None, False, receiver)
+        )
         self.frame = self._slot = None
         self.move(source)
 
@@ -271,13 +308,35 @@ class ParserState(Walker):
         if self.note.scope:
             self.closed.append(self.note.scope)
         assert self.below is not None
-        self.resume(self.below)
+        if self._has_flow and (self.note.receiver or self.vertex in self._flow.kept):
+            self._hand_on_affixes(self.below)
+        else:
+            self.resume(self.below)
         self.just_ended = True
+
+    def _hand_on_affixes(self, below: Frame) -> None:
+        note, vertex, stop = self.note, self.vertex, self.position
+        is_whole = vertex.completed and not note.damaged and not self.is_damaged
+        form = vertex.completed[0].tag if is_whole else None
+        slot = self.slot() if note.bindings or self._slot is not None else None
+        self.resume(below)
+        outer_slot, start = self.slot() if note.receiver else None, self._began.get(below, stop - 1)
+        step = EndedStatement(
+            form, vertex.type, slot, note.receiver, outer_slot, self.own_holder, start, stop
+        )
+        self.steps.append(step)
+
+    @property
+    def own_holder(self) -> Holder | None:
+        """As a step has it."""
+        return None if self.note.holder is self.entry_holder else self.note.holder
 
     def arrive(self, vertex: Vertex) -> None:
         mark: Mark = vertex.mark
-        if mark.opens_scope and self.note.scope is None:
-            self._open_scope()
+        if mark.scope and self.note.scope is None:
+            self._open_scope(mark.scope)
+        if mark.operations:
+            self._take_options(mark, vertex)
         message = mark.refusal
         if mark.within and not self.note.within & mark.within.bit:
             message = f"{self._phrase(vertex)} can be used only within {mark.within.called}"
@@ -302,9 +361,17 @@ class ParserState(Walker):
             return True
         return "\n" in self.text[tokens.end(position - 1) : tokens.starts[position]]
 
-    def _open_scope(self) -> None:
+    def _take_options(self, mark: Mark, vertex: Vertex) -> None:
+        if Forward() in mark.operations:
+            self.declare_pending(is_early=True)
+        is_source = vertex is self.language.graph.sources.get(vertex.type)
+        token = self.position if is_source else max(self.position - 1, 0)
+        self.steps.append(Options(mark.operations, token, self.own_holder, self.slot()))
+
+    def _open_scope(self, kind: ScopeKind) -> None:
         outer, count = self.note.holder, len(self.opened)
-        scope = self._old_scopes[count] if count < len(self._old_scopes) else Scope(self.chunk, outer)
+        is_old = count < len(self._old_scopes) and self._old_scopes[count].kind == kind
+        scope = self._old_scopes[count] if is_old else Scope(self.chunk, outer, kind)
         if scope.outer is not outer:
             self.steps.append(MovedScope(scope, outer))
         self.opened.append((scope, outer))
@@ -346,10 +413,10 @@ class ParserState(Walker):
         """A token's name is declared when its statement ends, or when an inner one begins."""
         self._pending.append((action, index, holder))
 
-    def declare_pending(self) -> None:
+    def declare_pending(self, *, is_early: bool = False) -> None:
         for action, index, holder in self._pending:
             slot = self.slot() if action.terms and variables(action.terms) else None
-            self.steps.append(make(NewName, (action, index, holder, slot)))
+            self.steps.append(make(NewName, (action, index, holder, slot, is_early and not self.is_damaged)))
         self._pending.clear()
 
     # Errors
@@ -357,8 +424,18 @@ class ParserState(Walker):
     def fail(self, problem: Problem | None, cut_at: int | None = None) -> None:
         """Note a syntax error. None stands for one that only follows from a mistake in another chunk."""
         if not self.is_damaged:
-            self.steps.append(FirstMistake(cut_at))
+            self.steps.append(FirstMistake(cut_at, self._heading() if self._flow.headings else None))
             self.error, self.is_damaged, self.is_recovered = problem, True, True
+
+    def _heading(self) -> Scope | None:
+        """The scope round this place, if it may still get parameters."""
+        scope = full_scope_of(self.note.holder)
+        for frame in frames_from(Frame(self.vertex, self.note, self.below)):
+            if frame.vertex in self._flow.headings:
+                return scope
+            if frame.note.scope is scope:
+                break
+        return None
 
     def reword_error(self, problem: Problem) -> None:
         self.error = problem
@@ -373,7 +450,7 @@ class ParserState(Walker):
 
     def doubt_scope(self) -> None:
         """A broken declaration has no name, so undefined names in its scope are not reported."""
-        self.nameless_scopes.append(scope_of(self.note.holder))
+        self.nameless_scopes.append(full_scope_of(self.note.holder))
 
     def doubt_pattern(self) -> None:
         """A pattern that runs into a wrong word was probably meant to be longer."""

@@ -1,15 +1,16 @@
 """The names of one file: where each is declared, and which chunks depend on it."""
 
 from bisect import bisect_left, bisect_right, insort
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from enum import Enum, auto
 from math import inf
-from typing import Final, TypeAlias
+from typing import Any, Final, TypeAlias
 
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.ordering import Key, key_of
 from kwls.analysis.model.records import Declaration, declared_at
 from kwls.analysis.model.stack import Scope, scope_of
+from kwls.analysis.symbols.facts import Facts
 from kwls.analysis.symbols.subscriptions import Subscriptions
 from kwls.analysis.symbols.usage import Usage
 from kwls.grammar.names import Namespace
@@ -24,6 +25,8 @@ class Topic(Enum):
     """Whether a chunk with a syntax error might have declared that name."""
     BUDGET = auto()
     """How many large budgets the chunks above have left."""
+    FACT = auto()
+    """The facts with that key."""
 
     __hash__ = object.__hash__
 
@@ -34,7 +37,7 @@ ALL_KEYWORDS: Final = ""
 
 Kind: TypeAlias = Namespace | Topic | Chunk
 """`(chunk, "")` is the entry for the bindings that a chunk leaves to later ones."""
-EntryKey: TypeAlias = tuple[Kind, str]
+EntryKey: TypeAlias = tuple[Kind, Any]
 
 
 def crosses_files(kind: Kind) -> bool:
@@ -46,7 +49,7 @@ class Entry:
 
     __slots__ = ("by_scope", "declarations", "grouped_at", "kind", "name", "readers")
 
-    def __init__(self, kind: Kind, name: str) -> None:
+    def __init__(self, kind: Kind, name: Any) -> None:
         self.kind = kind
         self.name = name
         self.readers: list[Chunk] = []
@@ -73,7 +76,7 @@ class Entry:
         return readers[start : bisect_right(readers, scope.closer.key if scope.closer else inf, key=key_of)]
 
 
-NO_ENTRIES: Final[Mapping[str, Entry]] = {}
+NO_ENTRIES: Final[Mapping[Any, Entry]] = {}
 
 
 class NameTable:
@@ -82,9 +85,15 @@ class NameTable:
     Each method that changes declarations gives the chunks that must be checked again.
     """
 
-    def __init__(self, usage: Usage, subscriptions: Subscriptions, *, follows_moves: bool) -> None:
+    def __init__(
+        self, usage: Usage, subscriptions: Subscriptions, facts: Facts, *, follows_moves: bool
+    ) -> None:
         """With `follows_moves`, a declaration keeps its identity when its statement goes to another scope."""
-        self.entries: dict[Kind, dict[str, Entry]] = {}
+        self.entries: dict[Kind, dict[Any, Entry]] = {}
+        """A name is under the space of its kind."""
+        self.on_stale: Callable[[list[Chunk]], None] | None = None
+        """Told of the readers of a fact that has changed, perhaps in another file."""
+        self._facts = facts
         self.reads: dict[Chunk, tuple[Entry, ...]] = {}
         self.declared: dict[Chunk, tuple[Declaration, ...]] = {}
         self._usage = usage
@@ -93,13 +102,18 @@ class NameTable:
         self._with_rivals: dict[Declaration, None] = {}
         self._moves = 0
 
-    def find(self, kind: Kind, name: str) -> Entry | None:
-        return self.entries.get(kind, NO_ENTRIES).get(name)
+    def find(self, kind: Kind, name: Any) -> Entry | None:
+        return self.of_kind(kind).get(name)
 
-    def of_kind(self, kind: Kind) -> Mapping[str, Entry]:
-        return self.entries.get(kind, NO_ENTRIES)
+    def of_kind(self, kind: Kind) -> Mapping[Any, Entry]:
+        """For a kind of name, with all the others of its space."""
+        return self.entries.get(kind.space if isinstance(kind, Namespace) else kind, NO_ENTRIES)
 
-    def readers(self, kind: Kind, name: str, after: Key = -inf) -> list[Chunk]:
+    def fact_changed(self, key: Any) -> None:
+        if self.on_stale:
+            self.on_stale(self.readers(Topic.FACT, key))
+
+    def readers(self, kind: Kind, name: Any, after: Key = -inf) -> list[Chunk]:
         entry = self.find(kind, name)
         return entry.readers_after(after) if entry else []
 
@@ -141,7 +155,7 @@ class NameTable:
         if len(old) == len(declared) and all(map(self._can_stay, old, declared)):
             for declaration, newer in zip(old, declared, strict=True):
                 if scope_of(declaration.holder) is not scope_of(newer.holder):
-                    self._entry(declaration.namespace, declaration.name).grouped_at = -1
+                    self._entry(declaration.namespace.space, declaration.name).grouped_at = -1
                 if declaration.start != newer.start and declaration.namespace.hoisted:
                     # The chunk may have looked its own name up, and found it at the old offset.
                     stale.append(chunk)
@@ -169,12 +183,14 @@ class NameTable:
             if each.rival and each.is_duplicate != (scope_of(each.holder) is scope_of(each.rival.holder))
         ]
 
-    def _entry(self, kind: Kind, name: str) -> Entry:
+    def _entry(self, kind: Kind, name: Any) -> Entry:
         entry = self.entries.get(kind, NO_ENTRIES).get(name)
         if entry is None:
             entry = self.entries.setdefault(kind, {})[name] = Entry(kind, name)
             if crosses_files(kind):
                 self._subscriptions.add(name)
+            elif kind is Topic.FACT:
+                self._facts.watch(name, self)
         return entry
 
     def _drop_if_empty(self, entry: Entry) -> None:
@@ -184,12 +200,17 @@ class NameTable:
                 del self.entries[entry.kind]
             if crosses_files(entry.kind):
                 self._subscriptions.remove(entry.name)
+            elif entry.kind is Topic.FACT:
+                self._facts.unwatch(entry.name, self)
 
     def _can_stay(self, old: Declaration, new: Declaration) -> bool:
         return old.signature == new.signature and (self._follows_moves or old.holder is new.holder)
 
     def _add(self, declaration: Declaration) -> list[Chunk]:
-        entry, scope = self._entry(declaration.namespace, declaration.name), scope_of(declaration.holder)
+        entry, scope = (
+            self._entry(declaration.namespace.space, declaration.name),
+            scope_of(declaration.holder),
+        )
         group = self.by_scope(entry).setdefault(scope, [])
         insort(group, declaration, key=declared_at)
         insort(entry.declarations, declaration, key=declared_at)
@@ -198,7 +219,10 @@ class NameTable:
         return _readers_that_see(declaration, entry, scope, group)
 
     def _remove(self, declaration: Declaration) -> list[Chunk]:
-        entry, scope = self._entry(declaration.namespace, declaration.name), scope_of(declaration.holder)
+        entry, scope = (
+            self._entry(declaration.namespace.space, declaration.name),
+            scope_of(declaration.holder),
+        )
         group = self.by_scope(entry)[scope]
         self._usage.unwatch(declaration)
         stale = _readers_that_see(declaration, entry, scope, group)
@@ -214,7 +238,7 @@ class NameTable:
 def _readers_that_see(
     declaration: Declaration, entry: Entry, scope: Scope, group: list[Declaration]
 ) -> list[Chunk]:
-    """`group` has all the declarations of its name in its scope. Of hoisted ones, only the first is seen."""
+    """`group` has all the declarations of its name in its scope. Of hoisted ones, the first counts."""
     if not declaration.namespace.hoisted:
         return entry.readers_in(scope, after=declaration.chunk)
-    return entry.readers_in(scope) if group[0] is declaration else []
+    return entry.readers_in(scope) if group[0] is declaration or declaration.namespace.merged else []

@@ -61,15 +61,15 @@ class OutlineTable:
         judged: list[DeclaredConstructor] = []
         for item in removed:
             if isinstance(item, Declaration):
-                _unlist(self._names, (item.namespace, item.name), item)
-                touched.add((item.namespace, item.name))
+                _unlist(self._names, (item.namespace.space, item.name), item)
+                touched.add((item.namespace.space, item.name))
             elif isinstance(item, DeclaredStatement) and (constructor := item.constructor).leading:
                 _unlist(self._statements, constructor.keywords[0], item)
                 judged += (constructor, *(self.uniqueness.remove(constructor) if item.sound else ()))
         for item in added:
             if isinstance(item, Declaration):
-                insort(self._names.setdefault((item.namespace, item.name), []), item, key=self._order)
-                touched.add((item.namespace, item.name))
+                insort(self._names.setdefault((item.namespace.space, item.name), []), item, key=self._order)
+                touched.add((item.namespace.space, item.name))
             elif isinstance(item, DeclaredStatement) and (constructor := item.constructor).leading:
                 insort(self._statements.setdefault(constructor.keywords[0], []), item, key=self._order)
                 judged += (constructor, *(self.uniqueness.add(constructor) if item.sound else ()))
@@ -101,7 +101,7 @@ class OutlineTable:
 
     def exported(self, namespace: Namespace, name: str) -> Declaration | None:
         for layer in self._layers:
-            if found := layer._names.get((namespace, name)):
+            if found := layer._names.get((namespace.space, name)):
                 return found[0]
         return None
 

@@ -1,127 +1,24 @@
-"""The rules of scope: looks up and declares names for the chunk that is being checked."""
+"""Uses and declares names for the chunk that is being checked, and reports what is wrong with them."""
 
-from bisect import bisect_left
-from collections.abc import Iterable
-from typing import TypeAlias
+from collections.abc import Iterable, Sequence
 
-from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.atoms import Later, blurred, is_deferred
+from kwls.analysis.model.constraints import Unknown
 from kwls.analysis.model.problems import Problem
-from kwls.analysis.model.records import Declaration, Usable, declared_at
-from kwls.analysis.model.stack import Holder, Scope, scope_of
+from kwls.analysis.model.records import Declaration
+from kwls.analysis.model.stack import Holder, Scope, full_scope_of, scope_of
 from kwls.analysis.symbols.doubts import ANY_NAME, in_any_case
-from kwls.analysis.symbols.name_table import NO_ENTRIES, Entry, EntryKey, Kind, Topic
-from kwls.analysis.symbols.tables import Tables
-from kwls.grammar.lexing.token_lists import Tokens
+from kwls.analysis.symbols.facts import About
+from kwls.analysis.symbols.name_table import Topic
+from kwls.analysis.symbols.visibility import Finding, Visibility
 from kwls.grammar.names import Action, Namespace, Verb
-from kwls.grammar.terms import show
-from kwls.text.wording import shorten
-from kwls_parsers.affix import ANY, Value, unify
-
-_GroupKey: TypeAlias = tuple[Namespace, str, Scope]
+from kwls.grammar.terms import build
+from kwls.text.wording import either, shorten
+from kwls_parsers.affix import ANY, Affix, Value, unify
 
 
-class _OwnNames:
-    """Finds names among a chunk's own declarations. Their list grows, and may be cut short or replaced."""
-
-    def __init__(self) -> None:
-        self._filed: list[tuple[Declaration, _GroupKey]] = []
-        self._groups: dict[_GroupKey, list[Declaration]] = {}
-
-    def find(self, declared: list[Declaration], wanted: _GroupKey) -> list[Declaration] | None:
-        filed, groups = self._filed, self._groups
-        while filed and (len(filed) > len(declared) or filed[-1][0] is not declared[len(filed) - 1]):
-            key = filed.pop()[1]
-            groups[key].pop()
-            if not groups[key]:
-                del groups[key]
-        for each in declared[len(filed) :]:
-            key = (each.namespace, each.name, scope_of(each.holder))
-            filed.append((each, key))
-            groups.setdefault(key, []).append(each)
-        return groups.get(wanted)
-
-
-class Resolver:
-    """It changes no table. What it finds gathers in its lists, from which the checker makes a `Meaning`.
-
-    An expression's affix rules call `use` and `declare`, for names that stand in `holder`.
-    """
-
-    def __init__(self, tables: Tables) -> None:
-        self.tables = tables
-        self.file = tables.file
-        self._entries = tables.names.entries
-        self._own = _OwnNames()
-
-    def begin(self, chunk: Chunk, tokens: Tokens, holder: Holder) -> None:
-        self.chunk = chunk
-        self.tokens = tokens
-        self.holder = holder
-        self.reads: list[Entry] = []
-        self.missing: list[EntryKey] = []
-        self.declared: list[Declaration] = []
-        self.used: list[Usable] = []
-        self.problems: list[Problem] = []
-        self.moved_scopes: dict[Scope, Holder] = {}
-        """What is now round the chunk's own scopes, where that isn't stored yet."""
-
-    def read(self, kind: Kind, name: str) -> Entry | None:
-        """Note that this chunk is out of date when that name changes."""
-        entry = self._entries.get(kind, NO_ENTRIES).get(name)
-        if entry is None:
-            self.missing.append((kind, name))
-        else:
-            self.reads.append(entry)
-        return entry
-
-    def outer_of(self, scope: Scope) -> Holder | None:
-        return self.moved_scopes.get(scope, scope.outer)
-
-    def look_up(self, namespace: Namespace, name: str, holder: Holder) -> Declaration | None:
-        # This is `read` written out, since it runs for every name of a file.
-        if entry := self._entries.get(namespace, NO_ENTRIES).get(name):
-            self.reads.append(entry)
-        else:
-            self.missing.append((namespace, name))
-        if namespace.exported:
-            return self.tables.outline.exported(namespace, name)
-        if not self.declared:
-            if entry is None or not entry.declarations:
-                return None
-            # Most names are declared once, above, and in a scope that is plainly still open.
-            if len(entry.declarations) == 1 and not namespace.local:
-                only = entry.declarations[0]
-                if only.chunk.key < self.chunk.key and (
-                    only.holder is holder or scope_of(only.holder) is self.file.scope
-                ):
-                    return only
-        by_scope = self.tables.names.by_scope(entry) if entry else {}
-        scope = scope_of(holder)
-        while scope is not None:
-            group = by_scope.get(scope)
-            if group and (
-                namespace.hoisted or (group[0].chunk.key < self.chunk.key and not namespace.redeclarable)
-            ):
-                return group[0]
-            if (group or self.declared) and (found := self._earlier(namespace, name, scope, group)):
-                return found
-            if namespace.local:
-                break
-            scope = scope_of(self.outer_of(scope))
-        return None
-
-    def _earlier(
-        self, namespace: Namespace, name: str, scope: Scope, group: list[Declaration] | None
-    ) -> Declaration | None:
-        """The declaration in `scope` that counts among those before this point."""
-        here = self._own.find(self.declared, (namespace, name, scope)) if self.declared else None
-        key = self.chunk.key
-        if namespace.redeclarable and not namespace.hoisted:
-            if here or not group:
-                return here[-1] if here else None
-            above = bisect_left(group, key, key=declared_at)
-            return group[above - 1] if above else None
-        return group[0] if group and group[0].chunk.key < key else here[0] if here else None
+class Resolver(Visibility):
+    """An expression's affix rules call `use` and `declare`, for names that stand in `holder`."""
 
     def refer(self, index: int, namespace: Namespace, declaration: Declaration | None) -> None:
         """For a subclass: told which declaration a declared or bound name stands for."""
@@ -131,10 +28,13 @@ class Resolver:
 
     def knows(self, namespace: Namespace, text: str) -> bool:
         name = namespace.key(text)
-        return self.look_up(namespace, name, self.holder) is not None or name in namespace.builtins
+        found = self.look_up(namespace, name, self.holder)
+        return namespace in found.namespace.lineage if found else name in namespace.builtins
 
     def use(self, namespace: Namespace, text: str, index: int) -> tuple[Value, ...]:
         name = text if namespace.is_verbatim else namespace.key(text)
+        if not namespace.is_simple:
+            return self._use_in_general(namespace, self.find(namespace, name, self.holder), index)
         found = self.look_up(namespace, name, self.holder)
         if found is None:
             if name in namespace.builtins:
@@ -143,15 +43,83 @@ class Resolver:
                 self.report_undefined(namespace, text, index)
         else:
             self.used.append(found)
-            # Affixes only flow down the file, so that they can't depend on themselves.
             if not namespace.hoisted or namespace.exported or found.chunk.key < self.chunk.key:
-                return found.values
+                return found.values if found.is_plain else self.affixes_of(found)
         return (ANY,) * len(namespace.domains)
 
+    def _use_in_general(self, namespace: Namespace, finding: Finding, index: int) -> tuple[Value, ...]:
+        values = None
+        if not finding.is_a(namespace):
+            self.refuse([namespace], [finding], index)
+        elif self.accept(namespace, finding, index):
+            builtin = finding.builtin
+            values = (
+                tuple(build(each, {}) for each in builtin.terms) if builtin else self.merged_affixes(finding)
+            )
+        return values[: len(namespace.domains)] if values else (ANY,) * len(namespace.domains)
+
+    def accept(
+        self, namespace: Namespace, finding: Finding, index: int, *, in_any_order: bool = False
+    ) -> bool:
+        """Count a use of what was found. False if nothing can be said of its affixes."""
+        found = next(iter(finding.declarations), None)
+        self.used += finding.declarations
+        self.refer(index, finding.kind or namespace, found)
+        if finding.is_unsure:
+            return False
+        if found and found.namespace.ordered and not in_any_order and (when := self._too_early(found, index)):
+            message = f"{shorten(found.text)} is used {when} definition"
+            self.report(index, "undefined-name", message, found, "the definition")
+            return False
+        return True
+
+    def _too_early(self, found: Declaration, index: int) -> str | None:
+        if (earlier := self.earlier_version(found)) is None:
+            is_before = found.chunk is not self.chunk or self.tokens.starts[index] < found.start
+            return None if found.file is not self.file else "before its" if is_before else "in its own"
+        for value in () if found.namespace.takes else earlier.values:
+            if isinstance(value, Later) and value.chunk is found.chunk:
+                key = (About.VALUE, value)
+                if not self.posted_here(key) and not all(map(self.is_above, self.stored(key))):
+                    return "in its own"
+        return None
+
+    def refuse(
+        self,
+        wanted: Sequence[Namespace],
+        findings: Sequence[Finding],
+        index: int,
+        within: Value | None = None,
+    ) -> None:
+        """The name is of none of the kinds that were wanted. It was looked for `within` a scope, if any."""
+        text, other = self.tokens.texts[index], next((each for each in findings if each.kind), None)
+        found = next(iter(other.declarations), None) if other else None
+        self.used += [found] if found else []
+        self.refer(index, other.kind if other and other.kind else wanted[0], found)
+        if any(each.is_unsure for each in findings) or any(each.may_be_undefined for each in wanted):
+            return
+        kinds = either(each.called for each in wanted)
+        if other and other.kind:
+            if not self._is_in_doubt(wanted[0], text):
+                message = f"{shorten(text)} is {other.kind.called}, not {kinds}"
+                self.report(index, "undefined-name", message, found, "its declaration")
+        elif within is None:
+            self.report_undefined(wanted[0], text, index)
+        elif not self.is_doubtful(in_any_case(text) if wanted[0].ignore_case else text):
+            message = f"{shorten(text)} is not {kinds} {self._place_of(within)}"
+            self.report(index, "undefined-name", message, worded_by=wanted[0])
+
+    def _place_of(self, scopes: Value) -> str:
+        facts = self.stored((About.OWNER, scopes[0] if type(scopes) is tuple else scopes))
+        return f"of {shorten(facts[0].value)}" if facts else "here"
+
     def report_undefined(self, namespace: Namespace, text: str, index: int) -> None:
+        if not self._is_in_doubt(namespace, text):
+            self.report(index, "undefined-name", f"{shorten(text)} is not defined", worded_by=namespace)
+
+    def _is_in_doubt(self, namespace: Namespace, text: str) -> bool:
         word = in_any_case(text) if namespace.ignore_case else text
-        if not (self.is_doubtful(word) if namespace.hoisted else self._may_be_parameter(word)):
-            self._report(namespace, index, "undefined-name", f"{shorten(text)} is not defined")
+        return self.is_doubtful(word) if namespace.space.may_be_hoisted else self._may_be_parameter(word)
 
     def is_doubtful(self, text: str) -> bool:
         """Whether a chunk with a syntax error, anywhere, might have declared this as a hoisted name."""
@@ -159,7 +127,7 @@ class Resolver:
         if text in self.tables.doubts.anywhere:
             return True
         self.read(Topic.DOUBT, ANY_NAME)
-        return scope_of(self.holder) in self.tables.doubts.nameless
+        return full_scope_of(self.holder) in self.tables.doubts.nameless
 
     def _may_be_parameter(self, text: str) -> bool:
         """Whether the broken heading of a scope round this place might have declared it."""
@@ -171,20 +139,61 @@ class Resolver:
             scope = scope_of(self.outer_of(scope))
         return False
 
+    def holder_for(self, namespace: Namespace, *, outer: bool = False) -> Holder:
+        """The innermost that takes names of this kind, or the next such."""
+        holder = self.holder
+        while not (scope := scope_of(holder)).kind.takes(namespace) or (
+            outer and scope is not self.file.scope
+        ):
+            outer &= not scope.kind.takes(namespace)
+            holder = self.outer_of(scope) or self.file.scope
+        return holder
+
     def _declaration(self, action: Action, text: str, index: int, values: tuple[Value, ...]) -> Declaration:
         namespace, holder = action.namespace, self.holder
         if namespace.is_global and not action.inner:
             holder = self.file.scope
-        elif action.outer:
-            holder = self.outer_of(scope_of(holder)) or holder
+        elif action.outer or scope_of(holder).kind.only is not None:
+            holder = self.holder_for(namespace, outer=action.outer)
         start = self.tokens.starts[index]
-        return Declaration(self.file, self.chunk, start, text, namespace, values, holder, action.verb)
+        new = Declaration(self.file, self.chunk, start, text, namespace, values, holder, action.verb)
+        if not namespace.is_simple or not self.is_firm or any(map(is_deferred, values)):
+            self._complete(new)
+        return new
+
+    def _complete(self, new: Declaration) -> None:
+        kind, scope, inner = new.namespace, scope_of(new.holder), scope_of(self.holder)
+        if kind.shows_affixes_above and inner is not scope and inner.opener is not None:
+            new.owns = inner
+        new.is_firm = self.is_firm or all(value is inner or value is ANY for value in new.values)
+        new.is_plain = False
+        if kind.inferred_places:
+            # Its unknowns owe nothing to what was looked up, so any use may see them.
+            here = self._own.find(self.declared, (kind.space, new.name, scope)) or ()
+            count = sum(each.start < new.start and each.verb is Verb.DECLARES for each in here)
+            tag = (kind.space, new.name, *(() if kind.exported else (scope, count)))
+            new.values = tuple(
+                Unknown(self.chunk, (*tag, place)) if place in kind.inferred_places else value
+                for place, value in enumerate(new.values)
+            )
 
     def preview(self, action: Action, text: str, index: int) -> tuple[Value, ...]:
         new = self._declaration(action, text, index, (ANY,) * len(action.namespace.domains))
         if new.name in new.namespace.builtins:
             return self._behind_builtin(action, new)[1]
-        return (self._rival(new) or new).values
+        return self._seen_of(rival) if (rival := self._rival(new)) else new.values
+
+    def meant_by(self, action: Action, text: str, index: int) -> Declaration | None:
+        """After `declare`: the declaration whose affixes the token has. None for a built-in name."""
+        new = self._declaration(action, text, index, (ANY,) * len(action.namespace.domains))
+        if action.verb is Verb.DECLARES:
+            return new
+        if new.name in new.namespace.builtins:
+            return self._behind_builtin(action, new)[0]
+        return self._rival(new) or new
+
+    def _seen_of(self, earlier: Declaration) -> tuple[Value, ...]:
+        return earlier.values if earlier.is_plain else self.affixes_of(earlier)
 
     def declare(self, action: Action, text: str, index: int, values: tuple[Value, ...]) -> tuple[Value, ...]:
         new = self._declaration(action, text, index, values)
@@ -199,25 +208,58 @@ class Resolver:
         new.wants_use &= not action.outer
         if earlier and action.verb is Verb.BINDS:
             new.wants_use = False
-            self.used.append(earlier)
-            self.refer(index, namespace, earlier)
             # Every binding of a hoisted name is recorded, to take over if the first one is deleted.
             self.declared += [new] if namespace.hoisted and not namespace.exported else []
-            return self._agree(action, earlier.values, values, index, earlier)
+            if namespace not in earlier.namespace.lineage:
+                self.refuse([namespace], [Finding([earlier])], index)
+                return values
+            self.used.append(earlier)
+            self.refer(index, earlier.namespace, earlier)
+            return self._agree(action, self._seen_of(earlier)[: len(values)], values, index, earlier)
         if not namespace.exported:
             self.declared.append(new)
+        if not new.is_plain:
+            self._announce(new)
         if earlier and (namespace.unique or not namespace.redeclarable):
             new.rival = earlier
             new.is_duplicate = namespace.exported or scope_of(earlier.holder) is scope_of(holder)
-            if not namespace.redeclarable if new.is_duplicate else namespace.unique:
+            if new.is_duplicate and (self._completes(new, earlier) or _are_merged(new, earlier)):
+                new.wants_use = False
+            elif not namespace.redeclarable if new.is_duplicate else namespace.unique:
                 new.wants_use = False
                 message = f"{shorten(text)} is already declared"
                 relation = (
                     f"the {'outer' if namespace.hoisted and not new.is_duplicate else 'earlier'} declaration"
                 )
-                self._report(namespace, index, "duplicate-name", message, earlier, relation)
+                self.report(index, "duplicate-name", message, earlier, relation, worded_by=namespace)
         self.refer(index, namespace, new)
         return values
+
+    def _announce(self, new: Declaration) -> None:
+        if new.owns:
+            self.post((About.OWNER, new.owns), new.text)
+        if new.namespace.synonym:
+            self.name_value(new.values[0], new.text)
+
+    def name_value(self, value: Value, nickname: str) -> None:
+        """Messages will call it by this name, unless it has one already."""
+        self.post_nickname(value, nickname)
+        for part in value.args if isinstance(value, Affix) else ():
+            if isinstance(part, Scope):
+                self.post((About.OWNER, part), nickname)
+
+    def _completes(self, new: Declaration, earlier: Declaration) -> bool:
+        """Whether the earlier one only announced it. If so, it takes over the parameters."""
+        heading = earlier.owns
+        if not (heading and new.owns and new.namespace is earlier.namespace):
+            return False
+        if not self.earlier_values((About.FORWARD, heading)) or self.earlier_values(
+            (About.COMPLETED, heading)
+        ):
+            return False
+        self.post((About.COMPLETED, heading))
+        self.post((About.INCLUDED, new.owns), heading)
+        return True
 
     def _behind_builtin(
         self, action: Action, new: Declaration
@@ -229,13 +271,15 @@ class Resolver:
         if found is None or found.verb is Verb.BINDS:
             return None, namespace.builtins[new.name]
         is_below = namespace.hoisted and not namespace.exported and found.chunk.key >= self.chunk.key
-        return found, (ANY,) * len(found.values) if is_below else found.values
+        return found, ((ANY,) * len(found.values) if is_below else self._seen_of(found))[
+            : len(namespace.domains)
+        ]
 
     def _rival(self, new: Declaration) -> Declaration | None:
         """The earlier declaration that a new one hides or repeats."""
         namespace = new.namespace
         if namespace.hoisted and not namespace.exported:
-            scope, entry = scope_of(new.holder), self.read(namespace, new.name)
+            scope, entry = scope_of(new.holder), self.read(namespace.space, new.name)
             group = self.tables.names.by_scope(entry).get(scope) if entry else None
             found = self._earlier(namespace, new.name, scope, group)
             if found or not namespace.unique or namespace.local or new.verb is Verb.BINDS:
@@ -258,24 +302,36 @@ class Resolver:
     ) -> tuple[Value, ...]:
         """`known` are the affixes that the name has already."""
         agreed = tuple(map(unify, known, values))
+        if None in agreed:
+            agreed = tuple(map(unify, map(blurred, known), map(blurred, values)))
         pairs = zip(values, known, strict=True) if action.follows else zip(known, values, strict=True)
         for (needed, found), both in zip(pairs, agreed, strict=True):
             if both is None:
-                message = f"expected {show(needed)}, found {show(found)}"
-                self._report(action.namespace, index, "type-mismatch", message, earlier, "its first use")
+                message = f"expected {self.show(needed)}, found {self.show(found)}"
+                self.report(
+                    index, "type-mismatch", message, earlier, "its first use", worded_by=action.namespace
+                )
                 return (ANY,) * len(values)
         return agreed
 
-    def _report(
+    def report(
         self,
-        namespace: Namespace,
         index: int,
         code: str,
         message: str,
         other: Declaration | None = None,
         relation: str = "",
+        *,
+        worded_by: Namespace | None = None,
     ) -> None:
-        if code in namespace.messages:
-            message = namespace.messages[code].replace("{name}", shorten(self.tokens.texts[index]))
-        related = ((other, relation),) if other else ()
-        self.problems.append(Problem(*self.tokens.span(index, index + 1), code, message, related))
+        """A token with several actions gets only its first mistake."""
+        span = self.tokens.span(index, index + 1)
+        if self.problems and self.problems[-1][:3] == (*span, code):
+            return
+        if worded_by and code in worded_by.messages:
+            message = worded_by.messages[code].replace("{name}", shorten(self.tokens.texts[index]))
+        self.problems.append(Problem(*span, code, message, ((other, relation),) if other else ()))
+
+
+def _are_merged(one: Declaration, other: Declaration) -> bool:
+    return one.namespace.merged and other.namespace.merged

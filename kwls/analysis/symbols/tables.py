@@ -1,13 +1,16 @@
 """All that the chunks of one file know of each other. Checking only reads these tables."""
 
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
+from kwls.analysis.model.constraints import Constraint
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import Declaration, Usable
 from kwls.analysis.model.source import SourceFile
 from kwls.analysis.model.stack import BindingsAt
 from kwls.analysis.symbols.doubts import ANY_NAME, DoubtTable
+from kwls.analysis.symbols.facts import Fact, Facts, facts_of
 from kwls.analysis.symbols.name_table import Entry, EntryKey, NameTable, Topic
 from kwls.analysis.symbols.outline_table import OutlineTable
 from kwls.analysis.symbols.subscriptions import Subscriptions
@@ -34,24 +37,31 @@ class Meaning(NamedTuple):
     large_budgets: int
     needs_parser: bool
     """The parser asked about names, so a change to any of them takes parsing, and not just checking."""
+    facts: Sequence[Fact] = ()
+    constraints: tuple[Constraint, ...] = ()
+    starts_unit: bool = False
 
 
 NO_MEANING = Meaning([], [], [], [], [], None, 0, False)
 
 
 class Tables:
-    def __init__(self, file: SourceFile, *, has_runs: bool = False) -> None:
+    def __init__(self, file: SourceFile, facts: Facts | None = None, *, has_runs: bool = False) -> None:
         self.file = file
+        self.facts = facts or Facts()
+        self.seen: Container[SourceFile] = ()
+        """The files whose public names it sees."""
         self.has_runs = has_runs
         self.usage = Usage()
         self.subscriptions = Subscriptions(file)
-        self.names = NameTable(self.usage, self.subscriptions, follows_moves=has_runs)
+        self.names = NameTable(self.usage, self.subscriptions, self.facts, follows_moves=has_runs)
         self.doubts = DoubtTable(self.names)
         self.outline = OutlineTable(file.language, {file: ()})
         """The file's own statement types and exported names, on top of those that it imports."""
         self.bindings: dict[Chunk, dict[int, Bindings]] = {}
         self._large_budgets: dict[Chunk, int] = {}
         self._changes: dict[Chunk, int] = {}
+        self._lists_names = not all(each.is_simple for each in file.language.namespaces.values())
 
     def bindings_at(self, place: BindingsAt) -> Bindings:
         return self.bindings.get(place.chunk, {}).get(place.slot, {})
@@ -62,13 +72,17 @@ class Tables:
 
     def store(self, chunk: Chunk, meaning: Meaning) -> list[Chunk]:
         """Replace what the chunk meant before. Gives the chunks that this makes out of date."""
-        reads, missing, declared, used, _, bindings, large_budgets, _ = meaning
+        reads, missing, declared, used, _, bindings, large_budgets, _, facts, _, _ = meaning
         names = self.names
         stale: list[Chunk] = []
         if reads or missing or chunk in names.reads:
             names.store_reads(chunk, reads, missing)
         if declared or chunk in names.declared:
             stale, used = self._store_declarations(chunk, declared, used)
+        if declared and self._lists_names:
+            facts = (*facts, *facts_of(names.declared.get(chunk, ())))
+        if facts or chunk in self.facts.posted:
+            self.facts.store(chunk, tuple(facts))
         if used or chunk in self.usage.uses:
             self.usage.store(chunk, tuple(used))
         if (bindings or self.bindings) and bindings != self.bindings.pop(chunk, None):

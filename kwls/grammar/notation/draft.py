@@ -5,19 +5,19 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from kwls.grammar.expressions import ExpressionClass, Vocabulary
+from kwls.grammar.expressions import ExpressionClass, Symbol, Vocabulary
 from kwls.grammar.language import FileRule, Layout
 from kwls.grammar.lexing.signs import Enclosure, Fragment, LineComment
 from kwls.grammar.lexing.tokens import TokenKind, literal_kind
-from kwls.grammar.names import Namespace, Role
+from kwls.grammar.names import BuiltInName, Namespace, Role
 from kwls.grammar.notation.source import Cursor, Entry, Mistake, Piece, Sought, Word
 from kwls.grammar.notation.words import RESERVED
+from kwls.grammar.relations import Relation
 from kwls.grammar.statements import PatternSyntax, Reader, StatementType
 from kwls.grammar.terms import Domain
 from kwls.text.diagnostics import Diagnostic, Fix, Related, Severity
 from kwls.text.positions import Edit, Location
 from kwls.text.wording import either, nearest
-from kwls_parsers.affix import Call
 from kwls_parsers.keywords import Policy, Production
 
 Definition = TypeVar("Definition", bound=Any)
@@ -81,7 +81,9 @@ class Draft:
         self.domains: dict[str, Domain] = {}
         self.form_sources: dict[tuple[Domain, tuple[str | Domain, ...]], Path] = {}
         self.namespaces: dict[str, Namespace] = {}
-        self.repetitions: dict[Hashable, Call] = {}
+        self.builtins: list[BuiltInName] = []
+        self.relations: dict[Hashable, Relation] = {}
+        self.repetitions: dict[Hashable, Symbol] = {}
         self.table_lines: dict[ExpressionClass, list[Cursor]] = {}
         """The lines of operator tables, which wait until all rules have been read."""
         self.options: dict[str, Location] = {}

@@ -6,17 +6,19 @@ from functools import partial
 
 from attrs import evolve
 
-from kwls.grammar.expressions import ENGINES, Alternative, ExpressionClass, Priority
+from kwls.grammar.expressions import ENGINES, Alternative, ExpressionClass, Priority, Symbol
 from kwls.grammar.lexing.tokens import TokenKind, literal_text
 from kwls.grammar.names import Role
-from kwls.grammar.notation.affixes import read_domains
+from kwls.grammar.notation.domains import read_domains
 from kwls.grammar.notation.draft import Draft
+from kwls.grammar.notation.rule_bodies import RuleBody
 from kwls.grammar.notation.rules import RuleReader
 from kwls.grammar.notation.source import NAME, Cursor, Entry, Mistake, Word
 from kwls.grammar.notation.words import FIXITIES
+from kwls.grammar.terms import Inferred
 from kwls.text.diagnostics import Related
 from kwls.text.wording import indefinite
-from kwls_parsers.affix import AffixRule, Call, Variable
+from kwls_parsers.affix import Call, Variable
 
 _UP_TO = re.compile(r"\.\.")
 
@@ -120,12 +122,16 @@ class OperatorTable:
     def _add_rule(self, terminal: str, word: Word, shape: str) -> Alternative:
         """The operands and the result all have the same affixes."""
         expression = self.expression
-        operand = Call(
-            expression.name, tuple(Variable(str(place)) for place in range(len(expression.domains)))
+        affixes = (
+            Inferred("", (Variable(str(place)),)) if domain and domain.is_inferred else Variable(str(place))
+            for place, domain in enumerate(expression.domains)
         )
+        operand = Call(expression.name, tuple(affixes))
         body = (operand,) * (shape != "prefix") + (Call(terminal),) + (operand,) * (shape != "postfix")
         text = " ".join(
             call.symbol if literal_text(call.symbol) is None else f'"{word.text}"' for call in body
         )
-        expression.own.append(Alternative(AffixRule(operand, body), word.location, text, is_implied=True))
+        rule = RuleBody(self.draft.vocabulary)
+        rule.add_symbols([Symbol(call) for call in body])
+        expression.own.append(Alternative(rule.with_head(operand), word.location, text, is_implied=True))
         return expression.own[-1]

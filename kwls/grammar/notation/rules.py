@@ -1,22 +1,28 @@
 """One rule of a class of expression: symbols with options and repetitions, affixes and clauses."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import product
+
+from attrs import evolve
 
 from kwls.grammar.expressions import HELPER, Alternative, ExpressionClass, Group, Symbol, WrittenRule
 from kwls.grammar.lexing.tokens import TokenKind
-from kwls.grammar.names import Role
+from kwls.grammar.names import Namespace, Role
 from kwls.grammar.notation.affixes import Terms
+from kwls.grammar.notation.clauses import read_actions, read_conditions, read_fill, read_given, read_with
 from kwls.grammar.notation.constraints import read_constraint
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.rule_bodies import RuleBody
 from kwls.grammar.notation.source import NAME, Cursor, Mistake, Word
 from kwls.grammar.notation.words import CLAUSES
+from kwls.grammar.operations import Given, Gives
 from kwls.grammar.predicates import Membership, Refusal
-from kwls.grammar.terms import build, variables
+from kwls.grammar.relations import Condition, OneOf
+from kwls.grammar.terms import Computed, Inferred, build, is_plain, named_variables, variables
 from kwls.text.diagnostics import Severity
-from kwls_parsers.affix import AffixRule, Call, Term, Variable
+from kwls_parsers.affix import AffixRule, Call, Form, Term, Variable
+from kwls_parsers.affix.grammar import subterms
 from kwls_parsers.constraints import Constraint
 
 _MOST_WAYS = 256
@@ -34,13 +40,20 @@ class RuleReader:
         self.cursor = cursor
         self.expression = expression
         self.terms = Terms(draft, cursor)
-        self._conditions: list[tuple[Membership | Refusal, tuple[Term, ...]]] = []
+        self._given: list[Given] = []
+        self._tests: list[tuple[Membership | Refusal, tuple[Term, ...]]] = []
+        self._conditions: list[Condition] = []
+        self._known_before: dict[int, set[str]] = {}
+        """For each repetition, by its identity: the variables that stand left of it."""
         self._message: str | None = None
         self._constraint: Constraint | None = None
 
     def read(self, read_meaning: Callable[[Terms], Term] | None = None) -> None:
         """The holes of a pattern have no `->`: `read_meaning` reads what follows their `means`."""
-        cursor, start = self.cursor, self.cursor.position
+        cursor = self.cursor
+        while self.terms.take("given"):
+            self._given.append(read_given(self.terms))
+        start = cursor.position
         body = self._alternatives()
         self._written = cursor.since(start)
         ending_start, lacks_result = len(cursor.transcript), False
@@ -48,24 +61,29 @@ class RuleReader:
             cursor.need("means")
             head: tuple[Term, ...] = (read_meaning(self.terms),)
         elif arrow := cursor.take("->"):
-            head = self.terms.several(arrow._replace(text=self.expression.name), self.expression.domains)
+            head = self.terms.several(
+                arrow._replace(text=self.expression.name), self.expression.domains, built=True
+            )
         else:
             head, lacks_result = tuple(self.terms.fresh() for _ in self.expression.domains), True
         ending = "".join(cursor.transcript[ending_start:])
         while not cursor.at_end:
             ending += self._read_clause()
         self.terms.check_variables()
-        is_refused = any(isinstance(each, Refusal) for each, _ in self._conditions)
-        if head and lacks_result and not is_refused:
+        is_refused = any(isinstance(each, Refusal) for each, _ in self._tests)
+        is_inferred = all(each and each.is_inferred for each in self.expression.domains)
+        if lacks_result and not is_inferred and not is_refused:
             message = (
                 f"this rule doesn't give {self.expression.name} its affixes; add -> and them, or _ for any"
             )
             self.draft.report(self._written.location, "bad-affix", message, severity=Severity.WARNING)
 
-        conditions = [term for _, terms in self._conditions for term in terms]
-        self._mentions = Counter(variables([*head, *conditions]) + _variables_in(body))
+        clauses = [term for each in self._given for term in each.terms]
+        clauses += [term for each in self._conditions for term in each.terms]
+        clauses += [term for _, terms in self._tests for term in terms]
+        self._mentions = Counter(variables([*head, *clauses]) + _variables_in(body))
         for way in self._ways(body):
-            self._add(Call(self.expression.name, head), way, outermost=True)
+            self._add(Call(self.expression.name, head), way, self._given, outermost=True)
         rule = WrittenRule(body, self._written.text, ending.lstrip(), cursor.entry.doc, is_refused)
         self.expression.written.append(rule)
 
@@ -79,9 +97,13 @@ class RuleReader:
         cursor, items = self.cursor, []
         if cursor.take("empty"):
             return ()
-        while item := self._item():
+        while True:
+            known = set(self.terms.domains)
+            if (item := self._item()) is None:
+                break
             if repeat := cursor.take("?", "*", "+"):
                 item = Group(((item,),), repeat.text)
+                self._known_before[id(item)] = known
             items.append(item)
         return tuple(items) or cursor.fail("a sign in quotes, a token or a class of expression")
 
@@ -92,6 +114,11 @@ class RuleReader:
                 group = self._alternatives()
             cursor.need(")")
             return group
+        symbol = self._symbol()
+        return evolve(symbol, fill=fill) if symbol and (fill := read_fill(self.terms)) else symbol
+
+    def _symbol(self) -> Symbol | None:
+        cursor = self.cursor
         if literal := cursor.maybe_string("keyword"):
             return self._terminal(self.draft.terminal(literal), (), literal.text)
         cursor.look_for(TokenKind, ExpressionClass, Role)
@@ -101,14 +128,15 @@ class RuleReader:
         definition = self.draft.resolve_any(name, TokenKind, ExpressionClass, Role)
         if isinstance(definition, ExpressionClass):
             call = Call(definition.name, self.terms.arguments(name, definition.domains))
-            return Symbol(call, text=cursor.since(name.location.range.start).text if call.args else name.text)
+            text = cursor.since(name.location.range.start).text if call.args else name.text
+            return Symbol(call, text=text, given=read_with(self.terms))
         if symbol_name(definition) != definition.name:
             return Symbol(Call(symbol_name(definition)), text=name.text)
         has_text = cursor.is_adjacent and cursor.peek() == "("
         return self._terminal(name.text, self.terms.arguments(name, (None,)) if has_text else (), name.text)
 
     def _terminal(self, symbol: str, affixes: tuple[Term, ...], text: str) -> Symbol:
-        if actions := self.terms.actions():
+        if actions := read_actions(self.terms):
             affixes = (*(affixes or (self.terms.fresh(),)), self.terms.fresh())
         return Symbol(Call(symbol, affixes), actions, text)
 
@@ -119,29 +147,30 @@ class RuleReader:
         if clause == "when":
             self._constraint = read_constraint(self.draft, cursor)
         elif clause == "else":
-            self._message = cursor.string("a message").text
+            self._take_message(cursor.string("a message").text)
         elif clause == "error":
-            self._conditions.append((Refusal(cursor.string("a message").text), ()))
+            self._tests.append((Refusal(cursor.string("a message").text), ()))
         else:
-            self._read_condition()
-            while cursor.take("and"):
-                self._read_condition()
+            for condition in read_conditions(self.terms):
+                self._take_condition(condition)
         return "" if clause == "else" else "".join(cursor.transcript[start:])
 
-    def _read_condition(self) -> None:
-        cursor = self.cursor
-        name = self.terms.known_variable()
-        cursor.need("is")
-        negated = cursor.take("not") is not None
-        start, domain = cursor.position, self.terms.domains[name.text]
-        choices = [self.terms.one(domain)]
-        while cursor.take("|"):
-            choices.append(self.terms.one(domain))
-        if any(variable in self.terms.domains for variable in variables(choices)):
-            message = "only forms and _ may follow `is`"
-            raise self.draft.lack("domain", cursor.since(start).location, message, "bad-affix")
-        values = tuple(build(choice, {}) for choice in choices)
-        self._conditions.append((Membership(values, negated), (Variable(name.text),)))
+    def _take_message(self, message: str) -> None:
+        """It is for the conditions before it that have none. Without any, it is for the whole rule."""
+        if all(each.message for each in self._conditions):
+            self._message = message
+        self._conditions = [evolve(each, message=each.message or message) for each in self._conditions]
+
+    def _take_condition(self, condition: Condition) -> None:
+        """The affix engine itself can test whether a variable has one of some forms."""
+        subject, pattern = condition.terms
+        choices, negated = (
+            (pattern.args, pattern.negated) if isinstance(pattern, OneOf) else ((pattern,), False)
+        )
+        if isinstance(subject, Variable) and all(map(is_plain, choices)) and not named_variables(choices):
+            self._tests.append((Membership(tuple(build(each, {}) for each in choices), negated), (subject,)))
+        else:
+            self._conditions.append(condition)
 
     def _ways(self, item: Symbol | Group[Symbol]) -> list[tuple[Symbol, ...]]:
         """Options are written out, since a rule for each would make the parser decide too early."""
@@ -160,37 +189,72 @@ class RuleReader:
         return list(dict.fromkeys([*ways, ()] if item.repeat in ("?", "*") else ways))
 
     def _repetition(self, group: Group[Symbol], rounds: list[tuple[Symbol, ...]]) -> Symbol:
-        """All rounds must agree on the affixes that the rest of the rule knows too."""
+        """All rounds must agree on the affixes that the rest of the rule knows too.
+
+        They inherit those that they need for more than comparing.
+        """
         inside = Counter(_variables_in(group))
-        shared = tuple(Variable(name) for name in inside if self._mentions[name] > inside[name])
+        needed = self._known_before[id(group)].intersection(_needed_by(group))
+        shared = [name for name in inside if self._mentions[name] > inside[name] and name not in needed]
+        inherited = tuple(Variable(name) for name in inside if name in needed)
         # Rules that repeat the same thing share its nonterminal, so that they can be told apart later.
-        key = (self.expression, tuple(rounds), shared)
+        key = (self.expression, tuple(rounds), tuple(shared), inherited)
         if key not in self.draft.repetitions:
             name = f"{self.expression.name}{HELPER}{len(self.draft.repetitions) + 1}"
-            repeated = self.draft.repetitions[key] = Call(name, shared)
+            call = Call(name, tuple(map(self.terms.variable, shared)))
+            kind = Namespace(name, None, name, domains=(None,) * len(inherited), is_inherited=True)
+            self.draft.repetitions[key] = Symbol(call, given=(Gives(kind, inherited),) if inherited else ())
             for way in rounds:
-                self._add(repeated, way)
-                self._add(repeated, (Symbol(repeated), *way))
-        return Symbol(self.draft.repetitions[key])
+                for symbols in (way, (Symbol(call), *way)):
+                    self._add(call, symbols, [Given(kind, inherited)] if inherited else [])
+        return self.draft.repetitions[key]
 
-    def _add(self, head: Call, way: Sequence[Symbol], *, outermost: bool = False) -> None:
-        body = RuleBody(self.draft.vocabulary, self.terms.fresh)
+    def _add(self, head: Call, way: Sequence[Symbol], given: list[Given], *, outermost: bool = False) -> None:
+        body = RuleBody(self.draft.vocabulary, self._message)
+        for each in given:
+            body.add_given(each)
         body.add_symbols(way)
-        for condition, terms in self._conditions if outermost else ():
-            body.add_condition(condition, terms)
-        body.supply(head.args)
+        for test, terms in self._tests if outermost else ():
+            body.add_test(test, terms)
+        for condition in self._conditions if outermost else ():
+            body.add_condition(condition)
         text, location = self._written
         constraint = self._constraint if outermost else None
-        alternative = Alternative(
-            AffixRule(head, tuple(body.calls)), location, text, constraint, None, self._message
+        self.expression.own.append(
+            Alternative(body.with_head(head), location, text, constraint, None, self._message)
         )
-        self.expression.own.append(alternative)
+
+
+def _symbols_in(item: Symbol | Group[Symbol]) -> Iterator[Symbol]:
+    if isinstance(item, Symbol):
+        yield item
+    else:
+        yield from (
+            each for sequence in item.alternatives for inner in sequence for each in _symbols_in(inner)
+        )
 
 
 def _variables_in(item: Symbol | Group[Symbol]) -> list[str]:
-    if isinstance(item, Group):
-        return [name for sequence in item.alternatives for inner in sequence for name in _variables_in(inner)]
-    return variables([*item.call.args, *(term for action in item.actions for term in action.terms)])
+    plain = (
+        term
+        for each in _symbols_in(item)
+        for action in each.actions
+        if action.is_plain
+        for term in action.terms
+    )
+    return variables([*(term for each in _symbols_in(item) for term in each.terms), *plain])
+
+
+def _needed_by(group: Group[Symbol]) -> Iterator[str]:
+    """The variables whose values its symbols must be told."""
+    for symbol in _symbols_in(group):
+        yield from variables(term for each in symbol.given for term in each.terms)
+        yield from variables(
+            each.within for action in symbol.actions for each in action.choices if each.within
+        )
+        for term in symbol.terms:
+            parts = subterms(term) if isinstance(term, Form) and not isinstance(term, Inferred) else ()
+            yield from variables(part for part in parts if isinstance(part, Computed))
 
 
 def add_text_rules(draft: Draft, token: TokenKind) -> None:

@@ -11,16 +11,21 @@ from kwls.grammar.language import Layout
 from kwls.grammar.lexing.signs import Fragment
 from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.notation.affixes import Terms
+from kwls.grammar.notation.clauses import read_actions, read_with
+from kwls.grammar.notation.domains import read_domains
 from kwls.grammar.notation.draft import ROLES, Draft
 from kwls.grammar.notation.patterns import expanding, statement_cursor
 from kwls.grammar.notation.rules import RuleReader, symbol_name
 from kwls.grammar.notation.source import NAME, Cursor, Entry, Mistake, Piece, Word
+from kwls.grammar.notation.statement_options import add_implied, read_demands, read_options
 from kwls.grammar.statements import (
     LAYOUT_KEYWORDS,
     NEWLINE,
+    Demands,
     Hole,
     PatternSyntax,
     Reader,
+    Receiver,
     Slot,
     StatementForm,
     StatementType,
@@ -47,58 +52,64 @@ def declare_statements(draft: Draft, cursor: Cursor) -> Callable[[], None]:
     name = cursor.name("a name for this statement type")
     new = StatementType(name.text, name.location, indefinite(name.text.replace("_", " ")), cursor.entry.doc)
     type = draft.define(name, new, mergeable=True)
-    if cursor.take("called"):
-        type.called = cursor.string("what messages call it").text
-    cursor.finish()
+    domains = read_domains(draft, cursor)
+    if domains and type.domains not in ((), domains):
+        raise Mistake(name.location, f"{name.text} has other affixes in an earlier section", "bad-affix")
+    type.domains = domains or type.domains
+    while not cursor.at_end:
+        if cursor.need("called", "->").text == "called":
+            type.called = cursor.string("what messages call it").text
+        else:
+            terms = Terms(draft, cursor)
+            type.result = terms.several(name, type.domains, built=True)
+            terms.check_variables()
+            cursor.finish()
     return partial(_read_statements, draft, cursor.entry, type)
 
 
 def _read_statements(draft: Draft, section: Entry, type: StatementType) -> None:
     for entry in section.children:
         with draft.recovering():
-            production = read_production(draft, draft.cursor(entry, whole=False), type.name)
+            terms = Terms(draft, draft.cursor(entry, whole=False))
+            production = _read_items(terms, type.name, has_result=bool(type.domains))
+            if not terms.cursor.sees("->"):
+                terms.cursor.finish()
             match production.items:
-                case (Statement(),) if entry.children:
-                    message = "this line only includes other statements; put the option on those"
-                    raise Mistake(draft.cursor(entry.children[0]).here(), message)
-                case (Statement(types),):
-                    type.included += [draft.symbols[name] for name in types]
+                case (Statement(types, slot),):
+                    _include(terms, type, [draft.symbols[name] for name in types], slot)
                 case _:
                     type.productions.append(production)
-            for option in entry.children:
-                _read_options(draft, draft.cursor(option), production.tag)
+                    read_options(terms, type, production, entry.children)
+
+
+def _include(terms: Terms, type: StatementType, others: list[StatementType], slot: Slot) -> None:
+    cursor = terms.cursor
+    if cursor.entry.children:
+        message = "this line only includes other statements; put the option on those"
+        raise Mistake(terms.draft.cursor(cursor.entry.children[0]).here(), message)
+    assert slot.location is not None
+    if slot.receiver or not cursor.at_end:
+        message = "this line only includes other statements, which keep their own affixes; leave these out"
+        raise Mistake(slot.location, message, "bad-affix")
+    if type.domains and any(each.domains not in ((), type.domains) for each in others):
+        raise Mistake(slot.location, f"these statements have other affixes than {type.name}", "bad-affix")
+    type.included += others
 
 
 def read_production(draft: Draft, cursor: Cursor, type: str) -> Production:
-    start, terms = cursor.position, Terms(draft, cursor)
-    items = ItemReader(terms).sequence() or cursor.fail("a keyword")
+    """One that has no options."""
+    terms = Terms(draft, cursor)
+    production = _read_items(terms, type)
     cursor.finish()
     terms.check_variables()
+    add_implied(production)
+    return production
+
+
+def _read_items(terms: Terms, type: str, *, has_result: bool = False) -> Production:
+    cursor, start = terms.cursor, terms.cursor.position
+    items = ItemReader(terms, has_result=has_result).sequence() or cursor.fail("a keyword")
     return Production(type, items, StatementForm(*cursor.since(start), cursor.entry.doc))
-
-
-def _read_options(draft: Draft, cursor: Cursor, form: StatementForm) -> None:
-    while not cursor.at_end:
-        option = cursor.need("opens", "within", "starts", "repeats", "else", "error").text
-        if option == "opens":
-            cursor.need("scope")
-            form.opens_scope = True
-        elif option == "within":
-            form.within = draft.refer(cursor, StatementType)
-        elif option == "starts":
-            cursor.need("line")
-            form.starts_line = True
-        elif option == "repeats":
-            keyword = draft.literal(cursor.maybe_string("keyword") or cursor.name("a keyword", "keyword"))
-            cursor.need("as")
-            form.repeats = (
-                keyword,
-                draft.literal(cursor.maybe_string("keyword") or cursor.fail("a sign in quotes")),
-            )
-        elif option == "else":
-            form.message = cursor.string("a message").text
-        else:
-            form.refusal = cursor.string("a message").text
 
 
 def read_unused(draft: Draft, fragment: Fragment) -> None:
@@ -112,7 +123,8 @@ def read_unused(draft: Draft, fragment: Fragment) -> None:
 class ItemReader:
     """Holes lack their first symbols until all expression rules have been read."""
 
-    def __init__(self, terms: Terms) -> None:
+    def __init__(self, terms: Terms, *, has_result: bool = False) -> None:
+        self.has_result = has_result
         self.terms = terms
         self.draft = terms.draft
         self.cursor = terms.cursor
@@ -144,6 +156,8 @@ class ItemReader:
     def item(self) -> Item | None:
         cursor = self.cursor
         signs = cursor.peek(_SIGNS)
+        if signs == "->" and self.has_result:
+            return None
         if (
             len(signs) > 1
             and "<" not in signs[1:]
@@ -238,10 +252,11 @@ class ItemReader:
             self.draft.pieces.append(Piece("slot", name))
             name, label = self._filling_name("what the hole holds"), name.text
         item = self._filling(name)
+        receiver = item.tag if isinstance(item, Statement) else None
         repeat = cursor.match(_REPEAT)
         cursor.need(">")
         if not isinstance(item, Choice):
-            item = evolve(item, tag=Slot(label, *cursor.since(start)))
+            item = evolve(item, tag=Slot(label, *cursor.since(start), receiver))
         elif label:
             raise Mistake(
                 cursor.since(start).location, f"a fragment takes no name; name the holes in {name.text}"
@@ -254,7 +269,8 @@ class ItemReader:
         return self.cursor.name(what)
 
     def _filling(self, name: Word) -> Keyword | Expression | Statement | Choice:
-        draft, cursor = self.draft, self.cursor
+        """A hole for a statement has its `Receiver` as its tag."""
+        draft, cursor, start = self.draft, self.cursor, name.location.range.start
         if (keyword := f" {name.text}") in LAYOUT_KEYWORDS:
             draft.pieces.append(Piece("directive", name))
             if keyword != NEWLINE and not draft.layout.indent:
@@ -271,17 +287,28 @@ class ItemReader:
             types = [definition.name]
             while cursor.take("|"):
                 types.append(draft.refer(cursor, StatementType).name)
-            return Statement(tuple(types))
+            shared = {draft.symbols[each].domains for each in types} == {definition.domains}
+            patterns = self._patterns(self.terms.arguments(name, definition.domains if shared else ()))
+            demands = read_demands(self.terms, start, patterns, may_fill=False)
+            return Statement(
+                tuple(types), Receiver(patterns, demands or Demands()) if patterns or demands else None
+            )
         if isinstance(definition, PatternSyntax):
             return Expression(Hole(definition))
         if isinstance(definition, ExpressionClass):
-            terms = self.terms.arguments(name, definition.domains)
-            return Expression(Hole(draft.readers[definition.name], self._patterns(terms)))
+            patterns = self._patterns(self.terms.arguments(name, definition.domains))
+            demands = read_demands(self.terms, start, patterns, read_with(self.terms))
+            return Expression(Hole(draft.readers[definition.name], patterns, demands=demands))
         if definition.interpolation:
             return Expression(Hole(draft.readers.get(symbol_name(definition), definition)))
         text = self._patterns(self.terms.arguments(name, (None,)))
-        actions = tuple(evolve(each, terms=tuple(map(simplest, each.terms))) for each in self.terms.actions())
-        return Expression(Hole(definition, text, actions, imports=cursor.take("imports") is not None))
+        actions = tuple(
+            evolve(each, terms=tuple(map(simplest, each.terms))) for each in read_actions(self.terms)
+        )
+        imports = cursor.take("imports") is not None
+        return Expression(
+            Hole(definition, text, actions, imports, read_demands(self.terms, start, text, actions=actions))
+        )
 
     def _patterns(self, terms: tuple[Term, ...]) -> tuple[Pattern, ...]:
         """Nothing at all, if they would match anything and bind nothing."""
@@ -347,7 +374,10 @@ def _read_meaning(pattern: PatternSyntax, terms: Terms) -> Term:
     cursor, start = terms.cursor, terms.cursor.position
     item = ItemReader(terms).item() if cursor.peek() == "<" else cursor.fail("a hole, such as <expression>")
     match item:
-        case Expression(Hole(Reader() | TokenKind(), patterns, (), False)):
+        case Expression(Hole(Reader() | TokenKind(), patterns, (), False, demands)) if demands in (
+            None,
+            Demands(),
+        ):
             names = tuple(dict.fromkeys(variables(patterns)))
         case Statement() | Repeat((Statement(),)):
             names = ()

@@ -6,6 +6,7 @@ from kwls.grammar.lexing.signs import Enclosure, Sign
 from kwls.grammar.lexing.tokens import HIGHLIGHTS, Interpolation, Quoting, TokenKind
 from kwls.grammar.names import Namespace, Role
 from kwls.grammar.notation.draft import Draft
+from kwls.grammar.notation.name_sections import refer_to_names
 from kwls.grammar.notation.patterns import read_pattern, read_signs, refuse_changing
 from kwls.grammar.notation.source import NAME, Cursor, Mistake, Word
 from kwls.text.wording import indefinite
@@ -95,15 +96,23 @@ def read_role(draft: Draft, cursor: Cursor) -> None:
     token = draft.refer(cursor, TokenKind)
     cursor.need("in")
     among = _read_namespaces(draft, cursor)
+    taking = _read_taking(cursor, among) if cursor.take("taking") else None
     unless = _read_namespaces(draft, cursor) if cursor.take("unless") else ()
     cursor.finish()
-    role = Role(name.text, name.location, token, among, unless, cursor.entry.doc)
+    role = Role(name.text, name.location, token, among, unless, cursor.entry.doc, taking)
     draft.vocabulary.roles[name.text] = draft.define(name, role)
 
 
+def _read_taking(cursor: Cursor, among: tuple[Namespace, ...]) -> int:
+    place, count = cursor.here(), cursor.number()
+    if plain := next((each for each in among if not each.takes), None):
+        raise Mistake(place, f"{plain.name} has no parameters; add `takes KIND` to its `names` line")
+    return cursor.fail("the number of parameters") if count is None else count
+
+
 def _read_namespaces(draft: Draft, cursor: Cursor) -> tuple[Namespace, ...]:
-    found = [draft.refer(cursor, Namespace)]
-    while cursor.peek(NAME) not in ("", "unless"):
-        found.append(draft.refer(cursor, Namespace))
+    found = [refer_to_names(draft, cursor)]
+    while cursor.peek(NAME) not in ("", "unless", *({"taking"} - draft.namespaces.keys())):
+        found.append(refer_to_names(draft, cursor))
     cursor.look_for(Namespace)
     return tuple(found)

@@ -191,10 +191,10 @@ class Writer:
                 f"{outcome} = affixes[{self._layout.outcomes[use.position] - self._layout.height}]"
             )
         else:
-            function = self._constant(
-                self._grammar.predicates[use.symbol].function, ("predicate", use.symbol)
-            )
-            self._lines.append(f"{outcome} = {function}(host, {arguments})")
+            predicate = self._grammar.predicates[use.symbol]
+            function = self._constant(predicate.function, ("predicate", use.symbol))
+            place = "" if predicate.about is None else self._place(predicate.about)
+            self._lines.append(f"{outcome} = {function}(host, {place}{arguments})")
         recovery = [f"{self._name(name)} = ANY" for name in (*use.derived, *use.blamed)]
         if stops:
             recovery = ["return False"]
@@ -206,12 +206,20 @@ class Writer:
             self._lines.append(f"else: {_listed(list(map(self._name, use.derived)))} = {outcome}")
 
     def _record(self, rule: int, position: int, found: str, needed: str) -> str:
-        start, stop = f"{self._frame(0)}[1]", "index"
-        if position in self._layout.frames:
-            start, following = self._start(position), self._layout.frames[position] + 1
-            stop = f"{self._frame(following)}[1]" if following < self._frames else "index"
-        fields = f"{self._constant(rule)}, {position}, {start}, {stop}, {found}, {needed}"
+        fields = f"{self._constant(rule)}, {position}, {self._span(position)}, {found}, {needed}"
         return f"failures.append(Failure({fields}))"
+
+    def _place(self, symbol: int) -> str:
+        position = list(self._layout.frames)[symbol] if symbol >= 0 else -1
+        return f"{self._frame(0)}[1], {self._span(position)}, "
+
+    def _span(self, position: int) -> str:
+        """That of the child at this position, or else of the rule."""
+        if position not in self._layout.frames:
+            return f"{self._frame(0)}[1], index"
+        following = self._layout.frames[position] + 1
+        stop = f"{self._frame(following)}[1]" if following < self._frames else "index"
+        return f"{self._start(position)}, {stop}"
 
     def _start(self, position: int) -> str:
         return f"{self._frame(self._layout.frames[position])}[1]"

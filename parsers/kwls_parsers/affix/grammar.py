@@ -81,12 +81,16 @@ class Predicate:
 
     In a call, the inherited positions come first. One that `may_wait` can be called after those of later
     children, so it causes no conflict in the middle of a rule. It still sets its variables first.
+
+    One that is `about` a symbol gets three indexes of tokens before its affixes: where its rule starts, and
+    where that symbol starts and stops. Symbols count from 0, without predicates, and -1 is the rule so far.
     """
 
     inherited: int
     derived: int
     function: Callable[..., tuple[Any, ...] | None]
     may_wait: bool = field(default=False, kw_only=True)
+    about: int | None = field(default=None, kw_only=True)
 
 
 @frozen

@@ -1,0 +1,143 @@
+"""Pairs the arguments of a call with the parameters of its name, and says what is too much or missing."""
+
+from typing import NamedTuple
+
+from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.problems import AFTER_PREVIOUS_TOKEN, Problem
+from kwls.analysis.model.records import Declaration
+from kwls.analysis.symbols.resolver import Resolver
+from kwls.grammar.names import Namespace
+from kwls.text.wording import shorten
+from kwls_parsers.affix import Value
+
+_CODE = "argument-count"
+
+
+class Parameter(NamedTuple):
+    """That of a built-in name has no `declaration`."""
+
+    text: str
+    kind: Namespace
+    values: tuple[Value, ...]
+    declaration: Declaration | None
+
+
+class Callee(NamedTuple):
+    """What is called at a `token` of `chunk`. Its `parameters` are None if they are not known."""
+
+    text: str
+    chunk: Chunk
+    token: int
+    declaration: Declaration | None = None
+    parameters: tuple[Parameter, ...] | None = None
+
+
+class OpenCall(NamedTuple):
+    """It has had so many `arguments`, which filled the parameters at these places.
+
+    `surplus` is the problem at the first argument that had none.
+    """
+
+    callee: Callee
+    filled: frozenset[int] = frozenset()
+    arguments: int = 0
+    surplus: Problem | None = None
+
+
+class Calls:
+    """`open` has the calls whose arguments are being read, the innermost last."""
+
+    def __init__(self, resolver: Resolver) -> None:
+        self._resolver = resolver
+        self.open: list[OpenCall] = []
+
+    def begin(self, callee: Callee) -> None:
+        self.open.append(OpenCall(callee))
+
+    def fill(self, start: int, stop: int) -> Parameter | None:
+        """The parameter for the argument that these tokens are."""
+        if not self.open or (call := self.open[-1]).callee.parameters is None:
+            return None
+        for place, parameter in enumerate(call.callee.parameters):
+            if place not in call.filled or parameter.kind.repeated:
+                return self._take(place)
+        surplus = call.surplus
+        if surplus is None:
+            surplus = self._problem(call, self._resolver.tokens.span(min(start, stop - 1), stop), "more")
+            self._resolver.problems.append(surplus)
+        self.open[-1] = call._replace(arguments=call.arguments + 1, surplus=surplus)
+        return None
+
+    def pick(self, kind: Namespace, index: int) -> Parameter | None:
+        """The parameter that this token names."""
+        if not self.open or (call := self.open[-1]).callee.parameters is None:
+            return None
+        resolver, text = self._resolver, self._resolver.tokens.texts[index]
+        for place, parameter in enumerate(call.callee.parameters):
+            if kind.key(parameter.text) == kind.key(text):
+                resolver.refer(index, parameter.kind, parameter.declaration)
+                if place in call.filled and not parameter.kind.repeated:
+                    resolver.report(index, _CODE, f"{shorten(text)} has an argument already")
+                    self._give_up()
+                    return None
+                return self._take(place)
+        resolver.report(
+            index, "undefined-name", f"{shorten(text)} is not {kind.called} of {shorten(call.callee.text)}"
+        )
+        self._give_up()
+        return None
+
+    def end(self, stop: int) -> None:
+        """The innermost call ends before this token."""
+        resolver, call = self._resolver, self.open.pop()
+        parameters, problems = call.callee.parameters or (), resolver.problems
+        if call.surplus:
+            # Only now is the number known. The argument may be in an earlier chunk, and then stays "more".
+            places = (at for at in reversed(range(len(problems))) if problems[at] is call.surplus)
+            if (place := next(places, None)) is not None:
+                problems[place] = self._problem(call, call.surplus[:2], str(call.arguments))
+            return
+        missing = [
+            each for place, each in enumerate(parameters) if place not in call.filled and _is_required(each)
+        ]
+        if not missing:
+            return
+        at = call.callee.token if not call.arguments and call.callee.chunk is resolver.chunk else stop - 1
+        span = resolver.tokens.span(at, at + 1) if at >= 0 else (AFTER_PREVIOUS_TOKEN,) * 2
+        problem = self._problem(call, span, str(call.arguments or "none"))
+        if call.arguments >= sum(map(_is_required, parameters)):
+            message = f"{shorten(call.callee.text)} lacks an argument for {shorten(missing[0].text)}"
+            problem = problem._replace(message=message)
+        problems.append(problem)
+
+    def _take(self, place: int) -> Parameter:
+        call = self.open[-1]
+        assert call.callee.parameters is not None
+        self.open[-1] = call._replace(filled=call.filled | {place}, arguments=call.arguments + 1)
+        return call.callee.parameters[place]
+
+    def _give_up(self) -> None:
+        """After a mistake in a name, nobody can say which parameters are still to be filled."""
+        call = self.open[-1]
+        self.open[-1] = call._replace(callee=call.callee._replace(parameters=None))
+
+    def _problem(self, call: OpenCall, span: tuple[int, ...], count: str) -> Problem:
+        callee = call.callee
+        message = f"{shorten(callee.text)} takes {_arguments(callee.parameters or ())}, but has {count}"
+        related = ((callee.declaration, "its declaration"),) if callee.declaration else ()
+        return Problem(span[0], span[1], _CODE, message, related)
+
+
+def _is_required(parameter: Parameter) -> bool:
+    return not (parameter.kind.optional or parameter.kind.repeated)
+
+
+def _arguments(parameters: tuple[Parameter, ...]) -> str:
+    least, most = sum(map(_is_required, parameters)), len(parameters)
+    if any(each.kind.repeated for each in parameters):
+        number, most = f"at least {least}", least
+    else:
+        number = (
+            str(most or "no") if least == most else f"{least} {'or' if most == least + 1 else 'to'} {most}"
+        )
+    return f"{number} argument{'' if most == least == 1 else 's'}"

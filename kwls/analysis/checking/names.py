@@ -1,0 +1,183 @@
+"""The actions on names that the affix engine can't do by itself: members, calls, choices and inference."""
+
+from collections.abc import Hashable
+
+from kwls.analysis.checking.calls import Callee, Calls, Parameter
+from kwls.analysis.checking.demands import Demander, Site
+from kwls.analysis.model.constraints import Definition, Instance, Unknown
+from kwls.analysis.model.records import Declaration
+from kwls.analysis.model.stack import scope_of
+from kwls.analysis.symbols.facts import About
+from kwls.analysis.symbols.visibility import Finding
+from kwls.grammar.names import Action, BuiltInName, Verb
+from kwls.grammar.terms import Bindings, Inferred
+from kwls_parsers.affix import ANY, Value
+
+Values = tuple[Value, ...]
+Signature = tuple[Values, tuple[Parameter, ...] | None]
+"""The affixes of a name, and its parameters if they are known."""
+
+
+class NameActions:
+    """Each `site` is the name's token. An expression with roles is checked twice, so both can be off."""
+
+    def __init__(self, demander: Demander, calls: Calls) -> None:
+        self._demander = demander
+        self._resolver = demander.resolver
+        self._calls = calls
+        self.declares = self.checks = True
+
+    def act(self, action: Action, bindings: Bindings, site: Site) -> None:
+        if action.is_pick:
+            parameter = self._calls.pick(action.namespace, site.start)
+            self._demander.demand_all(action.terms, parameter.values if parameter else (), bindings, site)
+            return
+        text, findings = self._resolver.tokens.texts[site.start], list[Finding]()
+        callee = Callee(text, self._resolver.chunk, site.start)
+        for choice in action.choices:
+            if choice.verb is not Verb.USES:
+                self.declare(choice, bindings, site)
+                break
+            findings.append(finding := self._find(choice, text, bindings))
+            if finding.is_a(choice.namespace):
+                callee = self._use(choice, finding, callee, bindings, site) if self.checks else callee
+                break
+        else:
+            if self.checks:
+                within = (
+                    None if action.within is None else self._demander.value_of(action.within, bindings, site)
+                )
+                self._resolver.refuse(
+                    [each.namespace for each in action.choices], findings, site.start, within
+                )
+        if self.checks and any(each.is_call for each in action.choices):
+            self._calls.begin(callee)
+
+    def _find(self, action: Action, text: str, bindings: Bindings) -> Finding:
+        resolver, kind = self._resolver, action.namespace
+        if action.within is not None:
+            return resolver.find_member(
+                kind, kind.key(text), self._demander.matcher.build(action.within, bindings)
+            )
+        holder = resolver.holder_for(kind, outer=True) if action.outer else resolver.holder
+        return resolver.find(kind, kind.key(text), holder)
+
+    def _use(
+        self, action: Action, finding: Finding, callee: Callee, bindings: Bindings, site: Site
+    ) -> Callee:
+        in_any_order = action.is_ahead or action.within is not None
+        values: Values = ()
+        if self._resolver.accept(action.namespace, finding, site.start, in_any_order=in_any_order):
+            if finding.builtin:
+                values, parameters = self._of_builtin(finding.builtin, site)
+            else:
+                found = finding.declarations[0]
+                values = self._resolver.merged_affixes(finding, is_ahead=action.is_ahead)
+                wants_parameters = action.is_call or self._has_signature(found)
+                values, parameters = self._instance(
+                    found, (values, self.parameters_of(found) if wants_parameters else None), site
+                )
+                callee = callee._replace(declaration=found)
+            callee = callee._replace(parameters=parameters) if action.is_call else callee
+        self._demander.demand_all(action.terms, values, bindings, site)
+        return callee
+
+    def _of_builtin(self, builtin: BuiltInName, site: Site) -> Signature:
+        own: Bindings = {}
+
+        def values_of(name: BuiltInName) -> Values:
+            return tuple(self._demander.value_of(term, own, site) for term in name.terms)
+
+        parameters = tuple(
+            Parameter(each.text, each.kind, values_of(each), None) for each in builtin.parameters
+        )
+        return values_of(builtin), parameters if builtin.kind.takes else None
+
+    def parameters_of(self, found: Declaration) -> tuple[Parameter, ...] | None:
+        resolver, kind = self._resolver, found.namespace.takes
+        if kind is None or (found.owns and resolver.stored((About.BROKEN_HEADING, found.owns))):
+            return None
+        declared = (
+            [each.value for each in resolver.stored((About.PARAMETERS, found.owns))] if found.owns else []
+        )
+        return tuple(
+            Parameter(each.text, each.namespace, resolver.affixes_of(each), each)
+            for each in declared
+            if kind in each.namespace.lineage
+        )
+
+    # Inference
+
+    def _has_signature(self, name: Declaration) -> bool:
+        """Whether other units see what its own has inferred of it."""
+        kind = name.namespace
+        is_inferred = bool(kind.inferred_places or (kind.takes and kind.takes.inferred_places))
+        is_far = kind.exported or scope_of(name.holder) is name.file.scope
+        return is_inferred and (kind.polymorphic or (is_far and not kind.afresh))
+
+    def _instance(self, found: Declaration, signature: Signature, site: Site) -> Signature:
+        """With new unknowns, which the solver makes a copy of those that the name has."""
+        values, parameters = signature
+        if not self._has_signature(found):
+            return signature
+        rows = [
+            (found, values),
+            *((each.declaration, each.values) for each in parameters or () if each.declaration),
+        ]
+        rows.sort(key=lambda row: (row[0].chunk.key, row[0].start))
+        fresh = {
+            each: self._demander.unknown() for _, row in rows for each in row if isinstance(each, Unknown)
+        }
+        if parameters is not None or not found.owns:
+            span, is_polymorphic = self._demander.span(site), found.namespace.polymorphic
+            self._demander.constraints.append(
+                Instance(signature_key(found), tuple(fresh.values()), is_polymorphic, *span, found)
+            )
+
+        def renewed(row: Values) -> Values:
+            return tuple(fresh[each] if isinstance(each, Unknown) else each for each in row)
+
+        return renewed(values), parameters and tuple(
+            each._replace(values=renewed(each.values)) for each in parameters
+        )
+
+    def declare(self, action: Action, bindings: Bindings, site: Site, *, is_early: bool = False) -> None:
+        resolver, demander, kind = self._resolver, self._demander, action.namespace
+        text = resolver.tokens.texts[site.start]
+        if self.declares:
+            given = tuple(
+                ANY
+                if isinstance(term, Inferred)
+                else demander.early_value(term, bindings, site, text if kind.synonym and not place else None)
+                if is_early
+                else demander.value_of(term, bindings, site)
+                for place, term in enumerate(action.terms)
+            )
+            resolver.declare(action, text, site.start, given)
+        if self.checks and (kind.inferred_places or (kind.takes and kind.takes.inferred_places)):
+            self._infer(action, text, bindings, site)
+
+    def _infer(self, action: Action, text: str, bindings: Bindings, site: Site) -> None:
+        resolver, demander, kind = self._resolver, self._demander, action.namespace
+        meant = resolver.meant_by(action, text, site.start)
+        if meant is None:
+            values = self._of_builtin(kind.space.defined[kind.key(text)], site)[0]
+        elif meant.chunk is resolver.chunk and meant.start == resolver.tokens.starts[site.start]:
+            values = meant.values
+            unknowns = tuple(values[place] for place in meant.namespace.inferred_places)
+            if self._has_signature(meant):
+                demander.constraints.append(Definition(signature_key(meant), unknowns))
+            if kind.is_parameter:
+                demander.constraints.append(Definition(scope_of(meant.holder), unknowns))
+        else:
+            values = self._instance(meant, (meant.values, None), site)[0]
+        for term, value in zip(action.terms, values, strict=False):
+            if isinstance(term, Inferred):
+                demander.demand(term, value, bindings, site, swapped=not action.follows)
+
+
+def signature_key(name: Declaration) -> Hashable:
+    """Its parameters add to its signature, and all that they know of it is their scope."""
+    if name.namespace.takes and name.owns:
+        return name.owns
+    return tuple(name.values[place] for place in name.namespace.inferred_places)

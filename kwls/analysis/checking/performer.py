@@ -1,0 +1,132 @@
+"""Does the operations of rules and statements. For an expression, it is the affix engine's host."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from kwls.analysis.checking.calls import Calls
+from kwls.analysis.checking.demands import Demander, Site
+from kwls.analysis.checking.names import NameActions, Values
+from kwls.analysis.model.problems import Problem
+from kwls.analysis.model.stack import Scope, scope_of
+from kwls.analysis.symbols.facts import About
+from kwls.analysis.symbols.resolver import Resolver
+from kwls.grammar.expressions import ExpressionClass
+from kwls.grammar.names import Action, Namespace
+from kwls.grammar.operations import Assignment, EndOfCall, Fill, Given, Gives, Inclusion, Operation, Performed
+from kwls.grammar.predicates import NO_NAMES
+from kwls.grammar.relations import Condition
+from kwls.grammar.terms import Bindings
+from kwls.text.wording import shorten
+from kwls_parsers.affix import ANY, Value
+
+
+class Performer:
+    """`given` has the inherited affixes that the hole being read has set with `with`."""
+
+    def __init__(self, resolver: Resolver) -> None:
+        self.resolver = resolver
+        self.demander = Demander(resolver)
+        self.calls = Calls(resolver)
+        self.names = NameActions(self.demander, self.calls)
+        self.given: dict[Namespace, Values] = {}
+        self.use, self.declare, self.preview = resolver.use, resolver.declare, resolver.preview
+
+    def state(self) -> tuple[Any, ...]:
+        """What `restore` takes to undo all that it does from here on, but for names and problems."""
+        return self.demander.state(), [*self.calls.open], len(self.resolver.posted), self.resolver.is_firm
+
+    def restore(self, state: tuple[Any, ...]) -> None:
+        demanded, self.calls.open, posted, self.resolver.is_firm = state
+        self.demander.restore(demanded)
+        self.resolver.withdraw(posted)
+
+    @contextmanager
+    def only_declaring(self) -> Iterator[None]:
+        """For a tree that may not be the one meant: its names are declared, but nothing is judged."""
+        self.use, self.names.checks = NO_NAMES.use, False
+        try:
+            yield
+        finally:
+            self.use, self.names.checks = self.resolver.use, True
+
+    @contextmanager
+    def only_checking(self) -> Iterator[None]:
+        """For a tree whose names have been declared already."""
+        self.declare, self.names.declares = NO_NAMES.declare, False
+        try:
+            yield
+        finally:
+            self.declare, self.names.declares = self.resolver.declare, True
+
+    def perform(self, performed: Performed, first: int, start: int, stop: int, *inputs: Value) -> Values:
+        operation, bindings = performed.operation, dict(zip(performed.inputs, inputs, strict=True))
+        if self.names.checks or isinstance(operation, Action):
+            self.run(operation, bindings, Site(start, stop, None, first))
+        return tuple([bindings.get(name, ANY) for name in performed.outputs])
+
+    def run(self, operation: Operation, bindings: Bindings, site: Site) -> None:
+        demander, resolver = self.demander, self.resolver
+        if message := getattr(operation, "message", None):
+            site = site._replace(message=message)
+        if isinstance(operation, Condition):
+            demander.demand(
+                operation.pattern, demander.value_of(operation.subject, bindings, site), bindings, site
+            )
+        elif isinstance(operation, Action):
+            self.names.act(operation, bindings, site)
+        elif isinstance(operation, Assignment):
+            term = operation.term
+            value = scope_of(resolver.holder) if term is None else demander.value_of(term, bindings, site)
+            bindings[operation.variable.name] = value
+        elif isinstance(operation, Fill):
+            self._fill(operation, bindings, site)
+        elif isinstance(operation, EndOfCall):
+            self.calls.end(site.stop)
+        elif isinstance(operation, Given):
+            demander.demand_all(operation.terms, self._inherited(operation.kind, site), bindings, site)
+        elif isinstance(operation, Gives):
+            values = tuple(demander.early_value(term, bindings, site) for term in operation.terms)
+            resolver.post((About.GIVEN, scope_of(resolver.holder), operation.kind), values)
+        elif isinstance(operation, Inclusion):
+            included = demander.value_of(operation.terms[0], bindings, site)
+            resolver.post((About.INCLUDED, scope_of(resolver.holder)), included)
+        else:
+            self._announce(site)
+
+    def _fill(self, fill: Fill, bindings: Bindings, site: Site) -> None:
+        parameter = self.calls.fill(site.start, site.stop)
+        if parameter and parameter.declaration:
+            site = site._replace(related=((parameter.declaration, "the parameter"),))
+        # Each argument is judged by itself, though several may stand in one rule.
+        site = site._replace(rule=None)
+        self.demander.demand_all(
+            fill.terms, parameter.values if parameter else (), bindings, site, swapped=True
+        )
+
+    def inherited_by(self, expression: ExpressionClass, start: int) -> Values:
+        """What an engine must be given to read the class from this token on."""
+        site = Site(start, start + 1)
+        return tuple(value for kind in expression.inherited for value in self._inherited(kind, site, True))
+
+    def _inherited(self, kind: Namespace, site: Site, may_be_missing: bool = False) -> Values:
+        if kind in self.given:
+            return self.given[kind]
+        resolver = self.resolver
+        scope: Scope | None = scope_of(resolver.holder)
+        while scope is not None:
+            if kind in scope.kind.gives and (found := resolver.earlier_values((About.GIVEN, scope, kind))):
+                return tuple(map(resolver.settled, found[-1]))
+            scope = scope_of(resolver.outer_of(scope))
+        if not may_be_missing and (message := kind.messages.get("not-allowed")):
+            resolver.problems.append(Problem(*self.demander.span(site), "not-allowed", message))
+        return (ANY,) * len(kind.domains)
+
+    def _announce(self, site: Site) -> None:
+        resolver = self.resolver
+        scope = scope_of(resolver.holder)
+        resolver.post((About.FORWARD, scope))
+        for name in resolver.earlier_values((About.OWNER, scope))[:1]:
+            if not resolver.stored((About.COMPLETED, scope)):
+                message = f"{shorten(name)} is announced here, but never defined"
+                resolver.problems.append(Problem(*self.demander.span(site), "undefined-name", message))

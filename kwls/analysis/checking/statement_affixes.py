@@ -1,0 +1,125 @@
+"""A statement's options, the clauses of its holes, and its result."""
+
+from collections.abc import Sequence
+from typing import Any, cast
+
+from kwls.analysis.checking.calls import OpenCall
+from kwls.analysis.checking.demands import AWAITED, Site
+from kwls.analysis.checking.names import Values
+from kwls.analysis.checking.performer import Performer
+from kwls.analysis.model.constraints import Definition, Instance
+from kwls.analysis.model.records import DeclaredStatement
+from kwls.analysis.model.syntax import EndedStatement, FilledHole, Options
+from kwls.grammar.statements import Demands, PatternSyntax, StatementForm, inferred_terms
+from kwls.grammar.terms import Bindings, Inferred, Passed, Pattern
+from kwls_parsers.affix import Affix, Value, Variable
+from kwls_parsers.keywords import Expression
+
+# Among a statement's bindings:
+_CALLS = " calls"
+_OPTIONS_DONE = " options"
+_PASSED = " passed"
+
+
+def form_of(step: FilledHole) -> StatementForm:
+    """The first of the statements that have this hole here."""
+    after = next((target for arc, target in step.vertex.expressions if arc.kind == step.hole), step.vertex)
+    form: StatementForm = after.productions[0].tag
+    return form
+
+
+def message_of(step: FilledHole) -> str | None:
+    demands = step.hole.demands
+    return (demands and demands.message) or form_of(step).message
+
+
+class StatementAffixes:
+    def __init__(self, performer: Performer) -> None:
+        self._performer = performer
+        self._demander = performer.demander
+        self._calls = performer.calls
+
+    def apply_options(self, step: Options, bindings: Bindings) -> None:
+        """Each takes effect once, though a statement may pass several vertices that have it."""
+        done: tuple[object, ...] = bindings.get(_OPTIONS_DONE, ())  # type: ignore[assignment]
+        for operation in step.operations:
+            if operation not in done:
+                self._performer.run(operation, bindings, Site(step.token, step.token + 1))
+        bindings[_OPTIONS_DONE] = step.operations
+
+    def begin_hole(self, demands: Demands, bindings: Bindings, start: int) -> None:
+        for name in demands.renewed:
+            bindings.pop(name, None)
+        self._calls.open = [*_open_calls(bindings)]
+        site = Site(start, start + 1)
+        self._performer.given = {
+            each.kind: tuple(self._demander.value_of(term, bindings, site) for term in each.terms)
+            for each in demands.given
+        }
+
+    def end_hole(self, step: FilledHole, values: Values | None, bindings: Bindings) -> None:
+        hole = step.hole
+        assert hole.demands is not None
+        self._performer.given = {}
+        if values is not None:
+            site = Site(step.start, step.stop, message_of(step))
+            if isinstance(hole.reads, PatternSyntax):
+                self._define(hole.reads, values, site)
+            self._conclude(self._terms_of(step, bindings, site), hole.demands, values, bindings, site)
+        if self._calls.open:
+            bindings[_CALLS], self._calls.open = cast(Value, tuple(self._calls.open)), []
+
+    def end(self, step: EndedStatement, bindings: Bindings, outer: Bindings) -> None:
+        form, receiver, site = step.form, step.receiver, Site(step.start, step.stop)
+        self._calls.open = [*_open_calls(bindings)] if form else []
+        while self._calls.open:
+            self._calls.end(step.stop)
+        if receiver:
+            type = self._performer.resolver.file.language.types.get(step.type)
+            result = (form.result or type.result) if form and type else ()
+            own_site = site._replace(message=form.message) if form else site
+            values = tuple(self._demander.value_of(term, bindings, own_site) for term in result)
+            for name in receiver.demands.renewed:
+                outer.pop(name, None)
+            site = site._replace(message=receiver.demands.message)
+            self._conclude(receiver.terms, receiver.demands, values, outer, site)
+
+    def _conclude(
+        self, terms: Sequence[Pattern], demands: Demands, values: Values, bindings: Bindings, site: Site
+    ) -> None:
+        self._demander.demand_all(terms, values, bindings, site)
+        for clause in demands.clauses:
+            self._performer.run(clause, bindings, site)
+        if AWAITED in bindings:
+            self._demander.settle(bindings, site)
+
+    # The inferred affixes of a declared statement's holes are its signature. Its key is the declaring chunk.
+
+    def _define(self, syntax: PatternSyntax, values: Values, site: Site) -> None:
+        if isinstance(meaning := values[0], Affix) and meaning.name.isdigit():
+            template, names = syntax.meanings[int(meaning.name)]
+            own: Bindings = dict(zip(names, meaning.args, strict=True))
+            defined = tuple(self._demander.value_of(term, own, site) for term in inferred_terms(template))
+            self._demander.constraints.append(Definition(self._performer.resolver.chunk, defined))
+
+    def _terms_of(self, step: FilledHole, bindings: Bindings, site: Site) -> Sequence[Pattern]:
+        terms = step.hole.terms
+        declared = form_of(step).declaration if any(isinstance(each, Passed) for each in terms) else None
+        if not isinstance(declared, DeclaredStatement):
+            return terms
+        if _PASSED not in bindings:
+            holes: list[Any] = [leaf.kind for leaf in declared.leaves if isinstance(leaf, Expression)]
+            count = sum(isinstance(term, Passed) for hole in holes for term in hole.terms)
+            fresh = tuple(self._demander.unknown() for _ in range(count))
+            bindings.update({_PASSED: True, **{f"passed {at}": each for at, each in enumerate(fresh)}})
+            self._demander.constraints.append(
+                Instance(declared.chunk, fresh, True, *self._demander.span(site), declared)
+            )
+        return [
+            Inferred("", (Variable(f"passed {each.index}"),)) if isinstance(each, Passed) else each
+            for each in terms
+        ]
+
+
+def _open_calls(bindings: Bindings) -> tuple[OpenCall, ...]:
+    return bindings.get(_CALLS, ())  # type: ignore[return-value]

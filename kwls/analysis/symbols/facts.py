@@ -1,0 +1,126 @@
+"""What chunks tell each other besides the names in scope, within a file and between files."""
+
+from bisect import bisect_left, insort
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from enum import Enum, auto
+from typing import Any, NamedTuple, Protocol, TypeAlias
+
+from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.records import Declaration
+from kwls.analysis.model.source import SourceFile
+from kwls.analysis.model.stack import scope_of
+
+
+class About(Enum):
+    """The first item of a fact's key. Each says what the others are, and what the fact is."""
+
+    MEMBER = auto()
+    """A scope, a space and a name: its declaration."""
+    MEMBERS = auto()
+    """A scope: each of its declarations."""
+    PARAMETERS = auto()
+    """A scope: each declaration of a parameter."""
+    BROKEN_HEADING = auto()
+    """A scope: a syntax error may have cost it a parameter."""
+    PUBLIC = auto()
+    """A space and a name: its declaration in the scope of any file. Without the name: each of them."""
+    OWNER = auto()
+    """A scope: the name that owns it, as it is written."""
+    INCLUDED = auto()
+    """A scope: each scope that it includes."""
+    GIVEN = auto()
+    """A scope and an inherited affix: its values in there."""
+    FORWARD = auto()
+    """A scope: its owner is only announced."""
+    COMPLETED = auto()
+    """A scope whose owner is only announced: a later declaration completes that."""
+    VALUE = auto()
+    """A `Later`: what it stands for."""
+    NICKNAME = auto()
+    """The name of a form, and a scope or identity among its parts: what the program calls that value."""
+
+    __hash__ = object.__hash__
+
+
+Key: TypeAlias = tuple[Hashable, ...]
+
+
+class Fact(NamedTuple):
+    """It `is_firm` as the values of a `Declaration` are."""
+
+    key: Key
+    value: Any
+    file: SourceFile
+    chunk: Chunk
+    is_firm: bool = True
+
+
+class Watcher(Protocol):
+    def fact_changed(self, key: Key) -> None: ...
+
+
+class Facts:
+    """One for all the files of a language. Those with one key are in the order of paths, and then of text."""
+
+    def __init__(self) -> None:
+        self.posted: dict[Chunk, tuple[Fact, ...]] = {}
+        self._by_key: dict[Key, list[Fact]] = {}
+        self._watchers: dict[Key, dict[Watcher, None]] = {}
+
+    def get(self, key: Key) -> Sequence[Fact]:
+        return self._by_key.get(key, ())
+
+    def watch(self, key: Key, watcher: Watcher) -> None:
+        self._watchers.setdefault(key, {})[watcher] = None
+
+    def unwatch(self, key: Key, watcher: Watcher) -> None:
+        del self._watchers[key][watcher]
+        if not self._watchers[key]:
+            del self._watchers[key]
+
+    def store(self, chunk: Chunk, facts: tuple[Fact, ...]) -> None:
+        """Replace what the chunk posted before, and tell the watchers of each key that this changes."""
+        posted = self.posted.pop(chunk, ())
+        if facts:
+            self.posted[chunk] = facts
+        if facts == posted:
+            return
+        old, new = _grouped(posted), _grouped(facts)
+        for key in old | new:
+            if old.get(key) != new.get(key):
+                self._replace(key, old.get(key, []), new.get(key, []))
+                for watcher in self._watchers.get(key, ()):
+                    watcher.fact_changed(key)
+
+    def _replace(self, key: Key, old: list[Fact], new: list[Fact]) -> None:
+        facts = self._by_key.setdefault(key, [])
+        if old:
+            start = facts.index(old[0], bisect_left(facts, _order(old[0]), key=_order))
+            del facts[start : start + len(old)]
+        for fact in new:
+            insort(facts, fact, key=_order)
+        if not facts:
+            del self._by_key[key]
+
+
+def _order(fact: Fact) -> tuple[Any, ...]:
+    return fact.file.path, fact.chunk.key
+
+
+def _grouped(facts: Iterable[Fact]) -> dict[Key, list[Fact]]:
+    groups: dict[Key, list[Fact]] = {}
+    for fact in facts:
+        groups.setdefault(fact.key, []).append(fact)
+    return groups
+
+
+def facts_of(declarations: Iterable[Declaration]) -> Iterator[Fact]:
+    """Those by which names are found from outside their scopes."""
+    for each in declarations:
+        kind, scope = each.namespace, scope_of(each.holder)
+        keys: list[Key] = [(About.PARAMETERS, scope)] if kind.is_parameter else []
+        if scope.kind.has_members:
+            keys += (About.MEMBER, scope, kind.space, each.name), (About.MEMBERS, scope)
+        if kind.public and scope is each.file.scope:
+            keys += (About.PUBLIC, kind.space, each.name), (About.PUBLIC, kind.space)
+        yield from (Fact(key, each, each.file, each.chunk) for key in keys)

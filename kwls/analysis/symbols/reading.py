@@ -1,0 +1,110 @@
+"""What the chunk that is being checked reads of the tables, and the facts that it posts."""
+
+from typing import Any
+
+from kwls.analysis.model.atoms import Identity
+from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.problems import Problem
+from kwls.analysis.model.records import Declaration, Usable
+from kwls.analysis.model.stack import Holder, Scope
+from kwls.analysis.symbols.facts import About, Fact, Key
+from kwls.analysis.symbols.name_table import NO_ENTRIES, Entry, EntryKey, Kind, Topic
+from kwls.analysis.symbols.tables import Tables
+from kwls.grammar.lexing.token_lists import Tokens
+from kwls.grammar.terms import show
+from kwls_parsers.affix import ANY, Affix, Value
+
+
+class Reading:
+    """It changes no table. What it finds gathers in its lists, from which the checker makes a `Meaning`.
+
+    Values mostly flow down the file. One may flow up, or to another file, only if it is firm, and a chunk
+    that so much as asks for such a one gives no firm values from then on. So none can depend on itself.
+    """
+
+    def __init__(self, tables: Tables) -> None:
+        self.tables = tables
+        self.file = tables.file
+        self._entries = tables.names.entries
+        self.posted: list[Fact] = []
+        self._posted_by_key: dict[Key, list[Fact]] = {}
+
+    def begin(self, chunk: Chunk, tokens: Tokens, holder: Holder) -> None:
+        self.chunk = chunk
+        self.tokens = tokens
+        self.holder = holder
+        self.is_firm = True
+        self.reads: list[Entry] = []
+        self.missing: list[EntryKey] = []
+        self.declared: list[Declaration] = []
+        self.used: list[Usable] = []
+        self.problems: list[Problem] = []
+        self.moved_scopes: dict[Scope, Holder] = {}
+        """What is now round the chunk's own scopes, where that isn't stored yet."""
+        if self.posted:
+            self.posted, self._posted_by_key = [], {}
+
+    def read(self, kind: Kind, name: Any) -> Entry | None:
+        """Note that this chunk is out of date when that name changes."""
+        entry = self._entries.get(kind, NO_ENTRIES).get(name)
+        if entry is None:
+            self.missing.append((kind, name))
+        else:
+            self.reads.append(entry)
+        return entry
+
+    def outer_of(self, scope: Scope) -> Holder | None:
+        return self.moved_scopes.get(scope, scope.outer)
+
+    def post(self, key: Key, value: object = None) -> None:
+        self.posted.append(fact := Fact(key, value, self.file, self.chunk, self.is_firm))
+        self._posted_by_key.setdefault(key, []).append(fact)
+
+    def withdraw(self, count: int) -> None:
+        """Keep only so many of the facts that it has posted."""
+        while len(self.posted) > count:
+            self._posted_by_key[self.posted.pop().key].pop()
+
+    def posted_here(self, key: Key) -> list[Fact]:
+        return self._posted_by_key.get(key, [])
+
+    def stored(self, key: Key) -> list[Fact]:
+        """With those of this chunk as it was last checked. If they change, it is checked again."""
+        self.read(Topic.FACT, key)
+        return [*self.tables.facts.get(key)]
+
+    def is_above(self, place: Fact | Declaration) -> bool:
+        return place.file is self.file and place.chunk.key < self.chunk.key
+
+    def earlier_values(self, key: Key) -> list[Any]:
+        """Those of the facts before this point."""
+        above = [each for each in self.stored(key) if self.is_above(each)]
+        self.is_firm &= all(each.is_firm for each in above)
+        return [each.value for each in (*above, *self.posted_here(key))]
+
+    def values(self, key: Key, unknown: object = ANY) -> list[Any]:
+        """Those of all facts, with `unknown` in the place of any that may not flow here."""
+        found, here = self.earlier_values(key), len(self.posted_here(key))
+        elsewhere = [each for each in self.tables.facts.get(key) if not self.is_above(each)]
+        own = [each for each in elsewhere if each.chunk is self.chunk]
+        elsewhere = [*own[here:], *(each for each in elsewhere if each.chunk is not self.chunk)]
+        self.is_firm &= not elsewhere
+        return [*found, *(each.value if each.is_firm else unknown for each in elsewhere)]
+
+    def post_nickname(self, value: Value, nickname: str) -> None:
+        if key := _nickname_key(value):
+            self.post(key, nickname)
+
+    def nickname_of(self, value: Value) -> str | None:
+        key = _nickname_key(value)
+        facts = (self.stored(key) or self.posted_here(key)) if key else ()
+        return facts[0].value if facts else None
+
+    def show(self, value: Value) -> str:
+        return show(value, self.nickname_of)
+
+
+def _nickname_key(value: Value) -> Key | None:
+    """Only a value that holds a scope or an identity has a place of its own in the program."""
+    name, parts = (value.name, value.args) if isinstance(value, Affix) else ("", (value,))
+    return next(((About.NICKNAME, name, part) for part in parts if isinstance(part, Scope | Identity)), None)

@@ -1,0 +1,181 @@
+"""The `names` and `inherited` sections."""
+
+from collections.abc import Callable
+from functools import partial
+
+from kwls.grammar.lexing.tokens import HIGHLIGHTS
+from kwls.grammar.names import BuiltInName, Namespace
+from kwls.grammar.notation.affixes import Terms
+from kwls.grammar.notation.domains import read_domains
+from kwls.grammar.notation.draft import Draft
+from kwls.grammar.notation.source import NAME, Cursor, Mistake, Word
+from kwls.grammar.statements import StatementType
+from kwls.grammar.terms import IDENTITY, SCOPE, build
+from kwls.text.wording import indefinite
+
+_OF_THE_SPACE = {
+    **{word: word for word in ("exported", "redeclarable", "unique", "numeric", "single", "public")},
+    "global": "is_global",
+}
+"""What all the kinds of one space have in common. Each option comes with its field."""
+_OF_THE_KIND = {
+    word: word.replace("-", "_")
+    for word in (
+        *("hoisted", "ordered", "local", "merged", "synonym", "optional", "repeated", "polymorphic"),
+        *("afresh", "may-be-unused", "may-be-undefined"),
+    )
+}
+_FLAGS = _OF_THE_SPACE | _OF_THE_KIND
+_DEEPEST_KIND = 16
+_MESSAGES = {
+    "undefined": "undefined-name",
+    "duplicate": "duplicate-name",
+    "mismatch": "type-mismatch",
+    "unused": "unused-name",
+}
+
+
+def read_inherited(draft: Draft, cursor: Cursor) -> None:
+    name = cursor.name("a name for this inherited affix")
+    draft.spoilt.add(name.text)
+    domains = read_domains(draft, cursor)
+    new = Namespace(name.text, name.location, indefinite(name.text), cursor.entry.doc, domains)
+    new.is_inherited = new.single = True
+    draft.define(name, new)
+    if cursor.take("else"):
+        new.messages["not-allowed"] = cursor.string("a message").text
+    cursor.finish()
+
+
+def declare_names(draft: Draft, cursor: Cursor) -> Callable[[], None]:
+    name = cursor.name("a name for this kind of name")
+    draft.spoilt.add(name.text)
+    new = Namespace(
+        name.text, name.location, indefinite(name.text), cursor.entry.doc, read_domains(draft, cursor)
+    )
+    namespace = draft.define(name, new, mergeable=True)
+    namespace.ignore_case |= "names" in draft.ignored_case
+    if namespace.is_inherited:
+        raise Mistake(name.location, f"{name.text} is already an inherited affix", "duplicate-name")
+    if cursor.take("kind"):
+        cursor.need("of")
+        _set_parent(name, namespace, refer_to_names(draft, cursor), is_new=namespace is new)
+    return partial(_read_options, draft, cursor, name, namespace)
+
+
+def refer_to_names(draft: Draft, cursor: Cursor) -> Namespace:
+    place, namespace = cursor.here(), draft.refer(cursor, Namespace)
+    if namespace.is_inherited:
+        raise Mistake(
+            place, f"{namespace.name} is an inherited affix, not a kind of name; read it with `given`"
+        )
+    return namespace
+
+
+def _set_parent(name: Word, namespace: Namespace, parent: Namespace, *, is_new: bool) -> None:
+    if not is_new or parent is namespace:
+        raise Mistake(name.location, "`kind of` must name a kind further up, where this one is first defined")
+    namespace.domains = namespace.domains or parent.domains
+    if namespace.domains[: len(parent.domains)] != parent.domains:
+        message = f"the affixes of {name.text} must start with those of {parent.name}"
+        raise Mistake(name.location, message, "bad-affix")
+    if len(parent.lineage) > _DEEPEST_KIND:
+        raise Mistake(name.location, f"kinds are nested more than {_DEEPEST_KIND} deep", "limit-exceeded")
+    namespace.parent = parent
+
+
+def _read_options(draft: Draft, cursor: Cursor, name: Word, namespace: Namespace) -> None:
+    if parent := namespace.parent:
+        namespace.takes = namespace.takes or parent.takes
+        if namespace.location == name.location:
+            namespace.highlight, namespace.messages = parent.highlight, {**parent.messages}
+    while not cursor.at_end:
+        word = cursor.need(
+            *_FLAGS, *_MESSAGES, "ignore", "called", "highlight", "statement", "takes", "builtin"
+        )
+        option = word.text
+        if parent and option in (*_OF_THE_SPACE, "ignore", "statement"):
+            message = f"`{option}` holds for all kinds of {namespace.space.name}, so it goes there"
+            raise Mistake(word.location, message)
+        if option in _FLAGS:
+            setattr(namespace, _FLAGS[option], True)
+        elif option in _MESSAGES:
+            namespace.messages[_MESSAGES[option]] = cursor.string("a message").text
+        elif option == "ignore" and cursor.peek()[:1] in ("'", '"'):
+            namespace.ignored += "".join(each.text for each in cursor.strings("a character"))
+        elif option == "ignore":
+            cursor.need("case")
+            namespace.ignore_case = True
+        elif option == "called":
+            namespace.called = cursor.string("what messages call it").text
+        elif option == "highlight":
+            namespace.highlight = cursor.need(*HIGHLIGHTS).text
+        elif option == "statement":
+            namespace.statement_type = draft.refer(cursor, StatementType).name
+        elif option == "takes":
+            namespace.takes = refer_to_names(draft, cursor)
+            namespace.takes.is_parameter = True
+        else:
+            _read_builtins(draft, cursor, name, namespace)
+
+
+def _read_builtins(draft: Draft, cursor: Cursor, name: Word, namespace: Namespace) -> None:
+    names, reader = cursor.strings("a name"), Terms(draft, cursor)
+    terms = reader.arguments(name, namespace.domains, spaced=True, built=True)
+    parameters: list[BuiltInName] = []
+    while word := cursor.take("," if parameters else "with"):
+        if namespace.takes is None:
+            raise Mistake(word.location, f"{name.text} has no parameters; say `takes KIND` before this")
+        place = cursor.here()
+        kind = refer_to_names(draft, cursor) if cursor.peek(NAME) else namespace.takes
+        if namespace.takes not in kind.lineage:
+            raise Mistake(place, f"{kind.name} is not a kind of {namespace.takes.name}")
+        text = cursor.string("the name of a parameter")
+        affixes = reader.arguments(text._replace(text=kind.name), kind.domains, spaced=True, built=True)
+        parameters.append(BuiltInName(text.text, kind, affixes))
+    reader.check_variables()
+    draft.builtins += [BuiltInName(each.text, namespace, terms, tuple(parameters)) for each in names]
+
+
+def complete_names(draft: Draft) -> None:
+    """An option that changes keys may come after the built-in names, even in a later section."""
+    for namespace in draft.namespaces.values():
+        if parent := namespace.parent:
+            for option in (*_FLAGS.values(), "ignore_case", "ignored", "is_parameter"):
+                setattr(namespace, option, getattr(namespace, option) or getattr(parent, option))
+            for each in namespace.lineage:
+                each.is_simple = False
+        namespace.hoisted |= namespace.exported or namespace.ordered or namespace.public
+        namespace.may_be_unused |= namespace.public
+        namespace.space.may_be_hoisted |= namespace.hoisted
+        is_special = namespace.ordered or namespace.merged or namespace.inferred_places or namespace.synonym
+        namespace.is_simple &= not (is_special or namespace.shows_affixes_above)
+        with draft.recovering():
+            _check(namespace)
+    for builtin in draft.builtins:
+        key = builtin.kind.key(builtin.text)
+        builtin.kind.space.defined[key] = builtin
+        for each in builtin.kind.lineage:
+            each.builtins[key] = tuple(build(term, {}) for term in builtin.terms[: len(each.domains)])
+            each.spellings[key] = builtin.text
+
+
+def _check(namespace: Namespace) -> None:
+    assert namespace.location is not None
+    message = None
+    if namespace.exported and (namespace.takes or {SCOPE, IDENTITY} & {*namespace.domains}):
+        message = (
+            "an `exported` name is read from its line alone, which gives no scope or parameters; use `public`"
+        )
+    elif (namespace.polymorphic or namespace.afresh) and not (namespace.inferred_places or namespace.takes):
+        message = "`polymorphic` and `afresh` are for names with an affix whose domain is `inferred`"
+    elif namespace.merged and SCOPE not in namespace.domains:
+        message = "`merged` is for names with an affix of the domain `scope`"
+    elif (namespace.optional or namespace.repeated) and not namespace.is_parameter:
+        message = (
+            "`optional` and `repeated` are for parameters; name this kind, or one above it, after `takes`"
+        )
+    elif namespace.synonym and not namespace.domains:
+        message = "a `synonym` stands for its first affix, and this kind has none"
+    if message:
+        raise Mistake(namespace.location, message)
