@@ -14,7 +14,7 @@ from tests.analysis.editing import LAYOUT_MATERIALS, MATERIALS
 from tests.features import layout_samples
 
 _ROOT = Path(__file__).resolve().parent.parent
-_MANUAL = ("notation.md", "layout.md")
+_MANUAL = ("notation.md", "layout.md", "affixes.md", "names.md")
 _LINES_IN_A_SEED = 25
 _RANDOM_PROGRAMS = 8
 _RANDOM_LINES = 12

@@ -14,7 +14,10 @@ import kwls as api
 DOCS = Path(__file__).parents[2] / "docs"
 PAGES = [
     DOCS.parent / "README.md",
-    *(DOCS / name for name in ("tutorial.md", "notation.md", "layout.md", "api.md")),
+    *(
+        DOCS / name
+        for name in ("tutorial.md", "notation.md", "layout.md", "affixes.md", "names.md", "api.md")
+    ),
     *sorted(DOCS.glob("engines/*.md")),
 ]
 
@@ -27,10 +30,16 @@ def run_console(kwls, text):
         assert (output[: len(start)] if is_cut else output) == start
 
 
+def blocks_of(page):
+    return re.findall(r"^```(.*?)\n(.*?)^```$", page.read_text("utf-8"), re.M | re.S)
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_examples(page, kwls):
-    blocks = re.findall(r"^```(.*?)\n(.*?)^```$", page.read_text("utf-8"), re.M | re.S)
+    blocks = blocks_of(page)
     assert blocks
+    if 'extends "base.kwg"' in blocks[0][1]:
+        blocks.insert(0, blocks_of(DOCS / "notation.md")[0])
     variables = {}
     for fence, text in blocks:
         match fence.split():

@@ -106,7 +106,6 @@ MISTAKES = {
         TYPED + '"1" -> ‸one, one',
         TYPED + '"1" NAME(t) -> ‸t',
         TYPED + '"1" -> one where ‸t is one',
-        TYPED + '"1" e(t) e(u) -> t where t is ‸u',
         TYPED + '"1" -> one\nnames v(d) builtin "x" (‸on)',
         TYPED + '"1" -> one\ndomain c = two\nexpression ‸e(c)',
     ],

@@ -70,10 +70,14 @@ class _Referrer(Resolver):
                 (each for each in same if scope_of(each.holder) is scope_of(declaration.holder)),
                 same[0] if same else declaration,
             )
-        self.references.setdefault(index, []).append(Reference(namespace, declaration, declares))
+        references = self.references.setdefault(index, [])
+        reference = Reference(declaration.namespace if declaration else namespace, declaration, declares)
+        # A role and an action may both look a name up.
+        references += [] if reference in references else [reference]
 
     def use(self, namespace: Namespace, text: str, index: int) -> Values:
-        self.refer(index, namespace, self.look_up(namespace, namespace.key(text), self.holder))
+        if namespace.is_simple:
+            self.refer(index, namespace, self.look_up(namespace, namespace.key(text), self.holder))
         return super().use(namespace, text, index)
 
     def refer_all(self, uses: Iterable[tuple[Namespace, str, int]]) -> None:

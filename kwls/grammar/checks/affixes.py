@@ -7,11 +7,13 @@ from attrs import evolve
 from kwls.grammar.checks.review import Review, hole_of
 from kwls.grammar.expressions import Alternative, ExpressionClass
 from kwls.grammar.names import Action, Verb
-from kwls.grammar.statements import PatternSyntax
-from kwls.grammar.terms import ANONYMOUS, variables
+from kwls.grammar.operations import Assignment, Gives, Performed, terms_of
+from kwls.grammar.statements import PatternSyntax, StatementForm
+from kwls.grammar.terms import ANONYMOUS, Inferred, named_variables, variables
+from kwls.text.diagnostics import Related
 from kwls.text.positions import Location
 from kwls_parsers import affix
-from kwls_parsers.keywords import Keyword, Policy, Production, leaves
+from kwls_parsers.keywords import Keyword, Policy, Production, Statement, Vertex, leaves
 from kwls_parsers.keywords.grammar import Succession
 
 
@@ -23,6 +25,9 @@ def check(review: Review) -> None:
     for production in review.productions:
         _check_declarations(review, production)
         _check_outline(review, production)
+        _check_callables(review, production)
+    for vertex in review.graph.vertices:
+        _check_shared_holes(review, vertex)
     for namespace in review.language.namespaces.values():
         if namespace.statement_type and namespace.location and review.language.policy is not Policy.PHRASE:
             message = "names can be statements only in a language that has a `pattern` with `phrase`"
@@ -47,7 +52,7 @@ def _check_results(review: Review, expression: ExpressionClass) -> None:
             term
             for way in ways
             for call in way.rule.body
-            if call.symbol not in predicates or isinstance(meanings.get(call.symbol), Action)
+            if call.symbol not in predicates or isinstance(meanings.get(call.symbol), Action | Performed)
             for term in call.args
         )
         for name in variables(ways[-1].rule.head.args):
@@ -57,15 +62,50 @@ def _check_results(review: Review, expression: ExpressionClass) -> None:
 
 
 def _check_declarations(review: Review, production: Production) -> None:
-    holes = [(leaf, hole) for leaf in leaves(production.items) if (hole := hole_of(leaf))]
-    given = variables(term for _, hole in holes for term in hole.terms)
-    actions = [(leaf, action) for leaf, hole in holes for action in hole.actions]
-    given += variables(term for _, each in actions if each.verb is Verb.USES for term in each.terms)
-    for leaf, action in actions:
-        for name in variables(action.terms):
-            if name not in given and not name.startswith(ANONYMOUS):
+    """A variable that nothing sets is anything, unless it is inferred."""
+    form: StatementForm = production.tag
+    given, wanted = set[str](), [(form.location, term) for term in form.result]
+    operations = [(form.location, each) for each in form.operations]
+    for leaf in leaves(production.items):
+        hole = hole_of(leaf)
+        if part := hole or leaf.tag.receiver:
+            clauses = (*part.demands.given, *part.demands.clauses) if part.demands else ()
+            given.update(variables(part.terms))
+            operations += [(leaf.tag.location, each) for each in (*(hole.actions if hole else ()), *clauses)]
+    for location, each in operations:
+        if isinstance(each, Gives) or (isinstance(each, Action) and each.verb is not Verb.USES):
+            wanted += [(location, term) for term in each.terms]
+        else:
+            given.update(variables([each.variable] if isinstance(each, Assignment) else terms_of(each)))
+    for location, term in wanted:
+        for name in () if isinstance(term, Inferred) else named_variables([term]):
+            if name not in given and location:
                 message = f"no hole of this statement gives {name} a value; write _ if any value will do"
+                review.warn(location, "bad-affix", message)
+
+
+def _check_callables(review: Review, production: Production) -> None:
+    for leaf in leaves(production.items):
+        for action in hole.actions if (hole := hole_of(leaf)) else ():
+            kind, is_beside = action.namespace, not (action.outer or action.namespace.is_global)
+            if action.verb is Verb.DECLARES and kind.takes and is_beside and production.tag.opens_scope:
+                message = (
+                    f"{kind.called} that is declared inside its own scope has no parameters; add `outer`"
+                )
                 review.warn(leaf.tag.location, "bad-affix", message)
+
+
+def _check_shared_holes(review: Review, vertex: Vertex) -> None:
+    """Statements that start alike read an inner statement before it is known which of them is meant."""
+    for arc in vertex.arcs:
+        slots = (
+            [leaf.tag for _, leaf in arc.leaves if leaf.tag.receiver]
+            if isinstance(arc.label, Statement)
+            else []
+        )
+        if other := next((each for each in slots if each.receiver != slots[0].receiver), None):
+            message = f"this hole may also be {slots[0].text}; give both the same affixes"
+            review.error(other.location, "bad-affix", message, Related(slots[0].location, "the other hole"))
 
 
 def _check_outline(review: Review, production: Production) -> None:

@@ -6,7 +6,9 @@ from typing import Any
 
 from kwls.grammar.checks.review import Review
 from kwls.grammar.expressions import HELPER
-from kwls.grammar.names import Action, Verb
+from kwls.grammar.names import Verb
+from kwls.grammar.operations import Gives, Passing
+from kwls.grammar.predicates import actions_of
 from kwls.grammar.terms import Domain
 from kwls.text.diagnostics import Severity
 from kwls_parsers import Grammar, Rule
@@ -102,10 +104,24 @@ def _check_domains(review: Review) -> None:
 
 def _check_names(review: Review) -> None:
     language = review.language
-    actions = [action for hole in language.holes for action in hole.actions]
-    actions += [each for each in language.vocabulary.meanings.values() if isinstance(each, Action)]
-    filled = {action.namespace for action in actions if action.verb is not Verb.USES}
+    meanings = [*language.vocabulary.meanings.values()]
+    meanings += (
+        each
+        for hole in language.holes
+        for each in (*hole.actions, *(hole.demands.given if hole.demands else ()))
+    )
+    meanings += (each for production in language.productions for each in production.tag.operations)
+    declared = [
+        each.namespace for meaning in meanings for each in actions_of(meaning) if each.verb is not Verb.USES
+    ]
+    declared += (each.kind for builtin in review.draft.builtins for each in (builtin, *builtin.parameters))
+    filled = {kind for each in declared for kind in each.lineage}
+    filled.update(each.kind for each in meanings if isinstance(each, Gives | Passing))
     for name, namespace in language.namespaces.items():
-        if namespace in review.draft.used and namespace not in filled and not namespace.builtins:
+        if namespace in review.draft.used and namespace not in filled:
             message = f"nothing declares {namespace.called}; add `declares {name}` to a token, or a `builtin`"
+            if namespace.is_inherited:
+                message = (
+                    f"nothing sets {name}; add `gives {name}` to a statement, or `with {name}` to a class"
+                )
             review.warn(namespace.location or review.draft.options["language"], _CODE, message)

@@ -21,6 +21,7 @@ def check(review: Review) -> None:
 
     # A token for keywords says what a misspelt one looks like, even if no rule names it.
     needed = {language.keyword_token, *map(draft.symbols.get, language.vocabulary.soft_words.values())}
+    needed.update(each for each in language.namespaces.values() if each.parent and each.builtins)
     vocabulary = language.vocabulary
     for table in (
         draft.all_of(Fragment),
@@ -34,6 +35,11 @@ def check(review: Review) -> None:
                 continue
             if not (isinstance(definition, TokenKind) and _keeps_others_out(review, definition)):
                 review.warn(definition.location, _CODE, f"nothing uses {name}; use it or remove it")
+
+    for relation in draft.relations.values():
+        if relation not in draft.used and relation.location:
+            kind = "function" if relation.is_function else "predicate"
+            review.warn(relation.location, _CODE, f"nothing uses this {kind}; use it or remove it")
 
     idle = [each for each in review.uses if each not in review.in_use and HELPER not in each.name]
     wanted = {part for each in review.uses for part in review.uses[each] if part is not each}
