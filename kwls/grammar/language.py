@@ -338,9 +338,9 @@ class Language:
 
     @cached_property
     def has_hoisted_names(self) -> bool:
-        """Or members, which are just as visible from above."""
+        """Or others that a chunk with a syntax error may bear on from anywhere."""
         has_members = any(each.tag.scope and each.tag.scope.has_members for each in self.productions)
-        return has_members or any(each.hoisted for each in self.namespaces.values())
+        return has_members or any(each.hoisted or each.if_unused for each in self.namespaces.values())
 
     @cached_property
     def infers(self) -> bool:

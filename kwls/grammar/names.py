@@ -21,7 +21,7 @@ class BuiltInName(NamedTuple):
     parameters: tuple["BuiltInName", ...] = ()
 
 
-@define(eq=False, slots=False)
+@define(eq=False, slots=False, repr=False)
 class Namespace:
     """By default a name is visible from its declaration to the end of its scope, and may hide an outer one.
 
@@ -71,6 +71,14 @@ class Namespace:
     """Whether a look-up only has to climb the scopes of this file, and any declaration found will do."""
     may_be_hoisted: bool = False
     """Whether it is hoisted, or any kind in its space."""
+
+    def __repr__(self) -> str:
+        return f"Namespace({self.name!r})"
+
+    @property
+    def if_unused(self) -> str | None:
+        """The author's message, if a name without a use is an error."""
+        return self.messages.get("unused-name")
 
     @cached_property
     def space(self) -> "Namespace":

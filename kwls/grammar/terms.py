@@ -174,9 +174,6 @@ def show(value: Value, name_of: Callable[[Value], str | None] | None = None) -> 
         elif isinstance(value, Affix):
             pieces = reversed(_pieces(value.name))
             pending += (each if isinstance(each, str) else value.args[each] for each in pieces)
-        elif isinstance(value, str) or str(value):
-            text += str(value)
         else:
-            # A scope or an identity has no words, and leaves no gap.
-            text = text.removesuffix(" ")
-    return shorten(text.lstrip(" "), _LONGEST_SHOWN)
+            text += str(value)
+    return shorten(text, _LONGEST_SHOWN)

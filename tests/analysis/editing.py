@@ -5,6 +5,7 @@ from attrs import frozen
 from kwls.analysis.project.workspace import Workspace
 from kwls.text.lines import apply_edits, split_lines
 from kwls.text.positions import Edit, Position, Range
+from tests.analysis import typed
 from tests.analysis.layouts import GRAMMARS, LINES
 
 SCRIPT_GRAMMAR = """\
@@ -283,6 +284,12 @@ DENSE_MATERIALS = {
 LAYOUT_MATERIALS = {
     name: Material((f"a.{name}",), LINES[name], ((f"{name}.kwg", grammar),))
     for name, grammar in GRAMMARS.items()
+}
+
+
+TYPED_MATERIALS = {
+    name: Material((f"a.{name}",), typed.LINES[name], ((f"{name}.kwg", grammar),))
+    for name, grammar in typed.GRAMMARS.items()
 }
 
 

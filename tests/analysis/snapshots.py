@@ -3,8 +3,16 @@
 A stale table may take a rare series of edits to show in a diagnostic, but it shows here at once.
 """
 
+import attrs
+
+from kwls.analysis.model.atoms import Deferred
 from kwls.analysis.model.lines import Chunk
-from kwls.analysis.model.stack import frames_from, scope_of
+from kwls.analysis.model.problems import Problem
+from kwls.analysis.model.records import Declaration
+from kwls.analysis.model.source import SourceFile
+from kwls.analysis.model.stack import Scope, frames_from, scope_of
+from kwls.grammar.names import Namespace
+from kwls_parsers.affix import Affix, Form
 
 
 def line_of(file, chunk):
@@ -38,6 +46,29 @@ def snapshot(document):
         siblings = document.scopes_of(found.opener) if found else ()
         return found and (line(found.opener), siblings.index(found) if found in siblings else None)
 
+    def value(each):
+        """An affix, a fact or a statement's bindings, with places instead of objects."""
+        if isinstance(each, Scope):
+            return ("scope", scope(each)) if each is file.scope or each.opener in numbers else "elsewhere"
+        if isinstance(each, Chunk):
+            return line(each) if each in numbers else "elsewhere"
+        if isinstance(each, Declaration):
+            return place_of(each)
+        if isinstance(each, Namespace | SourceFile):
+            return getattr(each, "name", "a file")
+        if isinstance(each, Affix | Form):
+            return each.name, value(each.args)
+        if isinstance(each, Problem):
+            return each[:4]
+        if isinstance(each, dict):
+            return {name: value(part) for name, part in each.items()}
+        if isinstance(each, tuple):
+            return tuple(map(value, each))
+        if attrs.has(type(each)):
+            parts = value(attrs.astuple(each, recurse=False)) if isinstance(each, Deferred) else ()
+            return type(each).__name__, parts
+        return each
+
     def frame(each):
         vertex, note = each.vertex, each.note
         bindings = note.bindings and (line(note.bindings.chunk), note.bindings.slot)
@@ -46,10 +77,11 @@ def snapshot(document):
 
     def key(entry):
         kind = entry.kind
-        return f"line {line(kind)}" if isinstance(kind, Chunk) else kind.name, entry.name
+        return f"line {line(kind)}" if isinstance(kind, Chunk) else kind.name, value(entry.name)
 
     def declaration(each):
-        return place_of(each), each.text, each.signature, scope(each.holder), place_of(each.rival), each.users
+        known = (each.text, value(each.signature), each.users)
+        return place_of(each), known, scope(each.holder), place_of(each.rival)
 
     def entry(each):
         groups = {scope(owner): [*map(place_of, group)] for owner, group in names.by_scope(each).items()}
@@ -70,7 +102,8 @@ def snapshot(document):
         "doubts": by_line(tables.doubts.by_chunk, doubts),
         "doubted words": dict(tables.doubts.anywhere),
         "doubted scopes": {scope(each): count for each, count in tables.doubts.nameless.items()},
-        "bindings": by_line(tables.bindings, dict),
+        "bindings": by_line(tables.bindings, value),
+        "facts": {line(chunk): value(tables.facts.posted.get(chunk)) for chunk in file.chunks.all},
         "uses": by_line(document.usage.uses, lambda uses: {*map(place_of, uses)}),
         "unused": sorted(map(place_of, document.usage.unused), key=repr),
         "subscriptions": dict(tables.subscriptions._counts),

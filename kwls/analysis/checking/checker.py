@@ -93,7 +93,9 @@ class Checker:
             # A name whose scope ends in its own chunk only documents something, and needs no use.
             closed = set(syntax.closed)
             for declaration in resolver.declared:
-                declaration.wants_use &= declaration.holder not in closed
+                declaration.wants_use &= declaration.holder not in closed or bool(
+                    declaration.namespace.if_unused
+                )
         problems = resolver.problems if self._trusted is None else resolver.problems[: self._trusted]
         slots = syntax.kept_slots
         kept = {slot: self._bindings.get(slot, _NO_BINDINGS) for slot in slots} if slots else None
@@ -266,7 +268,7 @@ class Checker:
         resolver, host, expression = self.resolver, self.performer, engines.expression
         declared, problems = len(resolver.declared), len(resolver.problems)
         before = None if self._is_plain else host.state()
-        inherited = host.inherited_by(expression, start) if expression.inherited else ()
+        inherited = host.inherited_by(expression) if expression.inherited else ()
         try:
             stop, values, failures = engines.parser.read(kinds, resolver.tokens.texts, start, inherited, host)  # type: ignore[union-attr]
         except LimitExceeded:

@@ -19,7 +19,7 @@ def evaluate(host: Performer, engines: Engines, derivation: Derivation, start: i
     expression, resolver = engines.expression, host.resolver
     if not expression.has_affixes:
         return ()
-    inherited = host.inherited_by(expression, start)
+    inherited = host.inherited_by(expression)
     values, failures = engines.evaluator.evaluate(derivation, resolver.tokens.texts, start, inherited, host)
     return report_failures(resolver, expression, failures) if failures else tuple(values)
 

@@ -7,6 +7,7 @@ from typing import Any
 from kwls.analysis.checking.calls import Calls
 from kwls.analysis.checking.demands import Demander, Site
 from kwls.analysis.checking.names import NameActions, Values
+from kwls.analysis.model.atoms import Unset
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.stack import Scope, scope_of
 from kwls.analysis.symbols.facts import About
@@ -70,9 +71,8 @@ class Performer:
         if message := getattr(operation, "message", None):
             site = site._replace(message=message)
         if isinstance(operation, Condition):
-            demander.demand(
-                operation.pattern, demander.value_of(operation.subject, bindings, site), bindings, site
-            )
+            subject = self._unless_unset(demander.value_of(operation.subject, bindings, site), site)
+            demander.demand(operation.pattern, subject, bindings, site)
         elif isinstance(operation, Action):
             self.names.act(operation, bindings, site)
         elif isinstance(operation, Assignment):
@@ -84,7 +84,8 @@ class Performer:
         elif isinstance(operation, EndOfCall):
             self.calls.end(site.stop)
         elif isinstance(operation, Given):
-            demander.demand_all(operation.terms, self._inherited(operation.kind, site), bindings, site)
+            values = tuple(self._unless_unset(each, site) for each in self._inherited(operation.kind))
+            demander.demand_all(operation.terms, values, bindings, site)
         elif isinstance(operation, Gives):
             values = tuple(demander.early_value(term, bindings, site) for term in operation.terms)
             resolver.post((About.GIVEN, scope_of(resolver.holder), operation.kind), values)
@@ -104,12 +105,13 @@ class Performer:
             fill.terms, parameter.values if parameter else (), bindings, site, swapped=True
         )
 
-    def inherited_by(self, expression: ExpressionClass, start: int) -> Values:
-        """What an engine must be given to read the class from this token on."""
-        site = Site(start, start + 1)
-        return tuple(value for kind in expression.inherited for value in self._inherited(kind, site, True))
+    def inherited_by(self, expression: ExpressionClass) -> Values:
+        """What an engine must be given to read the class."""
+        return tuple(
+            value for kind in expression.inherited for value in self._inherited(kind)[: len(kind.domains)]
+        )
 
-    def _inherited(self, kind: Namespace, site: Site, may_be_missing: bool = False) -> Values:
+    def _inherited(self, kind: Namespace) -> Values:
         if kind in self.given:
             return self.given[kind]
         resolver = self.resolver
@@ -118,9 +120,14 @@ class Performer:
             if kind in scope.kind.gives and (found := resolver.earlier_values((About.GIVEN, scope, kind))):
                 return tuple(map(resolver.settled, found[-1]))
             scope = scope_of(resolver.outer_of(scope))
-        if not may_be_missing and (message := kind.messages.get("not-allowed")):
-            resolver.problems.append(Problem(*self.demander.span(site), "not-allowed", message))
-        return (ANY,) * len(kind.domains)
+        message = kind.messages.get("not-allowed")
+        return (Unset(message) if message else ANY, *(ANY for _ in kind.domains[1:]))
+
+    def _unless_unset(self, value: Value, site: Site) -> Value:
+        if not isinstance(value, Unset):
+            return value
+        self.resolver.problems.append(Problem(*self.demander.span(site), "not-allowed", value.message))
+        return ANY
 
     def _announce(self, site: Site) -> None:
         resolver = self.resolver

@@ -52,6 +52,13 @@ class Ahead(Deferred):
     place: int
 
 
+@frozen
+class Unset(Deferred):
+    """An inherited affix that nothing has set. A rule that reads it gets this message."""
+
+    message: str
+
+
 _has_deferred: WeakKeyDictionary[Affix, bool] = WeakKeyDictionary()
 
 

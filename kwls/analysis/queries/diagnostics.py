@@ -23,8 +23,6 @@ from kwls.text.wording import shorten
 MAX_DIAGNOSTICS = 500
 MAX_HINTS = 100
 
-_UNUSED = "unused-name"
-
 
 def diagnostics_of(document: Document, turned_off: Container[str] = ()) -> list[Diagnostic]:
     """As far as the analysis has got. Past the limit, one more says how many are left out.
@@ -72,19 +70,18 @@ def _each_problem(by_chunk: Mapping[Chunk, tuple[Problem, ...]]) -> list[tuple[C
 
 def _needed_but_unused(document: Document) -> Iterator[tuple[Chunk, Problem]]:
     """A use may be among the words of a chunk with a syntax error."""
-    if not any(_UNUSED in each.messages for each in document.language.namespaces.values()):
+    if not document.usage.is_active or not any(
+        each.if_unused for each in document.language.namespaces.values()
+    ):
         return
     for each in document.usage.unused:
-        message = each.namespace.messages.get(_UNUSED) if isinstance(each, Declaration) else None
         if (
             isinstance(each, Declaration)
-            and message
+            and each.namespace.if_unused
             and in_any_case(each.text) not in document.tables.doubts.anywhere
         ):
-            yield (
-                each.chunk,
-                Problem(each.start, each.end, _UNUSED, message.replace("{name}", shorten(each.text))),
-            )
+            message = each.namespace.if_unused.replace("{name}", shorten(each.text))
+            yield each.chunk, Problem(each.start, each.end, "unused-name", message)
 
 
 def _order(problem: Problem) -> tuple[int, str, str]:
@@ -109,10 +106,10 @@ def _hint(document: Document, unused: Usable) -> tuple[str, str] | None:
         name = (
             " ".join(unused.constructor.phrase) if unused.sound and declarations.is_accepted(unused) else None
         )
-    elif _UNUSED in unused.namespace.messages:
+    elif unused.namespace.if_unused:
         return None
     elif not unused.namespace.exported:
-        return _UNUSED, f"{shorten(unused.text)} is never used"
+        return "unused-name", f"{shorten(unused.text)} is never used"
     else:
         name = unused.text if declarations.exported(unused.namespace, unused.name) is unused else None
     return ("unused-declaration", f"{shorten(name)} is never used") if name else None

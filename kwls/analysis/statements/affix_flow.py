@@ -3,7 +3,8 @@
 from kwls.grammar.language import Language
 from kwls.grammar.names import Verb
 from kwls.grammar.statements import Hole, Receiver
-from kwls_parsers.keywords import Arc, Statement, Vertex
+from kwls_parsers.keywords import Expression, Statement, Vertex, leaves
+from kwls_parsers.keywords.grammar import Leaf
 
 
 class AffixFlow:
@@ -27,20 +28,27 @@ class AffixFlow:
                     self.kept.add(arc.target)
             if any(each.tag.has_call for each in vertex.productions):
                 self.kept.add(vertex)
-        while any(each.is_parameter for each in language.namespaces.values()):
-            new = {each for each in vertices if any(map(self._leads_to_parameter, each.arcs))}
-            if new == self.headings:
-                break
-            self.headings = new
+        if any(each.is_parameter for each in language.namespaces.values()):
+            self._find_headings(vertices)
 
-    def _leads_to_parameter(self, arc: Arc) -> bool:
-        label = arc.label
-        if isinstance(label, Statement):
-            source = self._language.graph.sources.get(label.types[0])
-            is_own = source and not all(each.tag.opens_scope for each in source.productions)
-            return arc.target in self.headings or bool(is_own and source in self.headings)
-        hole = getattr(label, "kind", None)
-        actions = self._language.actions(hole) if isinstance(hole, Hole) else ()
-        return arc.target in self.headings or any(
-            each.namespace.is_parameter and each.verb is not Verb.USES for each in actions
-        )
+    def _find_headings(self, vertices: list[Vertex]) -> None:
+        declaring: set[str] = set()
+        """The types of statement that can add a parameter to the scope round them."""
+
+        def declares(leaf: Leaf, *, only_outer: bool = False) -> bool:
+            if isinstance(leaf, Statement):
+                return not only_outer and not declaring.isdisjoint(leaf.types)
+            hole = leaf.kind if isinstance(leaf, Expression) else None
+            actions = self._language.actions(hole) if isinstance(hole, Hole) else ()
+            new = (each for each in actions if each.verb is not Verb.USES and (each.outer or not only_outer))
+            return any(each.namespace.is_parameter for each in new)
+
+        while found := {
+            each.type
+            for each in self._language.productions
+            if each.type not in declaring
+            and any(declares(leaf, only_outer=each.tag.opens_scope) for leaf in leaves(each.items))
+        }:
+            declaring |= found
+        before = {vertex for vertex in vertices if any(declares(arc.label) for arc in vertex.arcs)}
+        self.headings = {vertex for vertex in vertices if not before.isdisjoint(vertex.onward())}

@@ -226,13 +226,15 @@ class Visibility(Reading):
                 each.values = tuple(replace_deferred(value, known_here) for value in each.values)
                 each.is_firm &= self.is_firm
 
-    def _meaning_of(self, deferred: Later | Ahead) -> Value:
+    def _meaning_of(self, deferred: Deferred) -> Value:
         if isinstance(deferred, Later):
             if here := self.posted_here(key := (About.VALUE, deferred)):
                 return here[0].value  # type: ignore[no-any-return]
             known = self.values(key, deferred)
             self.is_firm &= bool(known)
             return known[0] if known else deferred
+        if not isinstance(deferred, Ahead):
+            return deferred
         entry = self.read(deferred.space, deferred.name)
         group = self.tables.names.by_scope(entry).get(deferred.scope) if entry else None
         found = self.earlier_version(group[0]) if group else None

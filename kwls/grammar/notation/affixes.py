@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cache, partial
+from itertools import count
 from typing import NamedTuple
 
 from attrs import evolve, frozen
@@ -16,6 +17,7 @@ from kwls.grammar.terms import (
     BUILT_IN_DOMAINS,
     IDENTITY,
     PART,
+    SCOPE,
     SHOWN_AS,
     Domain,
     Inferred,
@@ -310,6 +312,11 @@ class Terms:
 
 def _form_way(domain: Domain, form: tuple[str | Domain, ...], parts: _Form) -> _Way:
     shown = domain.shown.get(form)
+    if not shown and not {SCOPE, IDENTITY}.isdisjoint(parts):
+        # These have no words, so they leave no gap.
+        numbers = count(1)
+        pieces = [(part, part if isinstance(part, str) else f"{{{next(numbers)}}}") for part in parts]
+        shown = " ".join(text for part, text in pieces if part not in (SCOPE, IDENTITY))
     return _Way(parts, partial(Form, form_name(parts) + (SHOWN_AS + shown if shown else "")), domain)
 
 
