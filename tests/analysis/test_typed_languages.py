@@ -12,6 +12,7 @@ from kwls.text.lines import Splice
 from tests import markers
 from tests.analysis import typed
 from tests.analysis.editing import TYPED_MATERIALS
+from tests.robustness.test_growth import lines_run
 
 
 def check(language, text, *expected):
@@ -174,8 +175,44 @@ def test_what_never_converges_is_no_error(tmp_path):
 
 
 def test_deep_types_need_no_recursion(tmp_path):
-    names = ["t" + "".join(chr(97 + int(digit)) for digit in str(number)) for number in range(1500)]
-    chain = "".join(f"TYPE {name} = ^{following};\n" for name, following in pairwise(names))
-    text = f"{chain}TYPE {names[-1]} = n;\nVAR x: {names[0]};\nLET x{'^' * 1499} = 1;\nLET x^ = 1;"
+    types = names(1500, "{}", " ").split()
+    chain = "".join(f"TYPE {name} = ^{following};\n" for name, following in pairwise(types))
+    text = f"{chain}TYPE {types[-1]} = n;\nVAR x: {types[0]};\nLET x{'^' * 1499} = 1;\nLET x^ = 1;"
     found = diagnostics_of(open_document(tmp_path, typed.ORDERED, text))
-    assert [each.message for each in found] == ["number is not assignable to tb"]
+    assert [each.message for each in found] == ["number is not assignable to qb"]
+
+
+def names(size, piece, separator=""):
+    spelt = ("q" + "".join(chr(97 + int(digit)) for digit in str(number)) for number in range(size))
+    return separator.join(map(piece.format, spelt))
+
+
+SHAPES = {
+    "names of one type": ("ordered", lambda size: "VAR " + names(size, "{}", ",\n") + ": RECORD\nEND;"),
+    "fields": (
+        "ordered",
+        lambda size: "VAR r: RECORD\n" + names(size, "{}: n;\n") + "END;\n" + names(size, "LET r.{} = 1;\n"),
+    ),
+    "calls": ("ordered", lambda size: PAIR + "CALL pair 1, 2;\n" * size),
+    "nested calls": ("ordered", lambda size: f"{PAIR}CALL pair 1, {'pair(1, ' * size}1{')' * size};"),
+    "pointers": ("ordered", lambda size: LIST + "LET head" + "^.next" * size + " = head;"),
+    "routines": ("hoisted", lambda size: names(size, "SAME {0}(1), 1\nDEF {0}(x: 1,)\nGIVES x\n")),
+    "members": (
+        "hoisted",
+        lambda size: names(size, "SAME NEW c!.{}, 1\n") + "CLASS c\n" + names(size, "LET {} = 1\n") + "END",
+    ),
+    "one unit": ("inferred", lambda size: "DEF f x:\n" + names(size, "  LET {} = [x]\n") + "  RETURN x"),
+    "items": ("inferred", lambda size: "LET x = []\nLET y = [x" + ", x" * size + "]"),
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_twice_the_text_is_twice_the_work(shape, tmp_path):
+    name, make = SHAPES[shape]
+    sample = open_document(tmp_path, typed.GRAMMARS[name], make(3))
+    assert [each for each in diagnostics_of(sample) if each.severity == "error"] == []
+    small, large = (
+        lines_run(lambda text: Document(sample.path, sample.language, text).work(), make(size))
+        for size in (60, 120)
+    )
+    assert large < 2.2 * small

@@ -10,9 +10,10 @@ from kwls.analysis.model.problems import AFTER_PREVIOUS_TOKEN, Place, Problem
 from kwls.analysis.symbols.facts import About
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.grammar.relations import OneOf, Tested
-from kwls.grammar.terms import ANONYMOUS, Bindings, Computed, Inferred, Pattern, named_variables
+from kwls.grammar.terms import ANONYMOUS, Bindings, Computed, Inferred, New, Pattern, named_variables
 from kwls.text.wording import either
 from kwls_parsers.affix import ANY, Form, Value, Variable, affix
+from kwls_parsers.affix.grammar import subterms
 
 AWAITED = " awaited"
 """Among a statement's bindings: each `Later` that it has yet to give a value, with its term."""
@@ -107,6 +108,12 @@ class Demander:
             return self.value_of(term, bindings, site)
         if isinstance(term, Form) and not isinstance(term, Computed) and not nickname:
             return affix(term.name, *(self.early_value(part, bindings, site) for part in term.args))
+        assert isinstance(term, Variable | Form)
+        if not nickname and not any(isinstance(part, New) for part in subterms(term)):
+            # All the names of a list wait for the same value.
+            for later, awaited in _awaited(bindings):
+                if awaited == term:
+                    return later
         self._laters += 1
         later = Later(self.resolver.chunk, self._laters, nickname)
         bindings[AWAITED] = (*_awaited(bindings), (later, term))

@@ -1,6 +1,8 @@
 """Uses and declares names for the chunk that is being checked, and reports what is wrong with them."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
 
 from kwls.analysis.model.atoms import Later, blurred, is_deferred
 from kwls.analysis.model.constraints import Unknown
@@ -169,8 +171,8 @@ class Resolver(Visibility):
         new.is_plain = False
         if kind.inferred_places:
             # Its unknowns owe nothing to what was looked up, so any use may see them.
-            here = self._own.find(self.declared, (kind.space, new.name, scope)) or ()
-            count = sum(each.start < new.start and each.verb is Verb.DECLARES for each in here)
+            here = self._own.find(self.declared, (kind.space, new.name, scope)) or []
+            count = bisect_left(here, new.start, key=attrgetter("start"))
             tag = (kind.space, new.name, *(() if kind.exported else (scope, count)))
             new.values = tuple(
                 Unknown(self.chunk, (*tag, place)) if place in kind.inferred_places else value
