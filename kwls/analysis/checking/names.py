@@ -166,9 +166,9 @@ class NameActions:
             values = meant.values
             unknowns = tuple(values[place] for place in meant.namespace.inferred_places)
             if self._has_signature(meant):
-                demander.constraints.append(Definition(signature_key(meant), unknowns))
+                demander.constraints.append(Definition(signature_key(meant), unknowns, meant.start))
             if kind.is_parameter:
-                demander.constraints.append(Definition(scope_of(meant.holder), unknowns))
+                demander.constraints.append(Definition(scope_of(meant.holder), unknowns, meant.start))
         else:
             values = self._instance(meant, (meant.values, None), site)[0]
         for term, value in zip(action.terms, values, strict=False):

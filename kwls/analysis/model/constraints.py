@@ -45,11 +45,12 @@ class Restriction(NamedTuple):
 class Definition(NamedTuple):
     """Once its unit is solved, these values are the signature called `key`.
 
-    Several with one key in a unit make one signature, with their values one after another.
+    Several with one key in a unit make one signature, with their values in the order of the text.
     """
 
     key: Hashable
     values: tuple[Value, ...]
+    start: int = 0
 
 
 class Instance(NamedTuple):

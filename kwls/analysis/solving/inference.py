@@ -29,9 +29,11 @@ class Inference:
         self._constraints = unit.constraints()
         self._look_up = look_up
         self._defined: dict[Hashable, list[Value]] = {}
-        for _, constraint in self._constraints:
-            if isinstance(constraint, Definition) and constraint.key in own:
-                self._defined.setdefault(constraint.key, []).extend(constraint.values)
+        # A heading's name may be declared after the parameters that follow it.
+        definitions = [(chunk.key, each) for chunk, each in self._constraints if isinstance(each, Definition)]
+        for _, definition in sorted(definitions, key=lambda each: (each[0], each[1].start)):
+            if definition.key in own:
+                self._defined.setdefault(definition.key, []).extend(definition.values)
         self._shared: dict[Hashable, list[Node]] = {}
         self.graph = Graph(MOST_STEPS + STEPS_PER_CONSTRAINT * len(self._constraints))
         self.problems: Findings = {}
