@@ -9,7 +9,8 @@ from attrs import define, evolve, field, frozen
 from kwls.grammar.inheritance import Threaded, with_inherited
 from kwls.grammar.lexing.tokens import TokenKind, literal_text
 from kwls.grammar.names import Action, Namespace, Role
-from kwls.grammar.operations import Fill, Gives, terms_of
+from kwls.grammar.operations import Assignment, Fill, Gives, terms_of
+from kwls.grammar.relations import Condition
 from kwls.grammar.terms import Domain, Pattern
 from kwls.text.positions import Location
 from kwls_parsers import Grammar, Token
@@ -34,11 +35,13 @@ class Symbol:
     text: str = field(default="", eq=False)
     given: tuple[Gives, ...] = ()
     fill: Fill | None = None
+    clauses: tuple[Assignment | Condition, ...] = ()
 
     @property
     def terms(self) -> tuple[Pattern, ...]:
         """All that it has, but for those of its plain actions."""
-        operations = (*self.given, *(each for each in self.actions if not each.is_plain), self.fill)
+        actions = (each for each in self.actions if not each.is_plain)
+        operations = (*self.given, *actions, self.fill, *self.clauses)
         return (*self.call.args, *(term for each in operations if each for term in terms_of(each)))
 
 

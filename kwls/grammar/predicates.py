@@ -70,6 +70,7 @@ class Refusal:
 
 UNKNOWN = Predicate(0, 1, lambda host: (ANY,))
 """Gives a value to a variable that nothing else gives one."""
+SAME = Predicate(1, 1, lambda host, value: (value,))
 
 
 Meaning = Action | Membership | Passing | Performed | Preview | Refusal

@@ -8,6 +8,7 @@ from kwls.grammar.checks.review import Review, hole_of
 from kwls.grammar.expressions import Alternative, ExpressionClass
 from kwls.grammar.names import Action, Verb
 from kwls.grammar.operations import Assignment, Gives, Performed, terms_of
+from kwls.grammar.predicates import SAME
 from kwls.grammar.statements import PatternSyntax, StatementForm
 from kwls.grammar.terms import ANONYMOUS, Inferred, named_variables, variables
 from kwls.text.diagnostics import Related
@@ -52,7 +53,8 @@ def _check_results(review: Review, expression: ExpressionClass) -> None:
             term
             for way in ways
             for call in way.rule.body
-            if call.symbol not in predicates or isinstance(meanings.get(call.symbol), Action | Performed)
+            if predicates.get(call.symbol, SAME) is SAME
+            or isinstance(meanings.get(call.symbol), Action | Performed)
             for term in call.args
         )
         for name in variables(ways[-1].rule.head.args):

@@ -16,12 +16,13 @@ from kwls.grammar.operations import (
     inherited_variables,
     terms_of,
 )
-from kwls.grammar.predicates import UNKNOWN, Meaning, Membership, Preview, Refusal, predicate_for
+from kwls.grammar.predicates import SAME, UNKNOWN, Meaning, Membership, Preview, Refusal, predicate_for
 from kwls.grammar.relations import Condition
 from kwls.grammar.terms import ANONYMOUS, Inferred, Pattern, is_plain, named_variables, variables
 from kwls_parsers.affix import AffixRule, Call, Form, Term, Variable
 
 _UNKNOWN = "?unknown"
+_SAME = "?same"
 _WHOLE_RULE = -1
 
 
@@ -69,6 +70,12 @@ class RuleBody:
                     self._open_calls += any(each.is_call for each in action.choices)
             if symbol.fill:
                 self._perform(evolve(symbol.fill, message=self._message), place)
+            for clause in symbol.clauses:
+                self._add_uses(uses)
+                if isinstance(clause, Condition):
+                    self.add_condition(clause)
+                else:
+                    self._add_assignment(clause, place)
         self._add_uses(uses)
         for _ in range(self._open_calls):
             self._perform(EndOfCall(), _WHOLE_RULE)
@@ -108,6 +115,21 @@ class RuleBody:
         self._perform(
             evolve(condition, message=condition.message or self._message), next(setters, _WHOLE_RULE)
         )
+
+    def _add_assignment(self, assignment: Assignment, place: int) -> None:
+        """To the engine a variable has one value, so all that came before gets another variable."""
+        assert assignment.term is not None
+        name, value, earlier = assignment.variable.name, self._applied(assignment.term), self._fresh()
+
+        def renamed(term: Term) -> Term:
+            if isinstance(term, Variable):
+                return earlier if term.name == name else term
+            return evolve(term, args=tuple(map(renamed, term.args)))
+
+        self.calls = [Call(call.symbol, tuple(map(renamed, call.args))) for call in self.calls]
+        self._vocabulary.predicates[_SAME] = SAME
+        self.calls.append(Call(_SAME, (renamed(value), assignment.variable)))
+        self._setters[name] = place
 
     def with_head(self, head: Call) -> AffixRule:
         terms = tuple(map(self._applied, head.args))

@@ -10,16 +10,24 @@ from kwls.grammar.expressions import HELPER, Alternative, ExpressionClass, Group
 from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.names import Namespace, Role
 from kwls.grammar.notation.affixes import Terms
-from kwls.grammar.notation.clauses import read_actions, read_conditions, read_fill, read_given, read_with
+from kwls.grammar.notation.clauses import (
+    read_actions,
+    read_assignment,
+    read_conditions,
+    read_else,
+    read_fill,
+    read_given,
+    read_with,
+)
 from kwls.grammar.notation.constraints import read_constraint
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.rule_bodies import RuleBody
 from kwls.grammar.notation.source import NAME, Cursor, Mistake, Word
 from kwls.grammar.notation.words import CLAUSES
-from kwls.grammar.operations import Given, Gives
+from kwls.grammar.operations import Assignment, Given, Gives
 from kwls.grammar.predicates import Membership, Refusal
 from kwls.grammar.relations import Condition, OneOf
-from kwls.grammar.terms import Computed, Inferred, build, is_plain, named_variables, variables
+from kwls.grammar.terms import Computed, build, is_plain, named_variables, variables
 from kwls.text.diagnostics import Severity
 from kwls_parsers.affix import AffixRule, Call, Form, Term, Variable
 from kwls_parsers.affix.grammar import subterms
@@ -45,6 +53,7 @@ class RuleReader:
         self._conditions: list[Condition] = []
         self._known_before: dict[int, set[str]] = {}
         """For each repetition, by its identity: the variables that stand left of it."""
+        self._open_brackets = 0
         self._message: str | None = None
         self._constraint: Constraint | None = None
 
@@ -110,12 +119,25 @@ class RuleReader:
     def _item(self) -> Symbol | Group[Symbol] | None:
         cursor = self.cursor
         if cursor.take("("):
+            self._open_brackets += 1
             with cursor.nested():
                 group = self._alternatives()
+            self._open_brackets -= 1
             cursor.need(")")
             return group
         symbol = self._symbol()
-        return evolve(symbol, fill=fill) if symbol and (fill := read_fill(self.terms)) else symbol
+        return symbol and evolve(symbol, fill=read_fill(self.terms), clauses=self._inner_clauses())
+
+    def _inner_clauses(self) -> tuple[Assignment | Condition, ...]:
+        """Outside brackets, nothing would show where their terms end."""
+        clauses: list[Assignment | Condition] = []
+        while self._open_brackets and (word := self.terms.take("where", "sets")):
+            if word.text == "sets":
+                clauses.append(read_assignment(self.terms))
+            else:
+                conditions, message = read_conditions(self.terms), read_else(self.terms)
+                clauses += [evolve(each, message=message) for each in conditions]
+        return tuple(clauses)
 
     def _symbol(self) -> Symbol | None:
         cursor = self.cursor
@@ -191,22 +213,29 @@ class RuleReader:
     def _repetition(self, group: Group[Symbol], rounds: list[tuple[Symbol, ...]]) -> Symbol:
         """All rounds must agree on the affixes that the rest of the rule knows too.
 
-        They inherit those that they need for more than comparing.
+        They inherit those that they need for more than comparing, and hand on those that they set.
         """
         inside = Counter(_variables_in(group))
         needed = self._known_before[id(group)].intersection(_needed_by(group))
-        shared = [name for name in inside if self._mentions[name] > inside[name] and name not in needed]
+        clauses = (clause for symbol in _symbols_in(group) for clause in symbol.clauses)
+        assigned = {each.variable.name for each in clauses if isinstance(each, Assignment)}
+        summed = [name for name in inside if name in assigned]
+        outside = (name for name in inside if self._mentions[name] > inside[name])
+        shared = [name for name in outside if name not in needed and name not in assigned]
         inherited = tuple(Variable(name) for name in inside if name in needed)
         # Rules that repeat the same thing share its nonterminal, so that they can be told apart later.
         key = (self.expression, tuple(rounds), tuple(shared), inherited)
         if key not in self.draft.repetitions:
             name = f"{self.expression.name}{HELPER}{len(self.draft.repetitions) + 1}"
-            call = Call(name, tuple(map(self.terms.variable, shared)))
+            head = Call(name, tuple(map(self.terms.variable, (*shared, *summed))))
+            sums = {Variable(each): Variable(f"{each} so far") for each in summed}
+            call = Call(name, (*head.args[: len(shared)], *sums.values()))
+            so_far = Symbol(call, clauses=tuple(Assignment(*pair) for pair in sums.items()))
             kind = Namespace(name, None, name, domains=(None,) * len(inherited), is_inherited=True)
-            self.draft.repetitions[key] = Symbol(call, given=(Gives(kind, inherited),) if inherited else ())
+            self.draft.repetitions[key] = evolve(so_far, given=(Gives(kind, inherited),) if inherited else ())
             for way in rounds:
-                for symbols in (way, (Symbol(call), *way)):
-                    self._add(call, symbols, [Given(kind, inherited)] if inherited else [])
+                for symbols in (way, (so_far, *way)):
+                    self._add(head, symbols, [Given(kind, inherited)] if inherited else [])
         return self.draft.repetitions[key]
 
     def _add(self, head: Call, way: Sequence[Symbol], given: list[Given], *, outermost: bool = False) -> None:
@@ -252,8 +281,9 @@ def _needed_by(group: Group[Symbol]) -> Iterator[str]:
         yield from variables(
             each.within for action in symbol.actions for each in action.choices if each.within
         )
+        yield from variables(term for each in symbol.clauses for term in each.terms)
         for term in symbol.terms:
-            parts = subterms(term) if isinstance(term, Form) and not isinstance(term, Inferred) else ()
+            parts = subterms(term) if isinstance(term, Form) else ()
             yield from variables(part for part in parts if isinstance(part, Computed))
 
 
