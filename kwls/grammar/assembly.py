@@ -67,6 +67,7 @@ def assemble(draft: Draft, sources: tuple[Path, ...]) -> Language:
         vocabulary=draft.vocabulary,
         readers=draft.readers,
         domains=draft.domains,
+        relations=tuple(draft.relations.values()),
         namespaces=draft.namespaces,
         types=types,
         patterns=draft.all_of(PatternSyntax),

@@ -18,6 +18,7 @@ from kwls.grammar.lexing.tokens import TokenKind, literal_kind, literal_text
 from kwls.grammar.names import Action, Namespace, Verb
 from kwls.grammar.operations import Performed
 from kwls.grammar.predicates import actions_of
+from kwls.grammar.relations import Relation
 from kwls.grammar.statements import (
     DEDENT,
     INDENT,
@@ -121,6 +122,7 @@ class Language:
     vocabulary: Vocabulary
     readers: dict[str, Reader]
     domains: dict[str, Domain]
+    relations: tuple[Relation, ...]
     namespaces: dict[str, Namespace]
     types: dict[str, StatementType]
     patterns: dict[str, PatternSyntax]

@@ -117,6 +117,10 @@ class Namespace:
         return text.upper() if self.ignore_case else text
 
 
+class InheritedAffix(Namespace):
+    """What an `inherited` section defines."""
+
+
 class Verb(StrEnum):
     DECLARES = "declares"
     USES = "uses"

@@ -4,7 +4,7 @@ from functools import cached_property
 
 from attrs import define, field, frozen
 
-from kwls.grammar.terms import IDENTITY, Computed, Domain, Pattern, Shapes, form_name
+from kwls.grammar.terms import IDENTITY, Computed, Domain, Pattern, Shapes, form_name, part_name
 from kwls.text.positions import Location
 from kwls_parsers.affix import Term
 
@@ -52,6 +52,12 @@ class Relation:
     @cached_property
     def name(self) -> str:
         return form_name(self.phrase)
+
+    @cached_property
+    def heading(self) -> str:
+        """As its section has it. No two have the same."""
+        phrase, domain = " ".join(map(part_name, self.phrase)), part_name(self.domain)
+        return f"{phrase} -> {domain}" if self.is_function else f"{domain} is {phrase}"
 
     @cached_property
     def shapes(self) -> Shapes:

@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
+from kwls.grammar.relations import OneOf
 from kwls.grammar.statements import LAYOUT_KEYWORDS, Hole, Reader, Slot
-from kwls.grammar.terms import build, show, variables
-from kwls_parsers.affix import Value
+from kwls.grammar.terms import ANONYMOUS, PART, SHOWN_AS, Inferred, Pattern, Text, named_variables, show
+from kwls_parsers.affix import ANY, Affix, Form, Value, Variable
 from kwls_parsers.keywords import Choice, Expression, Item, Keyword, Production, Repeat, Statement
 from kwls_parsers.keywords.grammar import Leaf
 
@@ -61,9 +62,25 @@ def _gap(before: str) -> str:
 
 def _built_in_hole(leaf: Leaf) -> str:
     terms = leaf.kind.terms if isinstance(leaf, Expression) and isinstance(leaf.kind, Hole) else ()
-    if not terms or variables(terms):
+    texts = [show(term) if isinstance(term, Affix) else spell_term(term) for term in terms]
+    if named_variables(terms) or all(text == PART for text in texts):
         return f"<{hole_name(leaf)}>"
-    return f"<{hole_name(leaf)}: {show_values(tuple(build(term, {}) for term in terms))}>"
+    return f"<{hole_name(leaf)}: {', '.join(texts)}>"
+
+
+def spell_term(term: Pattern | Value) -> str:
+    """As a grammar writes it."""
+    if isinstance(term, Variable):
+        return PART if term.name.startswith(ANONYMOUS) else term.name
+    if term is ANY or not isinstance(term, Form | Affix):
+        return PART
+    if isinstance(term, Text):
+        return f'"{term.name}"'
+    if isinstance(term, Inferred | OneOf):
+        return "not " * (isinstance(term, OneOf) and term.negated) + " | ".join(map(spell_term, term.args))
+    parts, words = map(spell_term, term.args), term.name.partition(SHOWN_AS)[0].split()
+    texts = [next(parts) if word == PART else word for word in words]
+    return " ".join([*(f"({each})" if " " in each else each for each in texts[:-1]), *texts[-1:]])
 
 
 def show_values(values: tuple[Value, ...]) -> str:

@@ -90,6 +90,10 @@ def form_name(form: Iterable[str | Domain | None]) -> str:
     return " ".join(word if isinstance(word, str) else PART for word in form)
 
 
+def part_name(part: str | Domain | None) -> str:
+    return part if isinstance(part, str) else part.name if part else "token"
+
+
 def variables(terms: Iterable[Pattern]) -> list[str]:
     found = []
     for term in terms:

@@ -24,6 +24,7 @@ from kwls.grammar.terms import (
     New,
     Text,
     form_name,
+    part_name,
     variables,
 )
 from kwls.text.positions import Location, Position, Range
@@ -42,23 +43,24 @@ _QUOTE = '"'
 
 
 class _Way(NamedTuple):
-    """A form, predicate or function, and what makes its term from its parts. A form has an `owner`."""
+    """A form, predicate or function, and what makes its term from its parts."""
 
     form: _Form
     make: Callable[[tuple[Term, ...]], Term]
-    owner: Domain | None = None
+    owner: Domain | Relation | None = None
 
 
 @frozen
 class OpenTerm:
-    """A term of `domain` that was being read at the caret.
+    """A term of `domain`, or the phrase of a relation, that was being read at the caret.
 
     `levels` has the words so far, then those after each bracket that is still open. None is a closed one.
     """
 
-    domain: Domain | None
+    domain: Domain | Relation | None
     levels: tuple[tuple[str | None, ...], ...]
     variables: tuple[tuple[str, Domain | None], ...]
+    is_built: bool
 
 
 class Terms:
@@ -75,6 +77,12 @@ class Terms:
         self.is_case = is_case
         self._words: list[Word] = []
         self._fresh = 0
+        self._entry = cursor.entry
+
+    def _piece(self, variable: Word) -> Piece:
+        """The options below a statement share its variables."""
+        entry = self.cursor.entry
+        return Piece("affix", variable, scope=self._entry if entry in self._entry.children else entry)
 
     def fresh(self) -> Variable:
         self._fresh += 1
@@ -111,7 +119,7 @@ class Terms:
         start = self.cursor.position
         written: list[Written] = []
         while not written or self.cursor.take(","):
-            written.append(self.written(domains[len(written) : len(written) + 1]))
+            written.append(self.written(domains[len(written) : len(written) + 1], built=built))
         if len(written) != len(domains):
             count = f"{len(domains) or 'no'} affix{'' if len(domains) == 1 else 'es'}"
             message = f"{owner.text} has {count}, not {len(written)}"
@@ -122,12 +130,12 @@ class Terms:
         )
 
     def one(self, domain: Domain | None, *, built: bool = False, before: Collection[str] = ()) -> Term:
-        return self.interpret(self.written([domain], before), domain, built=built)
+        return self.interpret(self.written([domain], before, built=built), domain, built=built)
 
     def known_variable(self) -> Word:
         self.cursor.look_for(*map(Variable, self.domains))
         name = self.cursor.name("an affix of this rule")
-        self.draft.pieces.append(Piece("affix", name, scope=self.cursor.entry))
+        self.draft.pieces.append(self._piece(name))
         if name.text not in self.domains:
             raise Mistake(name.location, f"{name.text} is not an affix of this rule", "bad-affix")
         self._words.append(name)
@@ -137,13 +145,18 @@ class Terms:
         """What a condition is about: a variable that stands further left, or the result of a function."""
         cursor = self.cursor
         functions = [each for each in self._relations() if each.is_function]
+        cursor.look_for(*functions)
         if cursor.peek(NAME) in self.domains or not any(cursor.peek() in each.phrase for each in functions):
             name = self.known_variable().text
             if cursor.peek(NAME) in ("is", "") or all(isinstance(each.phrase[0], str) for each in functions):
                 return Variable(name), self.domains[name]
             written = [self._words.pop(), *self.written([], ("is",))]
         else:
-            written = self.written([], ("is",))
+            written = self.written(functions, ("is",), built=True)
+        words, location = _extent(written)
+        alone = words[0].text if len(words) == 1 else None
+        if alone and alone not in self.domains and all(each.phrase != (alone,) for each in functions):
+            raise Mistake(location, f"{alone} is not an affix of this rule", "bad-affix")
         domain = self.domain_of(written)
         return self.interpret(written, domain, built=True), domain
 
@@ -196,9 +209,9 @@ class Terms:
                 ways.append(_form_way(domain, form, parts))
         for each in self._relations():
             if each.domain is domain and each.is_function:
-                ways.append(_Way(each.phrase, partial(Applied, each.name, function=each)))
+                ways.append(_Way(each.phrase, partial(Applied, each.name, function=each), each))
             elif each.domain is domain:
-                ways.append(_Way(each.phrase, partial(Tested, each.name, predicate=each)))
+                ways.append(_Way(each.phrase, partial(Tested, each.name, predicate=each), each))
         return [*ways, _Way(("new",), partial(New, "new"))] if domain is IDENTITY else ways
 
     def _known_words(self) -> list[str]:
@@ -223,7 +236,12 @@ class Terms:
         return self.draft.lack("domain", location, message, "bad-affix", guess)
 
     def written(
-        self, domains: Sequence[Domain | None], before: Collection[str] = (), outer: tuple[Written, ...] = ()
+        self,
+        domains: Sequence[Domain | Relation | None],
+        before: Collection[str] = (),
+        outer: tuple[Written, ...] = (),
+        *,
+        built: bool = False,
     ) -> Written:
         """`domains` has the term's domain, if that is known. It ends `before` any of those words."""
         cursor = self.cursor
@@ -231,10 +249,12 @@ class Terms:
         while len(parts) < _LONGEST_TERM:
             if cursor.at_caret:
                 levels = tuple(map(_texts_of, (*outer, parts)))
-                cursor.look_for(*(OpenTerm(each, levels, tuple(self.domains.items())) for each in domains))
+                cursor.look_for(
+                    *(OpenTerm(each, levels, tuple(self.domains.items()), built) for each in domains)
+                )
             if cursor.take("("):
                 with cursor.nested():
-                    parts.append(self.written(domains, (), (*outer, parts)))
+                    parts.append(self.written(domains, (), (*outer, parts), built=built))
                 cursor.need(")")
             elif cursor.peek(NAME) not in ("", *CLAUSES, *before):
                 parts.append(cursor.name("a word"))
@@ -265,17 +285,17 @@ class Terms:
         _, location = _extent(written)
         readings = _Interpreter(self._all_ways).parts(written, relation.phrase)
         if readings is None:
-            phrase = " ".join(map(_part_name, relation.phrase))
+            phrase = " ".join(map(part_name, relation.phrase))
             raise self._mistake(
                 location, f"this doesn't fit `{phrase}`; write a term for each domain in that"
             )
+        self.draft.pieces += _own_words(written, relation.phrase, readings, relation)
         return tuple(self._accept(each, location, built=False) for each in readings)
 
     def _accept(self, reading: "_Reading", location: Location, *, built: bool) -> Term:
         term, named, own_words = reading
         self._check_use(term, location, built=built)
-        self.draft.pieces += [Piece("affix", word, scope=self.cursor.entry) for word, _ in named]
-        self.draft.pieces += [Piece("form", word, scope=owner.name) for word, owner in own_words]
+        self.draft.pieces += [*(self._piece(word) for word, _ in named), *own_words]
         for word, its_domain in named:
             if word.text != PART:
                 self._words.append(word)
@@ -320,8 +340,17 @@ def _form_way(domain: Domain, form: tuple[str | Domain, ...], parts: _Form) -> _
     return _Way(parts, partial(Form, form_name(parts) + (SHOWN_AS + shown if shown else "")), domain)
 
 
-def _part_name(part: str | Domain | None) -> str:
-    return part if isinstance(part, str) else part.name if part else "token"
+def _own_words(
+    written: Written, form: _Form, parts: "list[_Reading]", owner: Domain | Relation | None
+) -> list[Piece]:
+    """Those of a form or phrase, without those of its parts."""
+    of_parts = {word for _, named, _ in parts for word, _ in named}
+    of_parts.update(piece.word for _, _, pieces in parts for piece in pieces)
+    own = (word for word in written if isinstance(word, Word) and word.text in form and word not in of_parts)
+    if isinstance(owner, Domain):
+        return [Piece("form", word, scope=owner.name) for word in own]
+    role, scope = ("phrase", owner.heading) if owner and owner.location else ("built-in", None)
+    return [Piece(role, word, scope=scope) for word in own]
 
 
 def _extent(written: Written) -> tuple[list[Word], Location]:
@@ -342,7 +371,7 @@ def _texts_of(written: Written) -> tuple[str | None, ...]:
     return tuple(part.text if isinstance(part, Word) else None for part in written)
 
 
-_Reading = tuple[Term, list[tuple[Word, Domain | None]], list[tuple[Word, Domain]]]
+_Reading = tuple[Term, list[tuple[Word, Domain | None]], list[Piece]]
 
 
 class _Interpreter:
@@ -363,9 +392,7 @@ class _Interpreter:
             if (parts := self.parts(written, form)) is not None:
                 named = [each for _, inner, _ in parts for each in inner]
                 words = [each for _, _, inner in parts for each in inner]
-                of_parts = {word for word, _ in (*named, *words)}
-                own = (word for word in written if isinstance(word, Word) and word.text in form)
-                words += [(word, owner) for word in own if owner and word not in of_parts]
+                words += _own_words(written, form, parts, owner)
                 return make(tuple(term for term, _, _ in parts)), named, words
         if len(written) > 1:
             return None

@@ -2,7 +2,7 @@
 
 from attrs import evolve
 
-from kwls.grammar.names import Action, Namespace, Verb
+from kwls.grammar.names import Action, InheritedAffix, Namespace, Verb
 from kwls.grammar.notation.affixes import Terms
 from kwls.grammar.notation.name_sections import refer_to_names
 from kwls.grammar.notation.source import Mistake, Word
@@ -92,18 +92,18 @@ def read_with(terms: Terms) -> tuple[Gives, ...]:
 
 def _read_inherited(terms: Terms, *, built: bool) -> tuple[Namespace, tuple[Term, ...]]:
     name = Word(terms.cursor.peek(), terms.cursor.here())
-    kind = terms.draft.refer(terms.cursor, Namespace)
-    if not kind.is_inherited:
-        raise Mistake(name.location, f"{name.text} is a kind of name, not an inherited affix")
+    kind = terms.draft.refer(terms.cursor, InheritedAffix)
     return kind, terms.arguments(name, kind.domains, built=built)
 
 
 def read_assignment(terms: Terms) -> Assignment:
     """The variable needn't stand further left, so its domain may have to come from the term."""
     cursor = terms.cursor
+    cursor.look_for(*map(Variable, terms.domains))
     name = cursor.name("a variable")
     cursor.need("to")
-    written = terms.written([], terms.unless_forms(*_AFTER_TERMS))
+    likely = [terms.domains[name.text]] if name.text in terms.domains else [*terms.draft.domains.values()]
+    written = terms.written(likely, terms.unless_forms(*_AFTER_TERMS), built=True)
     domain = terms.domains[name.text] if name.text in terms.domains else terms.domain_of(written)
     term = terms.interpret(written, domain, built=True)
     variable = terms.interpret([name], domain)

@@ -24,7 +24,7 @@ def _read_forms(draft: Draft, cursor: Cursor, domain: Domain) -> None:
         words = [cursor.name("a word")]
         while word := cursor.match(NAME):
             words.append(word)
-        cursor.look_for(Domain)
+        cursor.look_for(Domain, *BUILT_IN_DOMAINS, "shown")
         template = cursor.maybe_string() if len(words) > 1 and words[-1].text == "shown" else None
         if template:
             draft.pieces.append(Piece("directive", words.pop()))

@@ -9,7 +9,7 @@ from kwls.grammar.expressions import ExpressionClass, Symbol, Vocabulary
 from kwls.grammar.language import FileRule, Layout
 from kwls.grammar.lexing.signs import Enclosure, Fragment, LineComment
 from kwls.grammar.lexing.tokens import TokenKind, literal_kind
-from kwls.grammar.names import BuiltInName, Namespace, Role
+from kwls.grammar.names import BuiltInName, InheritedAffix, Namespace, Role
 from kwls.grammar.notation.source import Cursor, Entry, Mistake, Piece, Sought, Word
 from kwls.grammar.notation.words import RESERVED
 from kwls.grammar.relations import Relation
@@ -32,6 +32,7 @@ ROLES: dict[type, tuple[str, str]] = {
     Fragment: ("fragment", "a fragment"),
     Domain: ("domain", "a domain"),
     Namespace: ("names", "a kind of name"),
+    InheritedAffix: ("inherited", "an inherited affix"),
 }
 
 
@@ -171,7 +172,9 @@ class Draft:
         return literal_kind(self.literal(word))
 
     def table(self, kind: type) -> dict[str, Any]:
-        return self.domains if kind is Domain else self.namespaces if kind is Namespace else self.symbols
+        if issubclass(kind, Namespace):
+            return self.namespaces
+        return self.domains if kind is Domain else self.symbols
 
     def define(self, word: Word, definition: Definition, *, mergeable: bool = False) -> Definition:
         """Gives the earlier definition instead, if there is one to add to."""
@@ -202,7 +205,7 @@ class Draft:
         if word.text not in table:
             if word.text in self.spoilt:
                 raise Mistake(word.location, "")
-            guess = nearest(word.text, (name for name, each in table.items() if isinstance(each, kinds)))
+            guess = nearest(word.text, (name for name, each in table.items() if type(each) in kinds))
             advice = f"; did you mean {guess}?" if guess else ""
             message = f"{word.text} is not defined as {wanted}{advice}"
             raise Mistake(word.location, message, "undefined-name", guess=guess)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from kwls.grammar.lexing.tokens import HIGHLIGHTS
-from kwls.grammar.names import BuiltInName, Namespace
+from kwls.grammar.names import BuiltInName, InheritedAffix, Namespace
 from kwls.grammar.notation.affixes import Terms
 from kwls.grammar.notation.domains import read_domains
 from kwls.grammar.notation.draft import Draft
@@ -39,7 +39,7 @@ def read_inherited(draft: Draft, cursor: Cursor) -> None:
     name = cursor.name("a name for this inherited affix")
     draft.spoilt.add(name.text)
     domains = read_domains(draft, cursor)
-    new = Namespace(name.text, name.location, indefinite(name.text), cursor.entry.doc, domains)
+    new = InheritedAffix(name.text, name.location, indefinite(name.text), cursor.entry.doc, domains)
     new.is_inherited = new.single = True
     draft.define(name, new)
     if cursor.take("else"):
@@ -55,8 +55,6 @@ def declare_names(draft: Draft, cursor: Cursor) -> Callable[[], None]:
     )
     namespace = draft.define(name, new, mergeable=True)
     namespace.ignore_case |= "names" in draft.ignored_case
-    if namespace.is_inherited:
-        raise Mistake(name.location, f"{name.text} is already an inherited affix", "duplicate-name")
     if cursor.take("kind"):
         cursor.need("of")
         _set_parent(name, namespace, refer_to_names(draft, cursor), is_new=namespace is new)
@@ -127,6 +125,7 @@ def _read_builtins(draft: Draft, cursor: Cursor, name: Word, namespace: Namespac
         if namespace.takes is None:
             raise Mistake(word.location, f"{name.text} has no parameters; say `takes KIND` before this")
         place = cursor.here()
+        cursor.look_for(Namespace)
         kind = refer_to_names(draft, cursor) if cursor.peek(NAME) else namespace.takes
         if namespace.takes not in kind.lineage:
             raise Mistake(place, f"{kind.name} is not a kind of {namespace.takes.name}")

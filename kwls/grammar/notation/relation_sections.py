@@ -7,7 +7,7 @@ from kwls.grammar.notation.affixes import Terms
 from kwls.grammar.notation.clauses import check_shapes, read_conditions, read_else
 from kwls.grammar.notation.domains import read_domain, read_part
 from kwls.grammar.notation.draft import Draft
-from kwls.grammar.notation.source import NAME, Cursor, Entry, Mistake
+from kwls.grammar.notation.source import NAME, Cursor, Entry, Mistake, Piece, Word
 from kwls.grammar.relations import Case, Condition, Relation
 from kwls.grammar.terms import BUILT_IN_DOMAINS, PART, Domain
 from kwls.text.positions import Location
@@ -16,24 +16,28 @@ from kwls.text.positions import Location
 def declare_predicate(draft: Draft, cursor: Cursor) -> Callable[[], None]:
     domain = read_domain(draft, cursor)
     cursor.need("is")
-    phrase, location = _read_phrase(draft, cursor)
-    return _declare(draft, cursor, Relation(domain, phrase, False, location, cursor.entry.doc))
+    phrase, words, location = _read_phrase(draft, cursor)
+    return _declare(draft, cursor, Relation(domain, phrase, False, location, cursor.entry.doc), words)
 
 
 def declare_function(draft: Draft, cursor: Cursor) -> Callable[[], None]:
-    phrase, location = _read_phrase(draft, cursor)
+    phrase, words, location = _read_phrase(draft, cursor)
     cursor.need("->")
     return _declare(
-        draft, cursor, Relation(read_domain(draft, cursor), phrase, True, location, cursor.entry.doc)
+        draft, cursor, Relation(read_domain(draft, cursor), phrase, True, location, cursor.entry.doc), words
     )
 
 
-def _read_phrase(draft: Draft, cursor: Cursor) -> tuple[tuple[str | Domain | None, ...], Location]:
-    start, parts = cursor.position, list[str | Domain | None]()
+def _read_phrase(
+    draft: Draft, cursor: Cursor
+) -> tuple[tuple[str | Domain | None, ...], list[Word], Location]:
+    start, parts, words = cursor.position, list[str | Domain | None](), list[Word]()
     while not parts or cursor.peek(NAME) not in ("", "else"):
-        cursor.look_for(Domain)
-        part = read_part(draft, cursor.name("a word"), None)
+        cursor.look_for(Domain, *BUILT_IN_DOMAINS)
+        words.append(cursor.name("a word"))
+        part = read_part(draft, words[-1], None)
         parts.append(BUILT_IN_DOMAINS.get(part, part) if isinstance(part, str) else part)
+    cursor.look_for(Domain, *BUILT_IN_DOMAINS)
     location = cursor.since(start).location
     if (
         PART in parts
@@ -43,11 +47,16 @@ def _read_phrase(draft: Draft, cursor: Cursor) -> tuple[tuple[str | Domain | Non
     ):
         message = "this needs a word of its own that is not a domain's name; _, is and a first not won't do"
         raise Mistake(location, message)
-    return tuple(parts), location
+    return tuple(parts), words, location
 
 
-def _declare(draft: Draft, cursor: Cursor, new: Relation) -> Callable[[], None]:
+def _declare(draft: Draft, cursor: Cursor, new: Relation, words: list[Word]) -> Callable[[], None]:
     assert new.location is not None
+    for word, each in zip(words, new.phrase, strict=True):
+        if isinstance(each, str):
+            draft.pieces.append(Piece("phrase", word, True, new.heading))
+        elif each in BUILT_IN_DOMAINS.values():
+            draft.pieces.append(Piece("directive", word))
     if new.domain and new.phrase in new.domain.forms:
         raise Mistake(new.location, f"this is a form of {new.domain.name} already", "duplicate-name")
     is_inferred = bool(new.domain and new.domain.is_inferred and not new.is_function)
@@ -78,7 +87,7 @@ def _read_cases(draft: Draft, section: Entry, relation: Relation) -> None:
 
 
 def _read_result(terms: Terms, function: Relation) -> list[Case]:
-    patterns = terms.parts_of(terms.written([]), function)
+    patterns = terms.parts_of(terms.written([function]), function)
     terms.cursor.need("->")
     result = terms.one(function.domain, built=True)
     return [Case(patterns, _read_where(terms), result)]
@@ -91,7 +100,7 @@ def _read_verdicts(terms: Terms, predicate: Relation) -> list[Case]:
         subjects.append(terms.one(domain, before=("is",)))
     cursor.need("is")
     is_denial = cursor.take("not") is not None
-    others = terms.parts_of(terms.written([]), predicate)
+    others = terms.parts_of(terms.written([predicate]), predicate)
     conditions, message = _read_where(terms), read_else(terms) if is_denial else None
     cases = [Case((subject, *others), conditions, None, is_denial, message) for subject in subjects]
     if domain and domain.is_inferred:

@@ -62,7 +62,7 @@ class RuleReader:
         cursor = self.cursor
         while self.terms.take("given"):
             self._given.append(read_given(self.terms))
-        start = cursor.position
+        start, given = cursor.position, "".join(cursor.transcript).strip()
         body = self._alternatives()
         self._written = cursor.since(start)
         ending_start, lacks_result = len(cursor.transcript), False
@@ -93,7 +93,9 @@ class RuleReader:
         self._mentions = Counter(variables([*head, *clauses]) + _variables_in(body))
         for way in self._ways(body):
             self._add(Call(self.expression.name, head), way, self._given, outermost=True)
-        rule = WrittenRule(body, self._written.text, ending.lstrip(), cursor.entry.doc, is_refused)
+        rule = WrittenRule(
+            body, self._written.text, f"{ending} {given}".strip(), cursor.entry.doc, is_refused
+        )
         self.expression.written.append(rule)
 
     def _alternatives(self) -> Group[Symbol]:

@@ -95,9 +95,9 @@ def outline(path: Path, text: str) -> list[Entry]:
 class Piece:
     """A stretch of a grammar file and what it turned out to be, for editors.
 
-    `role` is "directive", "string", "regex", "number", "keyword", "slot", "affix", "form", or for a name that
-    is defined somewhere: "token", "role", "expression", "statements", "pattern", "domain" or "names".
-    `scope` is the entry of an affix variable's rule, or the name of the domain that a form's word is from.
+    `role` is "directive", "string", "regex", "number", "keyword", "slot", "affix", "form", "phrase",
+    "built-in" for a word of a built-in term, or for a name the section that defines it. `scope` is the entry
+    of a variable's rule, the name of the domain that a form's word is from, or the heading of a phrase.
     """
 
     role: str

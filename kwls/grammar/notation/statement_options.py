@@ -2,7 +2,7 @@
 
 from attrs import evolve
 
-from kwls.grammar.names import Action, Verb
+from kwls.grammar.names import Action, Namespace, Verb
 from kwls.grammar.notation.affixes import Terms
 from kwls.grammar.notation.clauses import (
     read_assignment,
@@ -91,6 +91,7 @@ def _read_scope_kind(terms: Terms, form: StatementForm) -> None:
         only = {refer_to_names(terms.draft, cursor)}
         while cursor.peek(NAME) not in ("", *_OPTIONS):
             only.add(refer_to_names(terms.draft, cursor))
+        cursor.look_for(Namespace)
     form.scope = ScopeKind(None if only is None else frozenset(only), has_members=is_value)
 
 

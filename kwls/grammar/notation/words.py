@@ -24,6 +24,7 @@ RESERVED: dict[str, tuple[str, ...]] = {
     "pattern": _IN_HOLES,
     "fragment": _IN_HOLES,
     "names": ("outer", "inner", "unless"),
+    "inherited": ("outer", "inner", "unless"),
     "domain": ("token", "_"),
 }
 """What each section can't define."""
