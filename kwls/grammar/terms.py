@@ -155,8 +155,8 @@ def match(term: Pattern, value: Value, bindings: Bindings) -> bool:
 @lru_cache(maxsize=1024)
 def _pieces(name: str) -> tuple[str | int, ...]:
     """The texts that a form is written with, and between them the indexes of its parts."""
-    words, _, template = name.partition(SHOWN_AS)
-    if not template:
+    words, is_shown, template = name.partition(SHOWN_AS)
+    if not is_shown:
         numbers = iter(range(1, len(words) + 1))
         template = " ".join(f"{{{next(numbers)}}}" if word == PART else word for word in words.split())
     return tuple(

@@ -12,11 +12,11 @@ from kwls.analysis.statements.parser import Parser
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.text.paths import identity
 from kwls_parsers.keywords import Frame
-from tests.analysis.editing import LAYOUT_MATERIALS, MATERIALS, Session
+from tests.analysis.editing import LAYOUT_MATERIALS, MATERIALS, TYPED_MATERIALS, Session
 from tests.robustness.editor import CAPABILITIES, ask, requests_at
 from tests.server.clients import LocalClient
 
-ALL_MATERIALS = MATERIALS | LAYOUT_MATERIALS
+ALL_MATERIALS = MATERIALS | LAYOUT_MATERIALS | TYPED_MATERIALS
 
 
 def settled(name, seed, folder, length=20):
@@ -29,7 +29,8 @@ def summary(meaning):
     problems = [problem[:4] for problem in meaning.problems]
     declared = [(each.start, each.holder, each.signature) for each in meaning.declared]
     used = {(each.chunk, each.start) for each in meaning.used}
-    return problems, declared, used, set(meaning.reads), set(meaning.missing), meaning.bindings
+    posted = [*meaning.facts], meaning.constraints, meaning.starts_unit
+    return problems, declared, used, set(meaning.reads), set(meaning.missing), meaning.bindings, posted
 
 
 @pytest.mark.parametrize("name", ALL_MATERIALS)
@@ -49,7 +50,7 @@ def test_checking_a_stored_syntax_gives_what_one_pass_gave(name, tmp_path):
     assert compared > 10
 
 
-CACHES = ("by_scope", "grouped_at", "memos", "places", "source")
+CACHES = ("by_scope", "grouped_at", "memos", "places", "source", "_solutions")
 
 
 def state_of(document):

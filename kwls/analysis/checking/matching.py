@@ -19,6 +19,8 @@ DEEPEST_CASE = 40
 MOST_CASES = 5_000
 """Past these, the result of a predicate or function counts as unknown."""
 
+_MOST_ANSWERS = 4_096
+_Outcome: TypeAlias = tuple[Verdict, Case | None, Bindings]
 _VARIABLE_IN_MESSAGE = re.compile(r"\{(\w+)\}")
 
 
@@ -47,6 +49,7 @@ class Matcher:
         """How many `new` has given in this chunk."""
         self.denial: Denial | None = None
         self._depth = self._tried = 0
+        self._answers: dict[tuple[object, ...], tuple[_Outcome, Denial | None]] = {}
 
     def build(self, term: Pattern, bindings: Bindings) -> Value:
         """Raises NoResult. A variable without a value gives ANY."""
@@ -146,21 +149,33 @@ class Matcher:
         finally:
             self._depth -= 1
 
-    def _first_case(
-        self, relation: Relation, values: Sequence[Value | None]
-    ) -> tuple[Verdict, Case | None, Bindings]:
-        """If an earlier case might fit, no later one can be trusted."""
+    def _first_case(self, relation: Relation, values: Sequence[Value | None]) -> _Outcome:
+        """A program asks the same few questions over and over. Inner ones depend on what budget is left."""
+        if self._depth:
+            return self._try_cases(relation, values)
+        if (key := (relation, *values)) not in self._answers:
+            if len(self._answers) == _MOST_ANSWERS:
+                self._answers.clear()
+            self._answers[key] = self._try_cases(relation, values), self.denial
+        outcome, self.denial = self._answers[key]
+        return outcome
+
+    def _try_cases(self, relation: Relation, values: Sequence[Value | None]) -> _Outcome:
+        """If an earlier case might fit, no later one can be trusted. The first reason for a no is kept."""
         self._tried = self._tried + len(relation.cases) if self._depth else 0
         if self._depth >= DEEPEST_CASE or self._tried > MOST_CASES:
             return None, None, {}
         self._depth += 1
+        reason = self.denial = None
         try:
             for case in relation.cases:
                 own: Bindings = {}
                 if (verdict := _all(self._checks(case, values, own))) is not False:
                     return verdict, case if verdict else None, own
+                reason, self.denial = reason or self.denial, None
         finally:
             self._depth -= 1
+            self.denial = reason
         return False, None, {}
 
     def _checks(self, case: Case, values: Sequence[Value | None], own: Bindings) -> Iterator[Verdict]:

@@ -18,6 +18,7 @@ from kwls_parsers.keywords import Expression
 # Among a statement's bindings:
 _CALLS = " calls"
 _OPTIONS_DONE = " options"
+_SET_BY_OPTIONS = " set by options"
 _PASSED = " passed"
 
 
@@ -42,14 +43,15 @@ class StatementAffixes:
     def apply_options(self, step: Options, bindings: Bindings) -> None:
         """Each takes effect once, though a statement may pass several vertices that have it."""
         done: tuple[object, ...] = bindings.get(_OPTIONS_DONE, ())  # type: ignore[assignment]
+        before = set(bindings).difference(_set_by_options(bindings))
         for operation in step.operations:
             if operation not in done:
                 self._performer.run(operation, bindings, Site(step.token, step.token + 1))
+        bindings[_SET_BY_OPTIONS] = cast(Value, tuple(name for name in bindings if name not in before))
         bindings[_OPTIONS_DONE] = step.operations
 
     def begin_hole(self, demands: Demands, bindings: Bindings, start: int) -> None:
-        for name in demands.renewed:
-            bindings.pop(name, None)
+        _renew(demands, bindings)
         self._calls.open = [*_open_calls(bindings)]
         site = Site(start, start + 1)
         self._performer.given = {
@@ -79,8 +81,7 @@ class StatementAffixes:
             result = (form.result or type.result) if form and type else ()
             own_site = site._replace(message=form.message) if form else site
             values = tuple(self._demander.value_of(term, bindings, own_site) for term in result)
-            for name in receiver.demands.renewed:
-                outer.pop(name, None)
+            _renew(receiver.demands, outer)
             site = site._replace(message=receiver.demands.message)
             self._conclude(receiver.terms, receiver.demands, values, outer, site)
 
@@ -119,6 +120,17 @@ class StatementAffixes:
             Inferred("", (Variable(f"passed {each.index}"),)) if isinstance(each, Passed) else each
             for each in terms
         ]
+
+
+def _renew(demands: Demands, bindings: Bindings) -> None:
+    """Options are written below the holes, but have set their variables before those."""
+    for name in demands.renewed:
+        if name not in _set_by_options(bindings):
+            bindings.pop(name, None)
+
+
+def _set_by_options(bindings: Bindings) -> tuple[str, ...]:
+    return bindings.get(_SET_BY_OPTIONS, ())  # type: ignore[return-value]
 
 
 def _open_calls(bindings: Bindings) -> tuple[OpenCall, ...]:

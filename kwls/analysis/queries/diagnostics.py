@@ -14,8 +14,10 @@ from kwls.analysis.model.ordering import key_of
 from kwls.analysis.model.problems import AFTER_PREVIOUS_TOKEN, Problem, location_of
 from kwls.analysis.model.records import Declaration, DeclaredStatement, Usable
 from kwls.analysis.model.source import SourceFile
+from kwls.analysis.model.stack import scope_of
 from kwls.analysis.queries.silencing import silenced_codes
 from kwls.analysis.symbols.doubts import in_any_case
+from kwls.analysis.symbols.facts import About
 from kwls.text.diagnostics import Diagnostic, Fix, Related, Severity
 from kwls.text.positions import Edit, Position, Range
 from kwls.text.wording import shorten
@@ -69,7 +71,7 @@ def _each_problem(by_chunk: Mapping[Chunk, tuple[Problem, ...]]) -> list[tuple[C
 
 
 def _needed_but_unused(document: Document) -> Iterator[tuple[Chunk, Problem]]:
-    """A use may be among the words of a chunk with a syntax error."""
+    """A use may be among the words of a chunk with a syntax error. A `forward` heading has no body for one."""
     if not document.usage.is_active or not any(
         each.if_unused for each in document.language.namespaces.values()
     ):
@@ -79,6 +81,7 @@ def _needed_but_unused(document: Document) -> Iterator[tuple[Chunk, Problem]]:
             isinstance(each, Declaration)
             and each.namespace.if_unused
             and in_any_case(each.text) not in document.tables.doubts.anywhere
+            and not document.tables.facts.get((About.FORWARD, scope_of(each.holder)))
         ):
             message = each.namespace.if_unused.replace("{name}", shorten(each.text))
             yield each.chunk, Problem(each.start, each.end, "unused-name", message)

@@ -168,6 +168,12 @@ class Terms:
         first = next(iter(candidates))
         return next((each for each in candidates if self._reading(written, each)), first)
 
+    def message(self) -> str:
+        """A variable that it shows doesn't stand alone."""
+        text = self.cursor.string("a message")
+        self._words += [text._replace(text=name) for name in self.domains if f"{{{name}}}" in text.text]
+        return text.text
+
     def check_variables(self) -> None:
         """A variable that stands alone ties nothing together, so it is most likely a slip."""
         counts = Counter(word.text for word in self._words)
@@ -332,12 +338,12 @@ class Terms:
 
 def _form_way(domain: Domain, form: tuple[str | Domain, ...], parts: _Form) -> _Way:
     shown = domain.shown.get(form)
-    if not shown and not {SCOPE, IDENTITY}.isdisjoint(parts):
+    if shown is None and not {SCOPE, IDENTITY}.isdisjoint(parts):
         # These have no words, so they leave no gap.
         numbers = count(1)
         pieces = [(part, part if isinstance(part, str) else f"{{{next(numbers)}}}") for part in parts]
         shown = " ".join(text for part, text in pieces if part not in (SCOPE, IDENTITY))
-    return _Way(parts, partial(Form, form_name(parts) + (SHOWN_AS + shown if shown else "")), domain)
+    return _Way(parts, partial(Form, form_name(parts) + ("" if shown is None else SHOWN_AS + shown)), domain)
 
 
 def _own_words(

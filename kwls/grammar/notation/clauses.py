@@ -121,7 +121,7 @@ def read_conditions(terms: Terms) -> list[Condition]:
 
 
 def read_else(terms: Terms) -> str | None:
-    return terms.cursor.string("a message").text if terms.cursor.take("else") else None
+    return terms.message() if terms.cursor.take("else") else None
 
 
 def _read_condition(terms: Terms) -> Condition:

@@ -25,7 +25,8 @@ def _read_forms(draft: Draft, cursor: Cursor, domain: Domain) -> None:
         while word := cursor.match(NAME):
             words.append(word)
         cursor.look_for(Domain, *BUILT_IN_DOMAINS, "shown")
-        template = cursor.maybe_string() if len(words) > 1 and words[-1].text == "shown" else None
+        is_shown = len(words) > 1 and words[-1].text == "shown"
+        template = cursor.maybe_string(may_be_empty=True) if is_shown else None
         if template:
             draft.pieces.append(Piece("directive", words.pop()))
         form = tuple(read_part(draft, word, domain.name) for word in words)

@@ -216,9 +216,9 @@ class Cursor:
         word = self.match(_NUMBER, "number")
         return int(word.text) if word else None
 
-    def maybe_string(self, role: str = "string") -> Word | None:
+    def maybe_string(self, role: str = "string", *, may_be_empty: bool = False) -> Word | None:
         if word := self.match(_STRING, role):
-            if len(word.text) == 2:
+            if len(word.text) == 2 and not may_be_empty:
                 raise Mistake(word.location, "there is nothing between these quotes")
             return Word(word.text[1:-1], word.location)
         if self.peek() in ("'", '"'):
