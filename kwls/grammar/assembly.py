@@ -14,6 +14,7 @@ from kwls.grammar.lexing.tokens import TokenKind, literal_kind, literal_text
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.settings import PROGRAM
 from kwls.grammar.operations import Fill, Forward, Performed
+from kwls.grammar.predicates import actions_of
 from kwls.grammar.statements import (
     Demands,
     Hole,
@@ -197,7 +198,7 @@ def _with_first(language: Language, hole: Hole) -> Hole:
     # The arguments in a class may be those of a call that its statement has begun.
     has_arguments = any(
         isinstance(each, Performed) and isinstance(each.operation, Fill) for each in expression.meanings
-    )
+    ) or any(action.is_pick for each in expression.meanings for action in actions_of(each))
     has_call = has_arguments and any(
         each.tag.has_call for type in language.types.values() for each in type.productions
     )
