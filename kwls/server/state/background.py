@@ -72,13 +72,17 @@ class Background:
                 self._progress.report(workspace.backlog)
                 self._check(path)
             if workspace.next_due() not in workspace.opened and not index.is_busy:
-                self._refresher.follow(workspace.disturbances)
+                self._refresher.follow(workspace.disturbances, self._units_solved())
                 self._refresher.follow_languages(workspace.configuration)
         except Exception:
             self._client.log_exception("following the workspace")
         if not self.is_busy:
             self._progress.end()
             self._reports.ask_for_refresh()
+
+    def _units_solved(self) -> int:
+        shown = filter(None, map(self._workspace.documents.get, self._workspace.opened))
+        return sum(solver.solved for solver in {each.solver for each in shown} if solver)
 
     def _check(self, path: Path) -> None:
         try:

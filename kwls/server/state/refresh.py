@@ -17,7 +17,7 @@ class Refresher:
 
     def __init__(self, client: Client, configuration: int) -> None:
         self._client = client
-        self._latest = 0
+        self._latest = (0, 0)
         self._told = {method: 0 for method, needed in _CAPABILITIES.items() if client.allows(needed)}
         self._unanswered: set[str] = set()
         experimental = client.allows("experimental")
@@ -29,15 +29,19 @@ class Refresher:
             self._configuration = configuration
             self._client.notify("kwls/languagesChanged", {})
 
-    def follow(self, outside_changes: int) -> None:
-        """The count goes up whenever an open file may have changed meaning without being edited."""
-        self._latest = outside_changes
+    def follow(self, outside_changes: int, solved: int) -> None:
+        """The first count goes up whenever an open file may have changed meaning without being edited.
+
+        The second does whenever types are inferred anew, which only hints show.
+        """
+        self._latest = outside_changes, solved
         for method, told in self._told.items():
-            if told != outside_changes and method not in self._unanswered:
-                self._told[method] = outside_changes
+            count = outside_changes + solved * (method == types.WORKSPACE_INLAY_HINT_REFRESH)
+            if told != count and method not in self._unanswered:
+                self._told[method] = count
                 self._unanswered.add(method)
                 self._client.request(method, then=partial(self._answered, method))
 
     def _answered(self, method: str, _agreed: bool) -> None:
         self._unanswered.discard(method)
-        self.follow(self._latest)
+        self.follow(*self._latest)
