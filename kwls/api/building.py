@@ -15,6 +15,7 @@ from kwls.analysis.model.ordering import key_of
 from kwls.analysis.model.problems import location_of
 from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.queries.chunk_lines import raw_lines
+from kwls.analysis.queries.overview import last_heading
 from kwls.analysis.queries.recording import document_tree
 from kwls.analysis.queries.tree import ChunkTree, Part, StatementNode
 from kwls.api.errors import Diagnostic, ProgramError, Span, span_of
@@ -29,7 +30,15 @@ from kwls_parsers import Tree, keywords
 from kwls_parsers.keywords.grammar import Leaf
 
 # With any other error silenced, the tree would be a guess.
-_HARMLESS = ("undefined-name", "duplicate-name", "type-mismatch", "chunk-too-long", "bad-spacing")
+_HARMLESS = (
+    "undefined-name",
+    "duplicate-name",
+    "type-mismatch",
+    "argument-count",
+    "unused-name",
+    "chunk-too-long",
+    "bad-spacing",
+)
 
 _Piece = Keyword | Token | Expression
 
@@ -151,6 +160,8 @@ class _Builder:
 
     def _token(self, chunk: ChunkTree, index: int, kind: str = "") -> Token:
         found = (each.declaration for each in chunk.references.get(index, ()) if each.declaration)
+        # A name that was announced stands for the statement that has its body.
+        found = (last_heading(self._document, each) for each in found)
         return Token(
             kind or chunk.tokens.kinds[index],
             chunk.tokens.texts[index],

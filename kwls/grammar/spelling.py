@@ -1,11 +1,16 @@
 """Spells statement types and affixes as a reader of the language would write them."""
 
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from string import ascii_uppercase
 from typing import NamedTuple
 
+from kwls.grammar.relations import OneOf
 from kwls.grammar.statements import LAYOUT_KEYWORDS, Hole, Reader, Slot
-from kwls.grammar.terms import build, show, variables
-from kwls_parsers.affix import Value
-from kwls_parsers.keywords import Choice, Expression, Item, Keyword, Production, Repeat, Statement
+from kwls.grammar.terms import SHOWN_AS, Inferred, New, Passed, Pattern, Text, show, variables
+from kwls.text.wording import either
+from kwls_parsers.affix import ANY, Form, Value, Variable, affix
+from kwls_parsers.keywords import Choice, Expression, Item, Keyword, Production, Repeat, Statement, leaves
 from kwls_parsers.keywords.grammar import Leaf
 
 CLINGING = frozenset(":,;)]")
@@ -13,7 +18,7 @@ CLINGING = frozenset(":,;)]")
 
 
 class Spelling(NamedTuple):
-    """A statement type as a reader sees it, with the columns of each hole."""
+    """A statement type as a reader sees it, with the columns of each hole. Several may have the same."""
 
     text: str
     holes: tuple[tuple[Leaf, int, int], ...]
@@ -31,28 +36,62 @@ def hole_name(leaf: Leaf) -> str:
     return reads.expression.name if isinstance(reads, Reader) else reads.name.lower()
 
 
-def spell(production: Production) -> Spelling:
-    """A declared type is spelt as it was written. A built-in one lacks what only the grammar needs."""
-    is_declared = production.tag.declaration is not None
-    text, holes = "", []
-    pending: list[Item | str] = list(reversed(production.items))
-    while pending:
-        item = pending.pop()
+def spell(production: Production, types: Mapping[int, str] | None = None) -> Spelling:
+    """A declared type is spelt as it was written. A built-in one lacks what only the grammar needs.
+
+    `types` go after the holes of a declared one, by index among its leaves.
+    """
+    if production.tag.declaration is None:
+        return _spell_items(production.items)
+    spelling = Spelling("", ())
+    for place, leaf in enumerate(leaves(production.items)):
+        text = f"{leaf.tag.text}: {types[place]}" if types and place in types else leaf.tag.text
+        spelling = _add_leaf(spelling, leaf, f"<{text}>" if text != leaf.tag.text else text)
+    return spelling
+
+
+def _spell_items(items: Sequence[Item]) -> Spelling:
+    """The notation limits nesting."""
+    spelling = Spelling("", ())
+    for item in items:
         if isinstance(item, Repeat):
-            pending += reversed(item.items if is_declared else (*item.items, "..."))
+            inner = _spell_items(item.items)
+            spelling = _add(spelling, inner._replace(text=inner.text and f"{inner.text}..."))
         elif isinstance(item, Choice):
-            opener, closer = "[]" if () in item.alternatives else "()"
-            inner: list[Item | str] = [each for items in item.alternatives if items for each in ("|", *items)]
-            pending += reversed([opener, *inner[1:], closer])
-        elif isinstance(item, str):
-            text += item if item in (")", "]", "...") else _gap(text) + item
-        elif not isinstance(item, Keyword):
-            written = item.tag.text if is_declared else _built_in_hole(item)
-            text += _gap(text) + written
-            holes.append((item, len(text) - len(written), len(text)))
-        elif item.word not in LAYOUT_KEYWORDS:
-            text += ("" if item.word in CLINGING else _gap(text)) + item.tag.text
-    return Spelling(text, tuple(holes))
+            spelling = _add(spelling, _spell_choice(item))
+        else:
+            text = item.tag.text if isinstance(item, Keyword) else _built_in_hole(item)
+            spelling = _add_leaf(spelling, item, text)
+    return spelling
+
+
+def _spell_choice(choice: Choice) -> Spelling:
+    """Ways that differ only in layout or affixes read alike, and are shown once."""
+    ways = [*map(_spell_items, choice.alternatives)]
+    texts = [*dict.fromkeys(each.text for each in ways if each.text)]
+    is_optional = not all(each.text for each in ways)
+    opener, closer = "[]" if is_optional and texts else "()" if len(texts) > 1 else ("", "")
+    starts = {
+        text: len(opener) + sum(len(each) + 3 for each in texts[:place]) for place, text in enumerate(texts)
+    }
+    holes = (hole for way in ways if way.text for hole in _moved(way, starts[way.text]))
+    return Spelling(opener + " | ".join(texts) + closer, (*holes,))
+
+
+def _add_leaf(spelling: Spelling, leaf: Leaf, text: str) -> Spelling:
+    if not isinstance(leaf, Keyword):
+        return _add(spelling, Spelling(text, ((leaf, 0, len(text)),)))
+    return spelling if leaf.word in LAYOUT_KEYWORDS else _add(spelling, Spelling(text, ()))
+
+
+def _add(spelling: Spelling, more: Spelling) -> Spelling:
+    clings = not more.text or (more.text[:1] in CLINGING and more.text[1:2] in ("", " "))
+    before = spelling.text + ("" if clings else _gap(spelling.text))
+    return Spelling(before + more.text, (*spelling.holes, *_moved(more, len(before))))
+
+
+def _moved(spelling: Spelling, by: int) -> list[tuple[Leaf, int, int]]:
+    return [(leaf, start + by, end + by) for leaf, start, end in spelling.holes]
 
 
 def _gap(before: str) -> str:
@@ -61,9 +100,33 @@ def _gap(before: str) -> str:
 
 def _built_in_hole(leaf: Leaf) -> str:
     terms = leaf.kind.terms if isinstance(leaf, Expression) and isinstance(leaf.kind, Hole) else ()
-    if not terms or variables(terms):
+    words = [each for each in show_terms(terms) if each not in ("", show(ANY))]
+    if not words or variables(terms):
         return f"<{hole_name(leaf)}>"
-    return f"<{hole_name(leaf)}: {show_values(tuple(build(term, {}) for term in terms))}>"
+    return f"<{hole_name(leaf)}: {', '.join(words)}>"
+
+
+def show_terms(terms: Sequence[Pattern]) -> list[str]:
+    """A predicate or function reads like a form. A variable that stands more than once gets a letter."""
+    shared = [name for name, count in Counter(variables(terms)).items() if count > 1]
+    letters = dict(zip(shared, ascii_uppercase, strict=False))
+
+    def sketch(term: Pattern) -> Value:
+        if isinstance(term, Variable):
+            return letters.get(term.name, ANY)
+        if not isinstance(term, Form):
+            return term
+        parts = [*map(sketch, term.args)]
+        if isinstance(term, OneOf):
+            choices = either(f"{{{place + 1}}}" for place in range(len(parts)))
+            return affix(SHOWN_AS + "anything but " * term.negated + choices, *parts)
+        if isinstance(term, Inferred):
+            return parts[0]
+        if isinstance(term, Text):
+            return term.name
+        return ANY if isinstance(term, Passed) else "" if isinstance(term, New) else affix(term.name, *parts)
+
+    return [show(sketch(term)).strip() for term in terms]
 
 
 def show_values(values: tuple[Value, ...]) -> str:

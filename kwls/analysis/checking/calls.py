@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from attrs import define, field
+
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import AFTER_PREVIOUS_TOKEN, Problem
 from kwls.analysis.model.records import Declaration
@@ -44,23 +46,65 @@ class OpenCall(NamedTuple):
     surplus: Problem | None = None
 
 
+class Argument(NamedTuple):
+    """The tokens that go to the parameter at `place`, if any. One that `is_named` has only its name."""
+
+    start: int
+    stop: int
+    place: int | None
+    is_named: bool = False
+
+
+@define(eq=False)
+class NotedCall:
+    """What one chunk has of a call. Arguments before those had `filled` some places. It ends at `stop`."""
+
+    callee: Callee
+    filled: frozenset[int]
+    arguments: list[Argument] = field(factory=list)
+    stop: int | None = None
+
+    def unfilled(self, token: int) -> list[int]:
+        """The places that an argument at this token can still go to."""
+        filled = {*self.filled, *(each.place for each in self.arguments if each.start < token)}
+        parameters = enumerate(self.callee.parameters or ())
+        return [place for place, each in parameters if place not in filled or each.kind.repeated]
+
+
 class Calls:
-    """`open` has the calls whose arguments are being read, the innermost last."""
+    """`open` has the calls whose arguments are being read, the innermost last.
+
+    A recording sets `noted`, and then finds each call there, by the chunk and token of its name.
+    """
 
     def __init__(self, resolver: Resolver) -> None:
         self._resolver = resolver
         self.open: list[OpenCall] = []
+        self.noted: dict[tuple[Chunk, int], NotedCall] | None = None
+
+    def note(self, call: OpenCall, argument: Argument | None = None, stop: int | None = None) -> None:
+        if self.noted is not None:
+            callee = call.callee
+            noted = self.noted.setdefault((callee.chunk, callee.token), NotedCall(callee, call.filled))
+            noted.arguments += [argument] if argument else []
+            noted.stop = stop
 
     def begin(self, callee: Callee) -> None:
         self.open.append(OpenCall(callee))
+        self.note(self.open[-1])
 
     def fill(self, start: int, stop: int) -> Parameter | None:
         """The parameter for the argument that these tokens are."""
-        if not self.open or (call := self.open[-1]).callee.parameters is None:
+        if not self.open:
             return None
-        for place, parameter in enumerate(call.callee.parameters):
-            if place not in call.filled or parameter.kind.repeated:
-                return self._take(place)
+        call = self.open[-1]
+        parameters = enumerate(call.callee.parameters or ())
+        place = next((at for at, each in parameters if at not in call.filled or each.kind.repeated), None)
+        self.note(call, Argument(start, stop, place))
+        if place is not None:
+            return self._take(place)
+        if call.callee.parameters is None:
+            return None
         surplus = call.surplus
         if surplus is None:
             surplus = self._problem(call, self._resolver.tokens.span(min(start, stop - 1), stop), "more")
@@ -70,26 +114,30 @@ class Calls:
 
     def pick(self, kind: Namespace, index: int) -> Parameter | None:
         """The parameter that this token names."""
-        if not self.open or (call := self.open[-1]).callee.parameters is None:
+        if not self.open:
             return None
-        resolver, text = self._resolver, self._resolver.tokens.texts[index]
-        for place, parameter in enumerate(call.callee.parameters):
-            if kind.key(parameter.text) == kind.key(text):
-                resolver.refer(index, parameter.kind, parameter.declaration)
-                if place in call.filled and not parameter.kind.repeated:
-                    resolver.report(index, _CODE, f"{shorten(text)} has an argument already")
-                    self._give_up()
-                    return None
-                return self._take(place)
-        resolver.report(
-            index, "undefined-name", f"{shorten(text)} is not {kind.called} of {shorten(call.callee.text)}"
+        resolver, call, text = self._resolver, self.open[-1], self._resolver.tokens.texts[index]
+        parameters = call.callee.parameters or ()
+        place = next(
+            (at for at, each in enumerate(parameters) if kind.key(each.text) == kind.key(text)), None
         )
+        self.note(call, Argument(index, index + 1, place, is_named=True))
+        if place is not None:
+            parameter = parameters[place]
+            resolver.refer(index, parameter.kind, parameter.declaration)
+            if place not in call.filled or parameter.kind.repeated:
+                return self._take(place)
+            resolver.report(index, _CODE, f"{shorten(text)} has an argument already")
+        elif call.callee.parameters is not None:
+            message = f"{shorten(text)} is not {kind.called} of {shorten(call.callee.text)}"
+            resolver.report(index, "undefined-name", message)
         self._give_up()
         return None
 
     def end(self, stop: int) -> None:
         """The innermost call ends before this token."""
         resolver, call = self._resolver, self.open.pop()
+        self.note(call, stop=stop)
         parameters, problems = call.callee.parameters or (), resolver.problems
         if call.surplus:
             # Only now is the number known. The argument may be in an earlier chunk, and then stays "more".

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from kwls.analysis.checking.calls import NotedCall, OpenCall
 from kwls.analysis.holes.roles import Casting
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.messages.syntax_errors import continuations
@@ -15,8 +16,8 @@ from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.names import Namespace
 from kwls.grammar.statements import Hole, Reader, StatementForm
 from kwls.grammar.terms import Bindings
-from kwls_parsers import LimitExceeded
-from kwls_parsers.keywords import Frame, Production, Vertex
+from kwls_parsers import LimitExceeded, Token
+from kwls_parsers.keywords import Expression, Frame, Production, Vertex
 
 
 class Way(NamedTuple):
@@ -28,12 +29,18 @@ class Way(NamedTuple):
 
 
 class Opening(NamedTuple):
-    """A hole that may take the next token, as one of `terminals`. `expression` is None if it is one token."""
+    """A hole that may take the next token, as one of `terminals`. `expression` is None if it is one token.
+
+    It starts at `vertex`, where its statement has `bindings`, and has taken the tokens `so_far`.
+    """
 
     hole: Hole
     expression: ExpressionClass | None
     terminals: frozenset[str]
     note: OpenStatement
+    vertex: Vertex
+    bindings: Bindings
+    so_far: tuple[Token, ...] = ()
 
 
 class Phrase(NamedTuple):
@@ -59,6 +66,8 @@ class Cursor(Recorder):
         self.is_partial = True
         self.is_lost = False
         self.phrase: Phrase | None = None
+        self._before_hole: Bindings = {}
+        self._so_far: tuple[Token, ...] = ()
         self.record(document.file.chunk_at(number), text)
         self.number = self.tree.number
         self.terminals, self.is_mid_expression = self._expression_so_far()
@@ -68,6 +77,25 @@ class Cursor(Recorder):
 
     def bindings_of(self, note: OpenStatement) -> Bindings:
         return self.checker.bindings_at(note.bindings)
+
+    def open_calls(self) -> list[NotedCall]:
+        """Those that the statement at the cursor makes itself, and that end only with it."""
+        calls = self.checker.performer.calls
+        found = [call for each in self._own_bindings().values() if type(each) is tuple for call in each]
+        callees = []
+        for call in (each for each in found if isinstance(each, OpenCall)):
+            calls.note(call)
+            callees.append(call.callee)
+        return [self.tree.calls[each.chunk, each.token] for each in callees]
+
+    def _own_bindings(self) -> Bindings:
+        self.checker.catch_up()
+        return self.bindings_of(self.suspend(self.vertex).note)
+
+    def read_expression(self, expression: Expression) -> bool:
+        if isinstance(expression.kind, Hole) and not isinstance(expression.kind.reads, TokenKind):
+            self._before_hole = {**self._own_bindings()}
+        return super().read_expression(expression)
 
     def read_chunk(self) -> None:
         if self.layout.indent:
@@ -90,8 +118,11 @@ class Cursor(Recorder):
     def _expression_so_far(self) -> tuple[frozenset[str], bool]:
         """How the expression at the cursor may go on, and whether it must."""
         terminals = frozenset() if self.is_lost else continuations(self.last_expression, self.position)
-        if terminals and self.last_expression and self.last_expression.reader.expression.roles:
-            reader, kinds, start, stop = self.last_expression
+        if not terminals or self.last_expression is None:
+            return terminals, bool(self.broken)
+        reader, kinds, start, stop = self.last_expression
+        self._so_far = (*reader.expression.with_any_role(kinds[start:stop]),)
+        if reader.expression.roles:
             holder = self.last_filled and self.last_filled.holder
             tokens = Casting(
                 self.checker, reader.expression, self.tokens, kinds[start:stop], start, holder
@@ -99,6 +130,7 @@ class Cursor(Recorder):
             try:
                 length, derivation, _ = reader.engines.read(tokens)
                 if length == len(tokens):
+                    self._so_far = (*tokens,)
                     return reader.engines.expected(tokens), derivation is None or bool(self.broken)
             except LimitExceeded:
                 pass
@@ -134,10 +166,11 @@ class Cursor(Recorder):
         return found
 
     def openings(self) -> Iterator[Opening]:
-        if self.terminals and self.last_expression:
+        if self.terminals and self.last_expression and self.last_filled:
             hole = next(part.hole for part in reversed(self.tree.parts) if part.hole)
             note = self.note._replace(bindings=None)
-            yield Opening(hole, self.last_expression.reader.expression, self.terminals, note)
+            expression, vertex = self.last_expression.reader.expression, self.last_filled.vertex
+            yield Opening(hole, expression, self.terminals, note, vertex, self._before_hole, self._so_far)
         ways = self.ways()
         places = [(way.vertex, way.note) for way in ways]
         unannounced = {source.type: source for way in ways for _, source in way.vertex.unannounced}
@@ -149,7 +182,8 @@ class Cursor(Recorder):
                 assert isinstance(fresh, Hole)
                 if not any(is_allowed(production, note.within) for production in after.productions):
                     continue
+                place = note, vertex, self.bindings_of(note)
                 if isinstance(fresh.reads, Reader):
-                    yield Opening(fresh, fresh.reads.expression, fresh.reads.engines.expected(()), note)
+                    yield Opening(fresh, fresh.reads.expression, fresh.reads.engines.expected(()), *place)
                 elif isinstance(fresh.reads, TokenKind):
-                    yield Opening(fresh, None, frozenset((fresh.reads.name,)), note)
+                    yield Opening(fresh, None, frozenset((fresh.reads.name,)), *place)

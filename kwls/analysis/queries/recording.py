@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from kwls.analysis.checking.calls import NotedCall
 from kwls.analysis.checking.checker import Checker
 from kwls.analysis.checking.evaluation import Values
 from kwls.analysis.incremental.document import Document
@@ -10,13 +11,25 @@ from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.records import Declaration
 from kwls.analysis.model.stack import Holder, Scope, scope_of
 from kwls.analysis.model.syntax import Cast, FilledHole, Parsed
+from kwls.analysis.queries.overview import first_heading
 from kwls.analysis.queries.tree import ChunkTree, Part, Reference, StatementNode
 from kwls.analysis.statements.parser import Parser
 from kwls.analysis.symbols.resolver import Resolver
+from kwls.analysis.symbols.visibility import Finding
 from kwls.grammar.lexing.token_lists import Tokens
 from kwls.grammar.names import Namespace
+from kwls.grammar.terms import Bindings
 from kwls.text.positions import Range
+from kwls_parsers.affix import Value
 from kwls_parsers.keywords import Arc, Expression, Frame, Keyword, Statement, Vertex
+
+_TRIAL_SLOT = -1
+
+
+class MemberSought(NamedTuple):
+    kind: Namespace
+    name: str
+    scopes: Value
 
 
 class DocumentTree(NamedTuple):
@@ -55,6 +68,7 @@ class _Referrer(Resolver):
     def begin(self, chunk: Chunk, tokens: Tokens, holder: Holder) -> None:
         super().begin(chunk, tokens, holder)
         self.references: dict[int, list[Reference]] = {}
+        self.members_sought: list[MemberSought] = []
         self._stored: dict[tuple[Namespace, int], list[Declaration]] = {}
         for each in (*self._document.declared_in(chunk), *self._document.outline_of(chunk)):
             if isinstance(each, Declaration):
@@ -63,9 +77,33 @@ class _Referrer(Resolver):
     def refer(self, index: int, namespace: Namespace, declaration: Declaration | None) -> None:
         place = (self.chunk, self.tokens.starts[index])
         declares = declaration is not None and (declaration.chunk, declaration.start) == place
+        self._add_reference(index, namespace, declaration, declares)
+        for other in self._alike(declaration) if declaration and declares else ():
+            if (other.chunk, other.start) != place:
+                self._add_reference(index, other.namespace, other, False)
+
+    def _alike(self, new: Declaration) -> list[Declaration]:
+        """The declarations that are of one thing with it: a `forward` heading, or those it is merged with."""
+        if not new.namespace.merged:
+            return [first_heading(self._document, new)]
+        return self.find(new.namespace, new.name, new.holder).declarations
+
+    def accept(self, namespace: Namespace, finding: Finding, index: int, **options: bool) -> bool:
+        is_known = super().accept(namespace, finding, index, **options)
+        for merged in finding.declarations[1:]:
+            self._add_reference(index, merged.namespace, merged, False)
+        return is_known
+
+    def find_member(self, namespace: Namespace, name: str, scopes: Value) -> Finding:
+        self.members_sought.append(MemberSought(namespace, name, scopes))
+        return super().find_member(namespace, name, scopes)
+
+    def _add_reference(
+        self, index: int, namespace: Namespace, declaration: Declaration | None, declares: bool
+    ) -> None:
         if declaration is not None and declaration.chunk is self.chunk:
             # This check may have made it anew. Give the one that the document has.
-            same = self._stored.get((namespace, declaration.start), [])
+            same = self._stored.get((declaration.namespace, declaration.start), [])
             declaration = next(
                 (each for each in same if scope_of(each.holder) is scope_of(declaration.holder)),
                 same[0] if same else declaration,
@@ -85,6 +123,27 @@ class _Referrer(Resolver):
             self.refer(index, namespace, self.look_up(namespace, namespace.key(text), self.holder))
 
 
+class _NotingChecker(Checker):
+    resolver: _Referrer
+
+    def try_step(
+        self, step: FilledHole, tokens: Tokens, bindings: Bindings
+    ) -> tuple[list[NotedCall], list[MemberSought]]:
+        """Check a hole among other tokens, after the chunk's own steps. It leaves no trace."""
+        resolver, performer, calls = self.resolver, self.performer, self.performer.calls
+        state = performer.state()
+        kept = resolver.tokens, resolver.references, resolver.problems, calls.noted
+        resolver.tokens, resolver.references, resolver.problems, resolver.members_sought = tokens, {}, [], []
+        noted = calls.noted = {}
+        self._bindings[_TRIAL_SLOT] = {**bindings}
+        self._steps.append(step._replace(slot=_TRIAL_SLOT))
+        with performer.only_checking():
+            self.catch_up()
+        performer.restore(state)
+        resolver.tokens, resolver.references, resolver.problems, calls.noted = kept
+        return [*noted.values()], resolver.members_sought
+
+
 class Recorder(Parser):
     """`tree` is that of the last chunk that it recorded."""
 
@@ -93,7 +152,7 @@ class Recorder(Parser):
     def __init__(self, document: Document) -> None:
         self.document = document
         self.resolver = _Referrer(document)
-        self.checker = Checker(self.resolver)
+        self.checker = _NotingChecker(self.resolver)
         super().__init__(self.checker)
         self._node: StatementNode | None = None
 
@@ -122,6 +181,7 @@ class Recorder(Parser):
     def begin(self, chunk: Chunk, text: str, entry: Frame, scopes: Sequence[Scope] = ()) -> None:
         super().begin(chunk, text, entry, scopes)
         self.tree.tokens, self.tree.references = self.tokens, self.resolver.references
+        self.checker.performer.calls.noted = self.tree.calls
 
     def keeps_spent_frame(self) -> bool:
         """A tree needs every statement's parent."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from attrs import define, field
 
+from kwls.analysis.checking.calls import NotedCall
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import Problem
@@ -32,6 +33,7 @@ class ChunkTree:
     """A chunk, or another `text` in its place. It starts on line `number`.
 
     `references` and `roles` go by index of token. `owner` is the innermost statement at its start.
+    `calls` go by the chunk and token of their names, since one may have begun further up.
     """
 
     document: Document
@@ -43,6 +45,7 @@ class ChunkTree:
     parts: list["Part"] = field(factory=list)
     references: dict[int, list[Reference]] = field(factory=dict)
     roles: dict[int, Token] = field(factory=dict)
+    calls: dict[tuple[Chunk, int], NotedCall] = field(factory=dict)
     is_damaged: bool = False
 
     @property

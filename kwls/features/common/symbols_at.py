@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from attrs import evolve, frozen
 
+from kwls.analysis.checking.calls import Callee
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.records import Declaration, DeclaredStatement, Import
 from kwls.analysis.model.stack import Scope, scope_of
@@ -16,7 +17,7 @@ from kwls.analysis.queries.tree import ChunkTree, Part, Reference, StatementNode
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.grammar.language import Language
 from kwls.grammar.lexing.tokens import TokenKind
-from kwls.grammar.names import Namespace
+from kwls.grammar.names import BuiltInName, Namespace
 from kwls.grammar.statements import Hole, Reader
 from kwls.text.positions import Location, Position, Range
 from kwls_parsers.affix import Variable
@@ -115,6 +116,23 @@ def text_variable(hole: Hole) -> str | None:
     return hole.terms[0].name if is_text and hole.terms and isinstance(hole.terms[0], Variable) else None
 
 
+def built_in_called(language: Language, callee: Callee) -> BuiltInName | None:
+    if callee.declaration or callee.parameters is None:
+        return None
+    found = (kind.defined.get(kind.key(callee.text)) for kind in language.namespaces.values())
+    return next((each for each in found if each and each.kind.takes), None)
+
+
+def built_in_meant(tree: ChunkTree, index: int, kind: Namespace) -> BuiltInName | None:
+    """For a name without a declaration. It may be that of a built-in name's parameter."""
+    for call in tree.calls.values():
+        for start, _, place, is_named in call.arguments:
+            if is_named and start == index and place is not None:
+                builtin = built_in_called(tree.document.language, call.callee)
+                return builtin and builtin.parameters[place]
+    return kind.space.defined.get(kind.key(tree.tokens.texts[index]))
+
+
 def _is_word(text: str) -> bool:
     return any(map(str.isalnum, text))
 
@@ -155,10 +173,10 @@ def _name(tree: ChunkTree, index: int, references: list[Reference]) -> Occurrenc
 
 def _is_kept(document: Document, declaration: Declaration | None) -> bool:
     """What an expression declares is dropped again if that turns out to be incomplete."""
-    if declaration is None:
+    if declaration is None or declaration.file is not document.file:
         return True
     if declaration.namespace.exported:
-        return declaration.file is not document.file or declaration in document.outline_of(declaration.chunk)
+        return declaration in document.outline_of(declaration.chunk)
     entry = document.names.find(declaration.namespace, declaration.name)
     return entry is not None and entry.holds(declaration)
 
@@ -170,7 +188,8 @@ def _identify(document: Document, reference: Reference, text: str) -> Name:
     scope = scope_of(declaration.holder)
     if (
         scope is document.file.scope
-        and namespace in _outer_namespaces(document.language)
+        and not namespace.public
+        and namespace.space in _outer_namespaces(document.language)
         and _shares_folder(document)
     ):
         return Name(namespace, declaration.name, document.path.parent)
@@ -182,7 +201,7 @@ def _identify(document: Document, reference: Reference, text: str) -> Name:
 def _outer_namespaces(language: Language) -> frozenset[Namespace]:
     """The kinds of name that a scope can take from the one round it."""
     return frozenset(
-        each.namespace for hole in language.holes for each in language.actions(hole) if each.outer
+        each.namespace.space for hole in language.holes for each in language.actions(hole) if each.outer
     )
 
 
@@ -232,7 +251,9 @@ def _guesses(tree: ChunkTree) -> dict[int, list[Reference]]:
     if not tree.is_damaged and not tree.problems:
         return {}
     document, tokens = tree.document, tree.tokens
-    namespaces = [each for each in document.language.namespaces.values() if not each.single]
+    namespaces = [
+        each for each in document.language.namespaces.values() if each.space is each and not each.single
+    ]
     resolver = Resolver(document.tables)
     resolver.begin(tree.chunk, tokens, holder := tree.owner.note.holder)
     parts = {index: part for part in tree.parts for index in range(part.start, part.stop)}

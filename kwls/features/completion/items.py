@@ -11,8 +11,15 @@ from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.model.stack import OpenStatement
 from kwls.analysis.project.workspace import Workspace
 from kwls.analysis.queries.cursor import Cursor, Opening, Phrase, Way, is_allowed
+from kwls.analysis.queries.overview import stored_version
+from kwls.analysis.queries.sequels import Sequel
 from kwls.analysis.queries.typed_text import TypedText, typed_text
-from kwls.features.common.descriptions import Description, describe_name, describe_statement
+from kwls.features.common.descriptions import (
+    Description,
+    describe_built_in,
+    describe_declared,
+    describe_statement,
+)
 from kwls.features.common.symbols_at import text_variable
 from kwls.features.completion.imports import import_edit, importable_statements, path_completions
 from kwls.features.completion.names import MOST_OFFERED, Name, NameFinder, uses_of
@@ -24,6 +31,7 @@ from kwls.features.completion.snippets import (
 )
 from kwls.grammar.lexing.enclosures import compiled
 from kwls.grammar.lexing.tokens import TokenKind, literal_text
+from kwls.grammar.names import BuiltInName
 from kwls.grammar.statements import LAYOUT_KEYWORDS
 from kwls.text.positions import Edit, Position, Range
 from kwls_parsers.keywords import Policy, Production, Vertex
@@ -36,6 +44,7 @@ class Completion:
     """`kind` is "statement", "keyword", "file", or how a name is highlighted.
 
     `text` is what the user would type. If there is a `snippet`, it is inserted instead.
+    One that `is_member` belongs to the value before the cursor.
     """
 
     label: str
@@ -44,6 +53,7 @@ class Completion:
     description: Description | None = None
     snippet: str | None = None
     also: Edit | None = None
+    is_member: bool = False
 
 
 @frozen
@@ -171,9 +181,10 @@ class _Completer:
     def _expression_words(self, openings: list[Opening]) -> Iterator[Completion]:
         soft = self.language.vocabulary.soft_words
         for opening in openings:
+            sequel = Sequel(self.cursor, opening)
             for word in sorted(filter(None, map(literal_text, opening.terminals))):
                 # Where a new name is wanted, a soft word is expected only as that name.
-                is_new_name = soft.get(word) in opening.terminals and not uses_of(opening, soft[word])
+                is_new_name = soft.get(word) in opening.terminals and not uses_of(sequel, soft[word])
                 if _is_word(word) and not is_new_name:
                     yield self._keyword(word)
             kinds = filter(None, map(self.language.vocabulary.tokens.get, sorted(opening.terminals)))
@@ -190,8 +201,15 @@ class _Completer:
                 yield Completion(text, "variable", text)
 
     def _name(self, name: Name) -> Completion:
-        description = describe_name(name.namespace, name.text, name.declaration, self.document)
-        return Completion(name.text, name.namespace.highlight, name.text, description)
+        if isinstance(name.meant, BuiltInName):
+            description = describe_built_in(name.meant)
+        else:
+            description = describe_declared(
+                stored_version(self.document, name.meant), self.document, self.cursor.chunk
+            )
+        return Completion(
+            name.text, name.namespace.highlight, name.text, description, is_member=name.is_member
+        )
 
     def _named_statements(self, types: dict[str, OpenStatement]) -> Iterator[Name]:
         for namespace in self.language.namespaces.values() if self.language.policy is Policy.PHRASE else ():

@@ -1,19 +1,21 @@
 """The names that may be used at a cursor: those that fit best first, and a bounded number."""
 
-from collections.abc import Collection, Iterator
-from functools import lru_cache
+from collections.abc import Collection, Iterable, Iterator
 from itertools import chain, islice
 from math import inf
 from typing import NamedTuple
 
+from kwls.analysis.model.atoms import blurred
 from kwls.analysis.model.records import Declaration
-from kwls.analysis.model.stack import Holder, scope_of
+from kwls.analysis.model.stack import Holder, Scope, scope_of
 from kwls.analysis.queries.cursor import Cursor, Opening
-from kwls.grammar.expressions import ExpressionClass
-from kwls.grammar.names import Action, Namespace, Verb
-from kwls.grammar.terms import match
+from kwls.analysis.queries.sequels import Sequel
+from kwls.analysis.symbols.facts import About, Key
+from kwls.features.common.symbols_at import built_in_called
+from kwls.grammar.names import Action, BuiltInName, Namespace, Verb
+from kwls.grammar.terms import build, match
 from kwls.text.positions import Position
-from kwls_parsers.affix import Value
+from kwls_parsers.affix import ANY, Value
 
 MOST_OFFERED = 200
 _MOST_LOOKED_UP = 300
@@ -23,40 +25,31 @@ _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
 class Name(NamedTuple):
-    """`declaration` is None if it is built in."""
+    """It `is_member` if it is offered as a member of the value before the cursor."""
 
-    text: str
-    namespace: Namespace
-    declaration: Declaration | None
+    meant: Declaration | BuiltInName
+    is_member: bool = False
 
     @property
-    def values(self) -> tuple[Value, ...]:
-        if self.declaration:
-            return self.declaration.values
-        return self.namespace.builtins[self.namespace.key(self.text)]
+    def text(self) -> str:
+        return self.meant.text
+
+    @property
+    def declaration(self) -> Declaration | None:
+        return self.meant if isinstance(self.meant, Declaration) else None
+
+    @property
+    def namespace(self) -> Namespace:
+        return self.meant.namespace if isinstance(self.meant, Declaration) else self.meant.kind
 
 
-@lru_cache(maxsize=256)
-def actions_by_terminal(expression: ExpressionClass) -> dict[str, list[Action]]:
-    """What the rules of a class do with each kind of token, each action with the terms that it wants."""
-    found: dict[str, list[Action]] = {}
-    meanings = expression.vocabulary.meanings
-    for body in (each.rule.body for part in expression.parts for each in part.own):
-        tokens = {call.args[1]: call.symbol for call in body if call.symbol not in meanings and call.args[1:]}
-        for call in body:
-            if isinstance(action := meanings.get(call.symbol), Action):
-                terms = call.args[2 : 2 + len(action.namespace.domains)]
-                found.setdefault(tokens[call.args[1]], []).append(
-                    Action(action.verb, action.namespace, terms, action.outer)
-                )
-    return found
-
-
-def uses_of(opening: Opening, terminal: str) -> list[Action]:
+def uses_of(sequel: Sequel, terminal: str) -> list[Action]:
     """The ways in which this terminal can stand for a name that is known already."""
-    expression = opening.expression
-    actions = actions_by_terminal(expression).get(terminal, ()) if expression else opening.hole.actions
-    return [each for each in actions if each.verb is not Verb.DECLARES and not each.namespace.single]
+    return [
+        each
+        for each in sequel.actions(terminal)
+        if each.verb is not Verb.DECLARES and not each.namespace.single
+    ]
 
 
 class NameFinder:
@@ -76,66 +69,130 @@ class NameFinder:
         """Those that have the right type, and the others. The nearest come first."""
         found: dict[str, Name] = {}
         for opening in openings:
-            for name in self._for_hole(opening):
+            for name in self.for_hole(opening):
                 found.setdefault(name.text, name)
         names = sorted(found.values(), key=self._distance)
-        faults: dict[tuple[Value, ...], float] = {}
-        is_typed = any(name.values for name in names)
+        faults: dict[object, float] = {}
+        types = {name: (name.namespace.takes, self._values(name)) for name in names}
+        is_typed = any(values for _, values in types.values())
         for name in names if is_typed else ():
-            if name.values not in faults and len(faults) < _MOST_TYPES_TRIED:
-                faults[name.values] = self._faults(name)
-        names.sort(key=lambda name: faults.get(name.values, inf))
+            if types[name] not in faults and len(faults) < _MOST_TYPES_TRIED:
+                faults[types[name]] = self._faults(name)
+        names.sort(key=lambda name: faults.get(types[name], inf))
         self.is_complete &= len(names) <= MOST_OFFERED
         del names[MOST_OFFERED:]
         fewest = min(faults.values(), default=inf)
-        fitting = sum(faults.get(name.values, inf) == fewest for name in names)
+        fitting = sum(faults.get(types[name], inf) == fewest for name in names)
         return names[:fitting], names[fitting:]
 
-    def _for_hole(self, opening: Opening) -> Iterator[Name]:
-        holder = opening.note.holder
+    def _values(self, name: Name) -> tuple[Value, ...]:
+        """What is inferred, or not known yet, counts as anything."""
+        if isinstance(name.meant, BuiltInName):
+            return tuple(build(term, {}) for term in name.meant.terms)
+        values, inferred = name.meant.values, name.namespace.inferred_places
+        settled = self.cursor.resolver.settled
+        return tuple(
+            ANY if place in inferred else blurred(settled(each)) for place, each in enumerate(values)
+        )
+
+    def for_hole(self, opening: Opening) -> Iterator[Name]:
+        holder, sequel = opening.note.holder, Sequel(self.cursor, opening)
         for terminal in sorted(opening.terminals):
+            actions = uses_of(sequel, terminal)
             if role := self.document.language.vocabulary.roles.get(terminal):
                 for name in chain.from_iterable(self.visible(each, holder) for each in role.among):
                     if not any(self._is_known(other, name.text, holder) for other in role.unless):
                         yield name
-            for action in dict.fromkeys(uses_of(opening, terminal)):
-                place = (scope_of(holder).outer or holder) if action.outer else holder
-                for name in self.visible(action.namespace, place):
-                    if all(match(*pair, {}) for pair in zip(action.terms, name.values, strict=False)):
+            for action in actions:
+                if action.is_pick:
+                    names: Iterable[Name] = self._parameters(sequel, terminal, action)
+                elif action.within is not None:
+                    names = self._members(action.namespace, sequel.outcome(terminal, action).scopes)
+                else:
+                    outer = self.cursor.resolver.outer_of(scope_of(holder)) if action.outer else None
+                    names = self.visible(action.namespace, outer or holder, in_any_order=action.is_ahead)
+                for name in names:
+                    if all(match(*pair, {}) for pair in zip(action.terms, self._values(name), strict=False)):
                         yield name
+
+    def _parameters(self, sequel: Sequel, terminal: str, action: Action) -> Iterator[Name]:
+        """Those that the innermost call has no argument for yet."""
+        here = len(self.cursor.tokens)
+        for call in sequel.outcome(terminal, action).calls:
+            if any(each.is_named and each.start == here for each in call.arguments):
+                builtin = built_in_called(self.document.language, call.callee)
+                declared = [each.declaration for each in call.callee.parameters or ()]
+                for place in call.unfilled(here):
+                    if meant := builtin.parameters[place] if builtin else declared[place]:
+                        yield Name(meant)
+
+    def _members(self, kind: Namespace, scopes: list[Value]) -> Iterator[Name]:
+        for value in scopes[:1]:
+            for key in self._narrowed(self._member_keys(kind, [value])):
+                finding = self.cursor.resolver.find_member(kind, key, value)
+                if finding.is_a(kind):
+                    yield Name(finding.declarations[0], is_member=True)
+
+    def _member_keys(self, kind: Namespace, values: list[Value]) -> list[str]:
+        scopes = filter(None, self.cursor.resolver.scopes_in(values))
+        return [key for scope in scopes for key in self._listed(kind, (About.MEMBERS, scope))]
+
+    def _listed(self, kind: Namespace, key: Key) -> list[str]:
+        declared = (each.value for each in self.document.tables.facts.get(key))
+        return [each.name for each in declared if kind in each.namespace.lineage]
+
+    def _narrowed(self, keys: Collection[str], first: Iterable[str] = ()) -> list[str]:
+        if len(keys) <= MOST_OFFERED:
+            return [*dict.fromkeys(keys)]
+        self.is_complete = False
+        matching = (name for name in chain(first, keys) if self.typed in name.casefold())
+        return [*dict.fromkeys(islice(matching, _MOST_LOOKED_UP))]
 
     def _is_known(self, namespace: Namespace, text: str, holder: Holder) -> bool:
         key = namespace.key(text)
         return key in namespace.builtins or self.cursor.look_up(namespace, key, holder) is not None
 
-    def visible(self, namespace: Namespace, holder: Holder) -> list[Name]:
-        found = []
-        for key in self._candidates(namespace):
-            declaration = self.cursor.look_up(namespace, key, holder)
-            if declaration and not self._is_being_typed(declaration):
-                found.append(Name(declaration.text, namespace, declaration))
-            elif key in namespace.builtins:
-                found.append(Name(namespace.spellings[key], namespace, None))
+    def visible(self, namespace: Namespace, holder: Holder, *, in_any_order: bool = False) -> list[Name]:
+        """Those of this kind, or of a kind of it."""
+        found, resolver = [], self.cursor.resolver
+        for key in self._candidates(namespace, holder):
+            declaration = resolver.look_up(namespace, key, holder)
+            if declaration is None or self._is_being_typed(declaration):
+                found += [Name(namespace.space.defined[key])] if key in namespace.builtins else []
+            elif namespace in declaration.namespace.lineage:
+                is_ordered = declaration.namespace.ordered and declaration.file is self.document.file
+                if in_any_order or not is_ordered or resolver.earlier_version(declaration):
+                    found.append(Name(declaration))
         return found
 
-    def _candidates(self, namespace: Namespace) -> list[str]:
-        cursor, document = self.cursor, self.document
+    def _candidates(self, namespace: Namespace, holder: Holder) -> list[str]:
+        cursor, document, space = self.cursor, self.document, namespace.space
         if namespace.exported:
             exported = document.declarations.all_exported()
-            declared: Collection[str] = [each.name for each in exported if each.namespace is namespace]
-        else:
+            declared: Collection[str] = [each.name for each in exported if each.namespace.space is space]
+        elif namespace.is_simple:
             declared = document.names.of_kind(namespace)
-        here = [each.name for each in cursor.resolver.declared if each.namespace is namespace]
+        else:
+            included = self._member_keys(namespace, self._included(holder))
+            public = self._listed(namespace, (About.PUBLIC, space))
+            declared = dict.fromkeys([*included, *document.names.of_kind(namespace), *public])
+        here = [each.name for each in cursor.resolver.declared if each.namespace.space is space]
         if len(declared) <= MOST_OFFERED:
             return list(dict.fromkeys([*here, *declared, *namespace.builtins]))
-        self.is_complete = False
         index = document.chunks.index(cursor.chunk)
         chunks = document.chunks.all[max(index - _NEARBY_CHUNKS, 0) : index + _NEARBY_CHUNKS]
         around = chain.from_iterable(map(document.declared_in, chunks))
-        nearby = (each.name for each in around if each.namespace is namespace)
-        everything = chain(here, nearby, namespace.builtins, declared)
-        matching = (name for name in everything if self.typed in name.casefold())
-        return list(dict.fromkeys(islice(matching, _MOST_LOOKED_UP)))
+        nearby = (each.name for each in around if each.namespace.space is space)
+        return self._narrowed(declared, chain(here, nearby, namespace.builtins))
+
+    def _included(self, holder: Holder) -> list[Value]:
+        """What the scopes round a place include."""
+        resolver, found = self.cursor.resolver, []
+        scope: Scope | None = scope_of(holder)
+        while scope is not None:
+            found += resolver.earlier_values((About.INCLUDED, scope)) if scope.kind.includes else []
+            scope = scope_of(resolver.outer_of(scope))
+        return found
 
     def _is_being_typed(self, declaration: Declaration) -> bool:
         """A name that is made by its first use is declared by each half-typed word."""

@@ -6,7 +6,13 @@ from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.queries.recording import tree_at
 from kwls.analysis.queries.tree import ChunkTree
-from kwls.features.common.descriptions import Description, describe_name, describe_statement
+from kwls.features.common.descriptions import (
+    Description,
+    describe_built_in,
+    describe_declared,
+    describe_statement,
+)
+from kwls.features.common.symbols_at import built_in_meant
 from kwls.text.positions import Position, Range
 
 
@@ -28,9 +34,10 @@ def hover(document: Document, position: Position) -> Hover | None:
 def _of_name(tree: ChunkTree, index: int) -> Description | None:
     text = tree.tokens.texts[index]
     for namespace, declaration, _ in tree.references.get(index, ()):
-        if not namespace.single and (declaration or namespace.key(text) in namespace.builtins):
-            shown = declaration.text if declaration else text
-            return describe_name(namespace, shown, declaration, tree.document)
+        if declaration and not namespace.single:
+            return describe_declared(declaration, tree.document, tree.chunk)
+        if not namespace.single and (builtin := built_in_meant(tree, index, namespace)):
+            return describe_built_in(builtin._replace(text=text))
     return None
 
 

@@ -1,4 +1,4 @@
-"""Inlay hints: the name of a hole before what fills it, where the text doesn't show it already."""
+"""Inlay hints: the names of holes and parameters, and inferred types, where the text doesn't show them."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -9,7 +9,9 @@ from typing import NamedTuple
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.queries.recording import tree_at
-from kwls.analysis.queries.tree import Part
+from kwls.analysis.queries.tree import ChunkTree, Part
+from kwls.features.common.affix_texts import UNKNOWN, inferred_holes
+from kwls.features.common.descriptions import word_in_context
 from kwls.grammar.lexing.tokens import literal_text
 from kwls.text.positions import Position
 from kwls_parsers.keywords import Choice, Production, Repeat, leaves
@@ -19,18 +21,62 @@ class InlayHint(NamedTuple):
     position: Position
     label: str
 
+    @property
+    def is_type(self) -> bool:
+        """A type comes after what it is about, and a name before."""
+        return self.label.startswith(":")
 
-def inlay_hints(document: Document, number: int) -> Iterator[InlayHint]:
-    """Of the chunk that starts on line `number`. The document must be settled."""
-    if document.file.continues(number - 1):
-        return
-    tree = tree_at(document, number)
+
+def inlay_hints(document: Document, number: int) -> list[InlayHint]:
+    """Of the chunk that starts on line `number`, in order. The document must be settled."""
+    if document.file.continues(number - 1) or (tree := tree_at(document, number)).is_damaged:
+        return []
+    # A parameter's name tells more than that of the hole which its argument fills.
+    names = {each.position: each for each in (*_of_holes(tree), *_of_arguments(tree))}
+    return sorted((*_of_types(tree), *names.values()))
+
+
+def _of_holes(tree: ChunkTree) -> Iterator[InlayHint]:
     for before, part in zip(tree.parts, tree.parts[1:], strict=False):
-        if part.hole and part.stop > part.start and not tree.is_damaged:
+        if part.hole and part.stop > part.start:
             names = _names(part) if _is_unclear(part, before) else []
-            shown = {text.casefold() for text in tree.tokens.texts[before.stop - 1 : part.stop]}
-            if any(len(name) > 1 and name.casefold() not in shown for name in names):
+            if _tell_more(names, tree.tokens.texts[before.stop - 1 : part.stop]):
                 yield InlayHint(part.range.start, f"{', '.join(names)}:")
+
+
+def _tell_more(names: list[str], texts: list[str]) -> bool:
+    shown = {text.casefold() for text in texts}
+    return any(len(name) > 1 and name.casefold() not in shown for name in names)
+
+
+def _of_arguments(tree: ChunkTree) -> Iterator[InlayHint]:
+    """A name helps only to tell parameters apart, so an only or a repeated one gets no hint."""
+    for call in tree.calls.values():
+        parameters = call.callee.parameters or ()
+        for start, stop, place, is_named in call.arguments if len(parameters) > 1 else ():
+            if place is None or is_named or start >= stop or parameters[place].kind.repeated:
+                continue
+            if _tell_more([name := parameters[place].text], tree.tokens.texts[start:stop]):
+                yield InlayHint(tree.range(start, stop).start, f"{name}:")
+
+
+def _of_types(tree: ChunkTree) -> Iterator[InlayHint]:
+    """For the holes of a pattern, and for names where they are declared or first bound."""
+    document, types, in_holes = tree.document, dict[int, str](), set[int]()
+    for statement in tree.outline if document.solver else ():
+        if isinstance(statement, DeclaredStatement):
+            for place, words in inferred_holes(document, statement).items():
+                types[statement.spans[place][1]] = words
+                in_holes.update(range(*statement.spans[place]))
+    for references in tree.references.values():
+        for kind, declaration, declares in references:
+            is_inferred = kind.inferred_places and not kind.single
+            if declaration and declares and is_inferred and declaration.start not in in_holes:
+                types.setdefault(declaration.end, word_in_context(declaration, document).affixes)
+    for offset, words in types.items():
+        is_written = len(words) > 1 and words.casefold() in map(str.casefold, tree.tokens.texts)
+        if words not in ("", UNKNOWN) and not is_written:
+            yield InlayHint(document.file.range_of(tree.chunk, offset - 1, offset).end, f": {words}")
 
 
 def _is_unclear(part: Part, before: Part) -> bool:

@@ -1,12 +1,21 @@
-"""Signature help: the statement that is being written, and the hole that the cursor is in."""
+"""Signature help: the call or statement that is being written, and the parameter or hole at the cursor."""
 
 from attrs import frozen
 
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.queries.cursor import Cursor, is_allowed
+from kwls.analysis.queries.overview import stored_version
 from kwls.analysis.queries.typed_text import typed_text
-from kwls.features.common.descriptions import Description, describe_statement
-from kwls.grammar.spelling import spell
+from kwls.features.common.affix_texts import word_built_in, word_declared
+from kwls.features.common.descriptions import (
+    Description,
+    describe_built_in,
+    describe_declared,
+    describe_statement,
+    spell_statement,
+)
+from kwls.features.common.symbols_at import built_in_called
+from kwls.features.hints.calls import CallAtCursor, call_at
 from kwls.grammar.statements import NEWLINE
 from kwls.text.positions import Position
 from kwls_parsers.keywords import Arc, Keyword, Production
@@ -22,12 +31,17 @@ class Signature:
 
 
 def signatures(document: Document, position: Position) -> list[Signature]:
-    """One for each statement type that the text could still be. The document must be settled."""
+    """That of the innermost call, or else one for each statement type that the text could still be.
+
+    The document must be settled.
+    """
     if (typed := typed_text(document, position)) is None:
         return []
     cursor, is_half_word = typed.cursor(), False
     if typed.start < len(typed.text) and (cursor.is_lost or cursor.has_guess):
         cursor, is_half_word = typed.cursor(typed.start), True
+    if (call := call_at(cursor)) and (signature := _of_call(document, call)):
+        return [signature]
     is_between_statements = cursor.vertex.statements or cursor.vertex.completed
     if typed.is_joined and is_between_statements and not cursor.is_mid_expression:
         return []
@@ -39,6 +53,19 @@ def signatures(document: Document, position: Position) -> list[Signature]:
     found = (_signature(document, production, arcs) for production in productions)
     # A first hole that is half read has yet to lead away from the statements that start otherwise.
     return [each for each in found if each.holes and (each.active is not None or not cursor.broken)]
+
+
+def _of_call(document: Document, call: CallAtCursor) -> Signature | None:
+    if declaration := call.callee.declaration:
+        declaration = stored_version(document, declaration)
+        description, worded = describe_declared(declaration, document), word_declared(document, declaration)
+    elif builtin := built_in_called(document.language, call.callee):
+        description, worded = describe_built_in(builtin), word_built_in(builtin)
+    else:
+        return None
+    columns = worded.heading()[1]
+    active = call.active if call.active in range(len(columns)) else None
+    return None if worded.parameters is None else Signature(description, (*columns,), active)
 
 
 def _current_arcs(cursor: Cursor, is_half_word: bool) -> list[Arc]:
@@ -57,13 +84,13 @@ def _current_arcs(cursor: Cursor, is_half_word: bool) -> list[Arc]:
 
 
 def _signature(document: Document, production: Production, arcs: list[Arc]) -> Signature:
-    holes = spell(production).holes
-    places = {id(leaf): place for place, (leaf, _, _) in enumerate(holes)}
+    holes = spell_statement(production, document).holes
+    columns = tuple(dict.fromkeys((start, end) for _, start, end in holes))
+    places = {id(leaf): columns.index((start, end)) for leaf, start, end in holes}
     current = (
         places[id(leaf)]
         for arc in arcs
         for each, leaf in arc.leaves
         if each is production and not isinstance(leaf, Keyword)
     )
-    columns = tuple((start, end) for _, start, end in holes)
     return Signature(describe_statement(production, document), columns, next(current, None))

@@ -7,6 +7,7 @@ from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.project.workspace import Workspace
 from kwls.analysis.queries.extents import whole_range
+from kwls.analysis.queries.overview import last_heading
 from kwls.analysis.queries.recording import chunk_tree
 from kwls.features.common.symbols_at import Occurrence, occurrences
 from kwls.features.navigation.references import Search, borrowing, documents_seeing
@@ -35,6 +36,8 @@ def callable_of(occurrence: Occurrence) -> Declared | None:
     for declaration in (each.declaration for each in occurrence.references):
         if declaration and declaration.namespace.exported:
             return declaration
+        if declaration and declaration.namespace.takes:
+            return last_heading(document, declaration)
         if declaration and declaration.file is document.file and _is_callable(declaration):
             # One token may declare several kinds of name, and the first stands for them all.
             same = (each for each in declared_in(document, declaration.chunk) if _is_callable(each))
@@ -43,11 +46,13 @@ def callable_of(occurrence: Occurrence) -> Declared | None:
 
 
 def _is_callable(declared: Declared) -> bool:
-    """Where a language has statement types or exported names, other functions count as part of those."""
-    if isinstance(declared, DeclaredStatement) or declared.namespace.exported:
+    """Where a language has statement types, exported names or calls, other functions are part of those."""
+    if isinstance(declared, DeclaredStatement) or declared.namespace.exported or declared.namespace.takes:
         return True
     language = declared.file.language
-    reaches_far = language.patterns or any(each.exported for each in language.namespaces.values())
+    reaches_far = language.patterns or any(
+        each.exported or each.takes for each in language.namespaces.values()
+    )
     return declared.namespace.highlight == "function" and not reaches_far
 
 
@@ -87,6 +92,9 @@ def outgoing_calls(workspace: Workspace, document: Document, caller: Declared | 
 
 
 def _is_call(occurrence: Occurrence) -> bool:
+    """A name that has parameters may also be passed on, or be given a result."""
+    if any(each.namespace.takes for each in occurrence.references):
+        return (occurrence.tree.chunk, occurrence.start) in occurrence.tree.calls
     return not occurrence.declares and not occurrence.is_later_keyword
 
 

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from kwls.analysis.model.problems import location_of
 from kwls.analysis.model.records import DeclaredStatement
-from kwls.features.common.symbols_at import Name, Occurrence
+from kwls.analysis.queries.overview import last_heading
+from kwls.features.common.symbols_at import Name, Occurrence, built_in_meant
 from kwls.text.positions import Location, Range
 from kwls_parsers.keywords import Production
 
@@ -28,5 +29,6 @@ def _of_name(occurrence: Occurrence, name: Name) -> Location | None:
     # A token that declares one name and binds another leads on to the other.
     for reference in sorted(occurrence.references, key=lambda each: each.declares):
         if reference.declaration:
-            return location_of(reference.declaration)
-    return name.namespace.location if name.key in name.namespace.builtins else None
+            return location_of(last_heading(occurrence.tree.document, reference.declaration))
+    builtin = built_in_meant(occurrence.tree, occurrence.start, name.namespace)
+    return builtin.kind.location if builtin else None

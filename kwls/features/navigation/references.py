@@ -13,7 +13,8 @@ from kwls.analysis.model.stack import Scope, scope_of
 from kwls.analysis.project.workspace import Workspace
 from kwls.analysis.queries.extents import later_chunks
 from kwls.analysis.queries.recording import chunk_tree
-from kwls.analysis.symbols.name_table import ALL_KEYWORDS, KEYWORD
+from kwls.analysis.symbols.facts import About, Key
+from kwls.analysis.symbols.name_table import ALL_KEYWORDS, KEYWORD, Topic
 from kwls.features.common.symbols_at import Name, Occurrence, Symbol, occurrences, text_variable
 from kwls.text.positions import Location
 from kwls_parsers.keywords import Keyword, Production, leaves
@@ -35,7 +36,19 @@ def is_local(origin: Occurrence) -> bool:
     document = origin.tree.document
     if document.imported and any(member.rule.shared for member in document.imported.members):
         return False
-    return all(isinstance(each, Name) and not each.namespace.exported for each in origin.symbols)
+    return all(
+        isinstance(each, Name) and not each.namespace.exported and not _is_public(document, each)
+        for each in origin.symbols
+    )
+
+
+def _is_public(document: Document, name: Name) -> bool:
+    """Whether it is a `public` name, or might be a member or a parameter of one."""
+    scope = _scope(name)
+    if scope is None or scope.opener is None:
+        return name.namespace.public
+    is_inside = scope.kind.has_members or name.namespace.is_parameter
+    return is_inside and any(each.public for each in document.language.namespaces.values())
 
 
 @contextmanager
@@ -68,6 +81,9 @@ def borrowing(workspace: Workspace, paths: list[Path]) -> Iterator[None]:
 def _sees(document: Document, origin: Occurrence) -> bool:
     symbol = origin.symbol
     owner = symbol.home if isinstance(symbol, Name) else symbol
+    if any(isinstance(each, Name) and _is_public(document, each) for each in origin.symbols):
+        # Members and merged names may reach a file by way of others, and the tables tell at once.
+        return True
     if isinstance(symbol, Name) and not symbol.namespace.exported:
         return document.path.parent == origin.tree.document.path.parent
     if isinstance(owner, DeclaredStatement | Declaration):
@@ -141,19 +157,28 @@ def _candidates(document: Document, symbol: Symbol) -> list[Chunk]:
     if isinstance(symbol, DeclaredStatement):
         readers = names.readers(KEYWORD, symbol.constructor.keywords[0])
         return _merged(readers, [symbol.chunk] if symbol.file is file else [])
-    scope = _scope(symbol)
+    scope, entry = _scope(symbol), names.find(symbol.namespace, symbol.key)
+    mention = file.language.mention_of([symbol.key])
+    from_outside = [each for key in _ways_in(symbol, scope) for each in names.readers(Topic.FACT, key)]
+    # Every call reads the parameters, but few name one.
+    from_outside = [each for each in from_outside if symbol.namespace.numeric or mention.search(each.text)]
     if scope and not _is_in(document, scope):
-        return []
-    entry = names.find(symbol.namespace, symbol.key)
+        return _merged([], from_outside)
     readers = entry.readers_in(scope or file.scope) if entry else []
     # A mistake can keep a chunk from reading its names. One with no reported error has read ALL_KEYWORDS.
     broken = (*document.problems, *names.readers(KEYWORD, ALL_KEYWORDS))
-    mention = file.language.mention_of([symbol.key])
-    return _merged(readers, [chunk for chunk in broken if mention.search(chunk.text)])
+    return _merged(readers, [*from_outside, *(chunk for chunk in broken if mention.search(chunk.text))])
+
+
+def _ways_in(name: Name, scope: Scope | None) -> list[Key]:
+    """The keys of the facts by which a name is found from outside its scope."""
+    space = name.namespace.space
+    keys: list[Key] = [(About.MEMBER, scope, space, name.key), (About.PUBLIC, space, name.key)]
+    return [*keys, (About.PARAMETERS, scope)] if name.namespace.is_parameter else keys
 
 
 def _scope(name: Name) -> Scope | None:
-    """The one outside which the name can't occur."""
+    """The one outside which the name can occur only by `_ways_in`."""
     if isinstance(name.home, Declaration) and not name.namespace.exported:
         return scope_of(name.home.holder)
     return name.home if isinstance(name.home, Scope) else None

@@ -8,6 +8,8 @@ from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.problems import Remedy, Replacement
 from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.model.stack import frames_from
+from kwls.analysis.queries.cursor import Cursor
+from kwls.features.completion.names import NameFinder
 from kwls.features.formatting.bodies import CLOSERS
 from kwls.features.quick_fixes.trials import Trouble
 from kwls.grammar.statements import LAYOUT_KEYWORDS
@@ -23,25 +25,39 @@ _MOST_FRAMES = 10
 
 def nearest_names(trouble: Trouble) -> list[Fix]:
     """The trial tells which of them are in scope, and of the right kind and type."""
-    word = trouble.word
+    word, fitting = trouble.word, _names_at(trouble)
     close = [
         name
-        for name in _names(trouble.document)
+        for name in dict.fromkeys([*fitting, *_names(trouble.document)])
         if nearest(word, (plain_text(name),)) or plain_text(name) == word
     ]
     guesses: list[Remedy] = []
     while len(guesses) < _MOST_NAMES_TRIED and close:
-        name = nearest(word, close) or close[0]
+        name = nearest(word, [each for each in close if each in fitting] or close) or close[0]
         close.remove(name)
         odd = next((each for each in name if plain_text(each) != each), None)
         note = f", which is declared with {name_character(odd)}" if odd and plain_text(name).isascii() else ""
         guesses.append(Remedy(f"write {name}{note}", (trouble.replacing(name),)))
-    return trouble.best(guesses)
+    return trouble.best(each for each in guesses if _is_defined(trouble, each))
+
+
+def _is_defined(trouble: Trouble, guess: Remedy) -> bool:
+    """A name of another kind or scope would only change the message."""
+    place = ("undefined-name", guess.replacements[0].start)
+    return all((each.code, each.start) != place for each in trouble.trial(guess.replacements).problems)
+
+
+def _names_at(trouble: Trouble) -> dict[str, None]:
+    """Those that completion would offer, which may be members, parameters or public names."""
+    node, start = trouble.node, trouble.tokens.starts[trouble.index]
+    cursor = Cursor(trouble.document, node.number, node.text[:start])
+    finder = NameFinder(cursor, trouble.word[:1], trouble.diagnostic.range.start)
+    return {name.text: None for opening in cursor.openings() for name in finder.for_hole(opening)}
 
 
 def _names(document: Document) -> dict[str, None]:
     found = [each.text for each in document.declarations.all_exported()]
-    for namespace in document.language.namespaces.values():
+    for namespace in dict.fromkeys(each.space for each in document.language.namespaces.values()):
         entries = document.names.of_kind(namespace).values()
         found += [
             *namespace.spellings.values(),

@@ -12,7 +12,7 @@ from kwls.analysis.project.workspace import Workspace
 from kwls.analysis.queries.chunk_lines import raw_lines
 from kwls.analysis.queries.recording import chunk_tree
 from kwls.analysis.queries.tree import ChunkTree
-from kwls.features.common.symbols_at import Name, Occurrence, occurrences
+from kwls.features.common.symbols_at import Name, Occurrence, built_in_meant, occurrences
 from kwls.features.navigation.references import Search, documents_seeing
 from kwls.features.rename.trial import Refused, place_of, try_out
 from kwls.grammar.lexing.tokens import literal_text
@@ -29,7 +29,7 @@ def check_renamable(origin: Occurrence) -> None:
         raise Refused("rename the file itself, and its imports will follow")
     if isinstance(symbol, DeclaredStatement) or (isinstance(symbol, Name) and symbol.home):
         return
-    if isinstance(symbol, Name) and symbol.key not in symbol.namespace.builtins:
+    if isinstance(symbol, Name) and not built_in_meant(origin.tree, origin.start, symbol.namespace):
         raise Refused(f"{text} is not defined")
     raise Refused(f"{text} is built into the language {origin.tree.document.language.name}")
 
@@ -83,7 +83,12 @@ def _check_spelling(declaration: Occurrence, new: str) -> None:
 def _either_name(declaration: Occurrence, new: str) -> re.Pattern[str]:
     """Finds the old name or the new as a whole word."""
     any_case = any(each.namespace.ignore_case for each in declaration.references)
-    either = "|".join(map(re.escape, (declaration.text, new)))
+    ignored = "".join(each.namespace.ignored for each in declaration.references)
+    gap = f"[{re.escape(ignored)}]*" if ignored else ""
+    spellings = (
+        [re.escape(each) for each in text if each not in ignored] for text in (declaration.text, new)
+    )
+    either = "|".join(gap.join(["", *each, ""]) for each in spellings)
     return re.compile(rf"(?<!\w)(?:{either})(?!\w)", re.IGNORECASE if any_case else 0)
 
 
@@ -120,7 +125,9 @@ def _check_hidden(document: Document, name: Name) -> None:
     roles = [
         role.among for role in document.language.vocabulary.roles.values() if name.namespace in role.among
     ]
-    for namespace in (each for among in roles for each in among[: among.index(name.namespace)]):
+    rivals = (each for among in roles for each in among[: among.index(name.namespace)])
+    # The kinds of one space can't hide each other unseen.
+    for namespace in (each for each in rivals if each.space is not name.namespace.space):
         entry = document.names.find(namespace, name.key)
         for first, *_ in document.names.by_scope(entry).values() if entry else ():
             if first.verb is Verb.BINDS and (name.namespace.exported or scope_of(first.holder) is name.home):

@@ -12,6 +12,7 @@ from kwls.analysis.queries.chunk_lines import chunk_lines
 from kwls.analysis.queries.recording import chunk_tree
 from kwls.analysis.queries.tree import ChunkTree, Reference
 from kwls.features.common.descriptions import is_parameter
+from kwls.features.common.symbols_at import built_in_meant
 from kwls.grammar.lexing.tokens import literal_text
 
 DECLARATION, BUILT_IN = 1, 2
@@ -95,7 +96,7 @@ def _highlights(tree: ChunkTree) -> Iterator[Highlight]:
     for index in range(len(tokens)):
         span, text, terminal = tokens.span(index, index + 1), tokens.texts[index], tokens.kinds[index]
         if reference := _telling_reference(tree, index):
-            yield Highlight(*span, *_of_name(tree.document, reference, text))
+            yield Highlight(*span, *_of_name(tree, index, reference))
         elif index in keywords or literal_text(terminal) is not None:
             if text in _QUOTES:
                 yield Highlight(*span, "string")
@@ -112,7 +113,7 @@ def _telling_reference(tree: ChunkTree, index: int) -> Reference | None:
     """A name that may be undefined, and is, could be anything."""
     for each in tree.references.get(index, ()):
         namespace = each.namespace
-        is_known = each.declaration or namespace.key(tree.tokens.texts[index]) in namespace.builtins
+        is_known = each.declaration or built_in_meant(tree, index, namespace)
         if not namespace.single and (is_known or not namespace.may_be_undefined):
             return each
     return None
@@ -129,9 +130,10 @@ def _keyword_places(tree: ChunkTree) -> set[int]:
     return places
 
 
-def _of_name(document: Document, reference: Reference, text: str) -> tuple[str, int]:
+def _of_name(tree: ChunkTree, index: int, reference: Reference) -> tuple[str, int]:
     namespace, declaration, declares = reference
     if declaration is None:
-        return namespace.highlight, BUILT_IN if namespace.key(text) in namespace.builtins else 0
-    is_passed = namespace.highlight == "variable" and is_parameter(declaration, document)
+        builtin = built_in_meant(tree, index, namespace)
+        return (builtin.kind.highlight, BUILT_IN) if builtin else (namespace.highlight, 0)
+    is_passed = namespace.highlight == "variable" and is_parameter(declaration, tree.document)
     return "parameter" if is_passed else namespace.highlight, DECLARATION if declares else 0

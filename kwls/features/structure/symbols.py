@@ -11,13 +11,15 @@ from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.ordering import key_of
 from kwls.analysis.model.problems import location_of
 from kwls.analysis.model.records import Declaration, DeclaredStatement
-from kwls.analysis.model.stack import scope_of
+from kwls.analysis.model.stack import Scope, scope_of
 from kwls.analysis.project.workspace import Workspace
 from kwls.analysis.queries.extents import last_line, text_range
 from kwls.analysis.queries.free_statements import innermost_statement
+from kwls.analysis.queries.overview import resolver_at_end
+from kwls.features.common.affix_texts import word_declared
 from kwls.grammar.names import Namespace, Verb
-from kwls.grammar.spelling import show_values
 from kwls.text.positions import Location, Range
+from kwls_parsers.affix import Affix
 
 MOST_WORKSPACE_SYMBOLS = 500
 _MOST_LEVELS = 32
@@ -43,13 +45,16 @@ def symbol_for(document: Document, declared: Declared) -> OutlineSymbol:
         return OutlineSymbol(_name(declared), "statement", "", location, extent, [])
     namespace = declared.namespace
     kind = "statement" if namespace.statement_type else namespace.highlight
-    return OutlineSymbol(declared.text, kind, show_values(declared.values), location, extent, [])
+    detail = (
+        word_declared(document, declared, cheaply=True).heading()[0][len(declared.text) :].removeprefix(": ")
+    )
+    return OutlineSymbol(declared.text, kind, detail, location, extent, [])
 
 
 def extent_of(document: Document, declared: Declared) -> Range:
     """With its body, if it can have one."""
     file, name = declared.file, location_of(declared).range
-    if not _takes_children(declared):
+    if not _takes_children(document, declared):
         return name
     if file.language.layout.is_free:
         return (file is document.file and innermost_statement(document, declared.chunk, name)) or name
@@ -78,7 +83,7 @@ def document_symbols(document: Document) -> Iterator[OutlineSymbol]:
                 yield ended
         if enclosing:
             enclosing[-1].children.append(symbol)
-        if _takes_children(declared) and len(enclosing) < _MOST_LEVELS:
+        if _takes_children(document, declared) and len(enclosing) < _MOST_LEVELS:
             enclosing.append(symbol)
         elif not enclosing:
             yield symbol
@@ -86,7 +91,7 @@ def document_symbols(document: Document) -> Iterator[OutlineSymbol]:
 
 
 def workspace_symbols(workspace: Workspace, query: str) -> list[OutlineSymbol]:
-    """The statement types and functions that have the query's characters in that order, the best first."""
+    """Statement types, functions and names for other files, with the query's characters in order. Best first."""
     wanted = "".join(query.split())
     loosely = re.compile("".join(f"[^{each}]*+{each}" for each in map(re.escape, wanted)), re.IGNORECASE)
     paths = sorted({*workspace.opened, *workspace.tracked})
@@ -106,21 +111,36 @@ def _name(declared: Declared) -> str:
 
 
 def _is_routine(namespace: Namespace) -> bool:
-    return namespace.highlight == "function" or namespace.statement_type is not None
+    return namespace.highlight == "function" or bool(namespace.statement_type or namespace.takes)
 
 
-def _takes_children(declared: Declared) -> bool:
+def _takes_children(document: Document, declared: Declared) -> bool:
     if isinstance(declared, DeclaredStatement):
         return True
     namespace, is_free = declared.namespace, declared.file.language.layout.is_free
-    return namespace.exported or _is_routine(namespace) or (is_free and namespace.highlight == "type")
+    has_body = namespace.exported or _is_routine(namespace) or (is_free and namespace.highlight == "type")
+    return has_body or bool(declared.owns) or _has_own_members(document, declared)
+
+
+def _has_own_members(document: Document, declaration: Declaration) -> bool:
+    """Whether its affixes hold a scope that is written in its own statement, as a record's may."""
+    if declaration.is_plain:
+        return False
+    values = [*map(resolver_at_end(document).settled, declaration.values)]
+    parts = (part for each in values for part in (each.args if isinstance(each, Affix) else (each,)))
+    scopes = (each for each in parts if isinstance(each, Scope))
+    own = declaration.chunk.key
+    return any(each.opener and own <= each.opener.key and each.outer is declaration.holder for each in scopes)
 
 
 def _with_bodies(document: Document) -> Iterator[Declared]:
     yield from (each for each in document.outline() if isinstance(each, DeclaredStatement | Declaration))
-    for namespace in filter(_is_routine, document.language.namespaces.values()):
-        for entry in document.names.of_kind(namespace).values():
-            yield from (each for each in entry.declarations if _is_listed(document, each))
+    kinds = document.language.namespaces.values()
+    for space in dict.fromkeys(each.space for each in kinds if _is_routine(each) or each.public):
+        for each in (each for entry in document.names.of_kind(space).values() for each in entry.declarations):
+            is_public = space.public and scope_of(each.holder) is document.file.scope
+            if (is_public or _is_routine(each.namespace)) and _is_listed(document, each):
+                yield each
 
 
 def declared_in(document: Document, chunk: Chunk) -> list[Declared]:
@@ -141,7 +161,7 @@ def _is_listed(document: Document, declaration: Declaration) -> bool:
     namespace, table = declaration.namespace, document.names
     if namespace.single:
         return False
-    entry = table.entries[namespace][declaration.name]
+    entry = table.entries[namespace.space][declaration.name]
     if namespace.numeric:
         # Where every line has a number, only those that are jumped to say anything.
         return len(entry.readers) > 1

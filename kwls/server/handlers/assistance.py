@@ -60,7 +60,7 @@ def _documentation(
     return prose.plain() or None
 
 
-@group.on(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=['"', "/"]))
+@group.on(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=['"', "/", "."]))
 def completion(session: Session, params: types.CompletionParams) -> types.CompletionList | None:
     if (place := _place(session, params)) is None:
         return None
@@ -78,7 +78,7 @@ def completions_to_client(
 ) -> types.CompletionList:
     # These characters are also operators, after which a list that pops up would be in the way.
     by_character = params.context and params.context.trigger_character
-    offered = [each for each in found.items if each.kind == "file" or not by_character]
+    offered = [each for each in found.items if each.kind == "file" or each.is_member or not by_character]
     items = [
         completion_to_client(session, path, found.range, each, rank) for rank, each in enumerate(offered)
     ]
@@ -123,7 +123,7 @@ def hover_to_client(session: Session, path: Path, found: Hover, language: str) -
     return types.Hover(contents, session.client.range_to_client(path, found.range))
 
 
-@group.on(types.TEXT_DOCUMENT_SIGNATURE_HELP, types.SignatureHelpOptions(trigger_characters=[" "]))
+@group.on(types.TEXT_DOCUMENT_SIGNATURE_HELP, types.SignatureHelpOptions(trigger_characters=[" ", "(", ","]))
 def signature_help(session: Session, params: types.SignatureHelpParams) -> Json | None:
     """As plain JSON, because lsprotocol writes a null `activeParameter` for clients that may not get one."""
     if (place := _place(session, params)) is None or not (found := signatures(*place)):
@@ -176,13 +176,13 @@ def hints(session: Session, params: types.InlayHintParams) -> Generator[None, No
     while document and number <= min(where.end.line, len(document.lines) - 1):
         found += (
             types.InlayHint(
-                session.client.position_to_client(path, position),
-                label,
-                types.InlayHintKind.Parameter,
-                padding_right=True,
+                session.client.position_to_client(path, hint.position),
+                hint.label,
+                types.InlayHintKind.Type if hint.is_type else types.InlayHintKind.Parameter,
+                padding_right=not hint.is_type,
             )
-            for position, label in inlay_hints(document, number)
-            if where.touches(position)
+            for hint in inlay_hints(document, number)
+            if where.touches(hint.position)
         )
         number += 1
         if number % LINES_A_SLICE == 0:
