@@ -35,7 +35,6 @@ _HARMLESS = (
     "duplicate-name",
     "type-mismatch",
     "argument-count",
-    "unused-name",
     "chunk-too-long",
     "bad-spacing",
 )

@@ -18,6 +18,7 @@ from kwls.grammar.lexing.tokens import TokenKind, literal_kind, literal_text
 from kwls.grammar.names import Action, Namespace, Verb
 from kwls.grammar.operations import Performed
 from kwls.grammar.predicates import actions_of
+from kwls.grammar.relations import Relation
 from kwls.grammar.statements import (
     DEDENT,
     INDENT,
@@ -121,6 +122,7 @@ class Language:
     vocabulary: Vocabulary
     readers: dict[str, Reader]
     domains: dict[str, Domain]
+    relations: tuple[Relation, ...]
     namespaces: dict[str, Namespace]
     types: dict[str, StatementType]
     patterns: dict[str, PatternSyntax]
@@ -338,9 +340,9 @@ class Language:
 
     @cached_property
     def has_hoisted_names(self) -> bool:
-        """Or members, which are just as visible from above."""
+        """Or others that a chunk with a syntax error may bear on from anywhere."""
         has_members = any(each.tag.scope and each.tag.scope.has_members for each in self.productions)
-        return has_members or any(each.hoisted for each in self.namespaces.values())
+        return has_members or any(each.hoisted or each.if_unused for each in self.namespaces.values())
 
     @cached_property
     def infers(self) -> bool:

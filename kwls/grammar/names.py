@@ -21,7 +21,7 @@ class BuiltInName(NamedTuple):
     parameters: tuple["BuiltInName", ...] = ()
 
 
-@define(eq=False, slots=False)
+@define(eq=False, slots=False, repr=False)
 class Namespace:
     """By default a name is visible from its declaration to the end of its scope, and may hide an outer one.
 
@@ -72,6 +72,14 @@ class Namespace:
     may_be_hoisted: bool = False
     """Whether it is hoisted, or any kind in its space."""
 
+    def __repr__(self) -> str:
+        return f"Namespace({self.name!r})"
+
+    @property
+    def if_unused(self) -> str | None:
+        """The author's message, if a name without a use is an error."""
+        return self.messages.get("unused-name")
+
     @cached_property
     def space(self) -> "Namespace":
         """The kind that all its relatives are kinds of. Their names hide and repeat each other."""
@@ -107,6 +115,10 @@ class Namespace:
         for character in self.ignored:
             text = text.replace(character, "")
         return text.upper() if self.ignore_case else text
+
+
+class InheritedAffix(Namespace):
+    """What an `inherited` section defines."""
 
 
 class Verb(StrEnum):

@@ -7,9 +7,21 @@ from typing import NamedTuple
 
 from kwls.grammar.relations import OneOf
 from kwls.grammar.statements import LAYOUT_KEYWORDS, Hole, Reader, Slot
-from kwls.grammar.terms import SHOWN_AS, Inferred, New, Passed, Pattern, Text, show, variables
+from kwls.grammar.terms import (
+    ANONYMOUS,
+    PART,
+    SHOWN_AS,
+    Inferred,
+    New,
+    Passed,
+    Pattern,
+    Text,
+    named_variables,
+    show,
+    variables,
+)
 from kwls.text.wording import either
-from kwls_parsers.affix import ANY, Form, Value, Variable, affix
+from kwls_parsers.affix import ANY, Affix, Form, Value, Variable, affix
 from kwls_parsers.keywords import Choice, Expression, Item, Keyword, Production, Repeat, Statement, leaves
 from kwls_parsers.keywords.grammar import Leaf
 
@@ -101,7 +113,7 @@ def _gap(before: str) -> str:
 def _built_in_hole(leaf: Leaf) -> str:
     terms = leaf.kind.terms if isinstance(leaf, Expression) and isinstance(leaf.kind, Hole) else ()
     words = [each for each in show_terms(terms) if each not in ("", show(ANY))]
-    if not words or variables(terms):
+    if not words or named_variables(terms):
         return f"<{hole_name(leaf)}>"
     return f"<{hole_name(leaf)}: {', '.join(words)}>"
 
@@ -127,6 +139,21 @@ def show_terms(terms: Sequence[Pattern]) -> list[str]:
         return ANY if isinstance(term, Passed) else "" if isinstance(term, New) else affix(term.name, *parts)
 
     return [show(sketch(term)).strip() for term in terms]
+
+
+def spell_term(term: Pattern | Value) -> str:
+    """As a grammar writes it."""
+    if isinstance(term, Variable):
+        return PART if term.name.startswith(ANONYMOUS) else term.name
+    if term is ANY or not isinstance(term, Form | Affix):
+        return PART
+    if isinstance(term, Text):
+        return f'"{term.name}"'
+    if isinstance(term, Inferred | OneOf):
+        return "not " * (isinstance(term, OneOf) and term.negated) + " | ".join(map(spell_term, term.args))
+    parts, words = map(spell_term, term.args), term.name.partition(SHOWN_AS)[0].split()
+    texts = [next(parts) if word == PART else word for word in words]
+    return " ".join([*(f"({each})" if " " in each else each for each in texts[:-1]), *texts[-1:]])
 
 
 def show_values(values: tuple[Value, ...]) -> str:

@@ -90,6 +90,10 @@ def form_name(form: Iterable[str | Domain | None]) -> str:
     return " ".join(word if isinstance(word, str) else PART for word in form)
 
 
+def part_name(part: str | Domain | None) -> str:
+    return part if isinstance(part, str) else part.name if part else "token"
+
+
 def variables(terms: Iterable[Pattern]) -> list[str]:
     found = []
     for term in terms:
@@ -174,9 +178,6 @@ def show(value: Value, name_of: Callable[[Value], str | None] | None = None) -> 
         elif isinstance(value, Affix):
             pieces = reversed(_pieces(value.name))
             pending += (each if isinstance(each, str) else value.args[each] for each in pieces)
-        elif isinstance(value, str) or str(value):
-            text += str(value)
         else:
-            # A scope or an identity has no words, and leaves no gap.
-            text = text.removesuffix(" ")
-    return shorten(text.lstrip(" "), _LONGEST_SHOWN)
+            text += str(value)
+    return shorten(text, _LONGEST_SHOWN)

@@ -52,7 +52,7 @@ def word_declared(
             nickname = resolver.nickname_of(part)
             return None if name.namespace.synonym and part is value and nickname == name.text else nickname
 
-        return show(value, nickname_of)
+        return show(value, nickname_of).strip()
 
     def worded(name: Declaration) -> Worded:
         words = (
