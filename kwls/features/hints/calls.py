@@ -45,17 +45,18 @@ def _position(call: NotedCall) -> tuple[object, int]:
     return call.callee.chunk.key, call.callee.token
 
 
-def _is_real(cursor: Cursor, call: NotedCall) -> bool:
-    return call.callee.chunk is not cursor.chunk or call.callee.token < len(cursor.tokens)
+def _is_known(call: NotedCall) -> bool:
+    """A made-up name is not."""
+    return call.callee.declaration is not None or call.callee.parameters is not None
 
 
 def _calls_so_far(cursor: Cursor) -> list[NotedCall]:
     """Those of the statement, and those of the expression at the cursor once that is finished."""
-    calls = {_position(each): each for each in cursor.open_calls()}
+    calls = {_position(each): each for each in cursor.open_calls() if _is_known(each)}
     for opening in cursor.openings():
         if opening.so_far:
             finished = Sequel(cursor, opening).outcome().calls
-            calls.update((_position(each), each) for each in finished if _is_real(cursor, each))
+            calls.update((_position(each), each) for each in finished if _is_known(each))
     return [*calls.values()]
 
 
@@ -66,7 +67,7 @@ def _starting_here(cursor: Cursor) -> Iterator[NotedCall]:
         sequel = Sequel(cursor, opening)
         for terminal in sorted(each for each in opening.terminals if literal_text(each) is None):
             for call in sequel.outcome(terminal).calls:
-                if _is_real(cursor, call) and any(
+                if _is_known(call) and any(
                     each.start == here and not each.is_named for each in call.arguments
                 ):
                     yield call

@@ -38,7 +38,8 @@ def signatures(document: Document, position: Position) -> list[Signature]:
     if (typed := typed_text(document, position)) is None:
         return []
     cursor, is_half_word = typed.cursor(), False
-    if typed.start < len(typed.text) and (cursor.is_lost or cursor.has_guess):
+    is_in_text = any(each.endswith(".unclosed") for each in typed.tokens.kinds[-2:])
+    if typed.start < len(typed.text) and (cursor.is_lost or cursor.has_guess or is_in_text):
         cursor, is_half_word = typed.cursor(typed.start), True
     if (call := call_at(cursor)) and (signature := _of_call(document, call)):
         return [signature]

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from typing import NamedTuple
 
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.model.records import DeclaredStatement
+from kwls.analysis.model.records import Declaration, DeclaredStatement
 from kwls.analysis.project.workspace import Workspace
 from kwls.analysis.queries.extents import whole_range
 from kwls.analysis.queries.overview import last_heading
@@ -64,12 +64,13 @@ def describe_callable(workspace: Workspace, declared: Declared, seen_from: Docum
 
 
 def incoming_calls(workspace: Workspace, origin: Occurrence) -> list[Calls]:
-    found = []
+    found, callee = [], callable_of(origin)
     with documents_seeing(workspace, origin) as documents:
         for document in documents:
             calls: dict[Declared | None, list[Range]] = {}
             callers = _Callers(document)
-            for use in filter(_is_call, Search([document], whole_statements=False).run(origin)):
+            uses = Search([document], whole_statements=False).run(origin)
+            for use in (each for each in uses if _is_call(each, callee)):
                 calls.setdefault(callers.at(use.range.start), []).append(use.range)
             found += [
                 Calls(symbol_for(document, caller) if caller else _file_symbol(document), ranges)
@@ -85,15 +86,19 @@ def outgoing_calls(workspace: Workspace, document: Document, caller: Declared | 
     calls: dict[Declared, list[Range]] = {}
     for chunk in file.chunks.all[file.chunk_index_at(start.line) : file.chunk_index_at(end.line) + 1]:
         if callers.has_part_in(caller, file.range_of(chunk, 0, len(chunk.text))):
-            for each in filter(_is_call, occurrences(chunk_tree(document, chunk))):
-                if callers.at(each.range.start) is caller and (callee := callable_of(each)):
+            for each in occurrences(chunk_tree(document, chunk)):
+                if (
+                    callers.at(each.range.start) is caller
+                    and (callee := callable_of(each))
+                    and _is_call(each, callee)
+                ):
                     calls.setdefault(callee, []).append(each.range)
     return [Calls(describe_callable(workspace, callee, document), ranges) for callee, ranges in calls.items()]
 
 
-def _is_call(occurrence: Occurrence) -> bool:
+def _is_call(occurrence: Occurrence, callee: Declared | None) -> bool:
     """A name that has parameters may also be passed on, or be given a result."""
-    if any(each.namespace.takes for each in occurrence.references):
+    if isinstance(callee, Declaration) and callee.namespace.takes:
         return (occurrence.tree.chunk, occurrence.start) in occurrence.tree.calls
     return not occurrence.declares and not occurrence.is_later_keyword
 
