@@ -1,9 +1,11 @@
 """The editor features in languages with calls, members, kinds of kinds and inferred types."""
 
 import random
+import re
 
 import pytest
 
+import kwls
 from kwls.analysis.queries.diagnostics import diagnostics_of
 from kwls.features.common.symbols_at import occurrence_at
 from kwls.features.completion.items import complete
@@ -77,8 +79,9 @@ def opened(name, marked):
         ("orders", STEP + "SHOW step 1 ‸", "«wide: number»"),
         ("orders", STEP + "SHOW step move 1 ‸", "«down: number»"),
         ("orders", STEP + "SHOW step move 1 2 ‸", "«wide: number»"),
-        ("ordered", LATER + BODY + "CALL go 1,\n  ‸", "«wide: number, copy»"),
-        ("ordered", LATER + BODY + "RETURN go(\n1,\n‸", "«wide: number, copy»"),
+        ("ordered", LATER + BODY + "CALL go 1,\n  ‸", "«wide: number»"),
+        ("ordered", LATER + BODY + "RETURN go(\n1,\n‸", "«wide: number»"),
+        ("orders", STEP + "step(1, ‸", "«wide: number»"),
         ("orders", "ROUND ‸", "ROUND «<value: numeric>»"),
     ],
 )
@@ -156,11 +159,12 @@ def test_members_of_the_right_type_come_first():
         (
             "ordered",
             LATER + BODY.replace("DEF ", "DEF ‸"),
-            "go(far: number, copy, wide: number, copy): number",
+            "go(far: number, wide: number): number",
             "a routine",
         ),
         ("hoisted", SHAPES + "SAME NEW ‸shape!, 1", "CLASS shape", "a class"),
         ("calls", AREA + "SHOW area(‸unit = 1)", "unit: text", "a default"),
+        ("ordered", LATER.replace("far", "‸far"), "far: number", "a parameter (copy)"),
         ("calls", "SHOW max(‸first = 1)", "first: number", "a parameter, built in"),
         ("kinds", KINDS + "SWITCH ‸porch", "LAMP porch", "a lamp"),
         ("guessed", "BEGIN\nLET ‸e = []\nLET e = [1]\nEND", "e: list of number", "a variable"),
@@ -311,7 +315,8 @@ def test_colours_go_by_the_declaration():
         (
             "records",
             RECORDS,
-            "point record [x number, label text], line record [from point, to point], p point, l line, n number",
+            "point record [x number, label text], line record [from point, to point], "
+            "p point, l line, n number",
         ),
         ("guessed", CORNER, "corner (rows: a train of a train of A): A [rows]"),
         ("hoisted", "CLASS a\nLET b = 1\nEND\nLET c = NEW a!", "a [b number], c object"),
@@ -345,3 +350,33 @@ def test_every_request_gives_a_sane_answer_and_changes_nothing(name):
                 layouts.assert_sane_answers(workspace, document, Position(number, column))
             assert analysis_of(document) == before
             layouts.damage(chance, document)
+
+
+def api_tokens(tmp_path, name, text):
+    (path := tmp_path / "a.kwg").write_text(re.sub(' unused ".*"', "", grammar(name)), encoding="utf-8")
+    nodes = kwls.walk(kwls.load(path).check(text).tree)
+    return [each for each in nodes if isinstance(each, kwls.Token) and each.kind == "NAME"]
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_the_api_ties_each_name_to_the_statement_that_declares_it(tmp_path, name):
+    declared = [each for each in api_tokens(tmp_path, name, PROGRAMS[name]) if each.declaration]
+    assert declared
+    for token in declared:
+        declaration = token.declaration
+        assert declaration.name == token.text
+        assert declaration.span in [each.span for each in kwls.walk(declaration.statement)]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "word", "expected"),
+    [
+        ("records", PROGRAMS["records"], "x", [("field", 2)] * 3),
+        ("calls", AREA + 'SHOW area(1, 2, unit = "a")', "unit", [("default", 1)] * 2),
+        ("ordered", LATER + BODY.replace("  LEAVE go;\n", "") + "CALL go 1, 2;", "go", [("routine", 2)] * 3),
+    ],
+)
+def test_declarations_in_the_api(tmp_path, name, text, word, expected):
+    found = [each.declaration for each in api_tokens(tmp_path, name, text) if each.text == word]
+    assert [(each.kind, each.span.line) for each in found] == expected
+    assert len(set(found)) == 1

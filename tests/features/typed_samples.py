@@ -34,7 +34,9 @@ statements statement
   TO <NAME declares outer routine> <NAME declares parameter(number)>* IS <statement*> END
     opens scope
   DO <NAME calls routine> <value(t) fills parameter(t)>*
-  SEND <NAME calls routine> WITH <NAME picks parameter(t)> = <value(t)> (AND <NAME picks parameter(u)> = <value(u)>)*
+  SEND <NAME calls routine> WITH <NAME picks parameter(t)> = <value(t)> (AND <more>)*
+  <cell> = <value>
+  <call>
   SHOW <operand>
   MODULE <NAME declares outer module(s)> <statement*> END
     opens scope s
@@ -47,6 +49,12 @@ expression value(type)
   "all" -> number
   "$" NAME uses parameter(t) -> t
   "@" NAME uses module(s) "." NAME uses item(t) in s -> t
+expression more
+  NAME picks parameter(t) "=" value(t)
+expression cell
+  NAME "(" value ("," value)* ")"
+expression call
+  NAME calls routine "(" value fills parameter ("," value fills parameter)* ")"
 expression operand
   NUMBER | VALUE
   UNARY calls routine argument
@@ -95,7 +103,8 @@ PROGRAMS = {
     "kinds": KINDS + "SWITCH porch\nSHOW dusk\n",
     "hoisted": SHAPES
     + "DEF f(a: 1, b?)\nGIVES a\nSAME f(b = box.sides, a = 1), 1\nLET c = [NEW art::ink! | IT]\n",
-    "ordered": "TYPE p = ^r;\nTYPE r = RECORD\n  next: p; x: n;\nEND;\nVAR a,\n  b: p;\nWITH a^ DO LET next^.x =\n  x; END\n"
+    "ordered": "TYPE p = ^r;\nTYPE r = RECORD\n  next: p; x: n;\nEND;\nVAR a,\n  b: p;\n"
+    + "WITH a^ DO LET next^.x =\n  x; END\n"
     + "DEF f IN c = n OUT d = p : n IS\n  LEAVE f; RETURN f(c,\n  b);\nEND\nCALL f 1,\n  a;\n",
     "inferred": "DEF f a b:\n  FOR c IN a:\n    LET d = c + b\n  RETURN [b]\nLET e = f([1], 2)\n",
     "orders": STEP

@@ -1,6 +1,7 @@
 """The parser's state at a cursor: it parses the text before it, and stops without ending the line."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from kwls.analysis.checking.calls import NotedCall, OpenCall
@@ -14,7 +15,7 @@ from kwls.analysis.statements.line_rules import take_label
 from kwls.grammar.expressions import ExpressionClass
 from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.names import Namespace
-from kwls.grammar.statements import Hole, Reader, StatementForm
+from kwls.grammar.statements import Hole, Reader, StatementForm, reader_of
 from kwls.grammar.terms import Bindings
 from kwls_parsers import LimitExceeded, Token
 from kwls_parsers.keywords import Expression, Frame, Production, Vertex
@@ -68,6 +69,7 @@ class Cursor(Recorder):
         self.phrase: Phrase | None = None
         self._before_hole: Bindings = {}
         self._so_far: tuple[Token, ...] = ()
+        self._last_fork: tuple[int, list[Way]] = (-1, [])
         self.record(document.file.chunk_at(number), text)
         self.number = self.tree.number
         self.terminals, self.is_mid_expression = self._expression_so_far()
@@ -80,13 +82,11 @@ class Cursor(Recorder):
 
     def open_calls(self) -> list[NotedCall]:
         """Those that the statement at the cursor makes itself, and that end only with it."""
-        calls = self.checker.performer.calls
-        found = [call for each in self._own_bindings().values() if type(each) is tuple for call in each]
-        callees = []
-        for call in (each for each in found if isinstance(each, OpenCall)):
-            calls.note(call)
-            callees.append(call.callee)
-        return [self.tree.calls[each.chunk, each.token] for each in callees]
+        kept = (item for each in self._own_bindings().values() if type(each) is tuple for item in each)
+        found = [each for each in kept if isinstance(each, OpenCall)]
+        for call in found:
+            self.checker.performer.calls.note(call)
+        return [self.tree.calls[each.callee.chunk, each.callee.token] for each in found]
 
     def _own_bindings(self) -> Bindings:
         self.checker.catch_up()
@@ -96,6 +96,11 @@ class Cursor(Recorder):
         if isinstance(expression.kind, Hole) and not isinstance(expression.kind.reads, TokenKind):
             self._before_hole = {**self._own_bindings()}
         return super().read_expression(expression)
+
+    def _settle_fork(self) -> bool | None:
+        if self.word:
+            self._last_fork = self.position, self._ways()
+        return super()._settle_fork()
 
     def read_chunk(self) -> None:
         if self.layout.indent:
@@ -171,7 +176,22 @@ class Cursor(Recorder):
             note = self.note._replace(bindings=None)
             expression, vertex = self.last_expression.reader.expression, self.last_filled.vertex
             yield Opening(hole, expression, self.terminals, note, vertex, self._before_hole, self._so_far)
-        ways = self.ways()
+            yield from self._rivals_of(hole, self.last_filled.start)
+        yield from self._fresh_openings(self.ways())
+
+    def _rivals_of(self, taken: Hole, start: int) -> Iterator[Opening]:
+        """The holes that lost to it at a fork, though the text up to the cursor suits them as well."""
+        position, ways = self._last_fork
+        for opening in self._fresh_openings(ways if position == start else []):
+            hole, expression = opening[:2]
+            if expression and hole != taken and not hole.is_relexed and not taken.is_relexed:
+                engines = reader_of(hole).engines
+                tokens = expression.with_any_role(self.tokens.kinds_with(hole.soft_words)[start:-1])
+                with suppress(LimitExceeded):
+                    if engines.read(tokens).stop == len(tokens):
+                        yield opening._replace(terminals=engines.expected(tokens), so_far=(*tokens,))
+
+    def _fresh_openings(self, ways: list[Way]) -> Iterator[Opening]:
         places = [(way.vertex, way.note) for way in ways]
         unannounced = {source.type: source for way in ways for _, source in way.vertex.unannounced}
         types = self.statement_types(ways)

@@ -6,11 +6,12 @@ from typing import NamedTuple
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.records import Declaration, DeclaredStatement
-from kwls.analysis.queries.overview import inferred_affixes, parameters_of, resolver_at_end
+from kwls.analysis.queries.overview import first_heading, inferred_affixes, parameters_of, resolver_at_end
+from kwls.grammar.language import Language
 from kwls.grammar.names import BuiltInName, Namespace
 from kwls.grammar.spelling import show_terms
 from kwls.grammar.statements import Hole
-from kwls.grammar.terms import Passed, show
+from kwls.grammar.terms import Domain, Passed, show
 from kwls_parsers.affix import ANY, Value
 from kwls_parsers.keywords import Expression
 
@@ -18,11 +19,15 @@ UNKNOWN = show(ANY)
 
 
 class Worded(NamedTuple):
-    """A name with its affixes in words. It has `parameters` if it is of a kind that takes them."""
+    """A name with its affixes in words. It has `parameters` if it is of a kind that takes them.
+
+    If some of its affixes are types, `affixes` has only those, and `remarks` the others.
+    """
 
     text: str
     kind: Namespace
     affixes: str
+    remarks: tuple[str, ...] = ()
     parameters: "tuple[Worded, ...] | None" = None
 
     def heading(self) -> tuple[str, list[tuple[int, int]]]:
@@ -43,6 +48,7 @@ def word_declared(
     document: Document, declaration: Declaration, at: Chunk | None = None, *, cheaply: bool = False
 ) -> Worded:
     """`at` and `cheaply` are as for `inferred_affixes`."""
+    declaration = first_heading(document, declaration)
     resolver, parameters = resolver_at_end(document), parameters_of(document, declaration)
     inferred = inferred_affixes(document, [declaration, *(parameters or ())], at, cheaply=cheaply)
 
@@ -61,18 +67,18 @@ def word_declared(
             else in_words(name, resolver.settled(value))
             for place, value in enumerate(name.values)
         )
-        return Worded(name.text, name.namespace, _joined(words))
+        return _worded(document.language, name.text, name.namespace, words)
 
     return worded(declaration)._replace(
         parameters=None if parameters is None else (*map(worded, parameters),)
     )
 
 
-def word_built_in(builtin: BuiltInName) -> Worded:
+def word_built_in(language: Language, builtin: BuiltInName) -> Worded:
     names = (*builtin.parameters, builtin)
     words = iter(show_terms([term for each in names for term in each.terms]))
     *parameters, own = (
-        Worded(each.text, each.kind, _joined([next(words) for _ in each.terms])) for each in names
+        _worded(language, each.text, each.kind, [next(words) for _ in each.terms]) for each in names
     )
     # Where the grammar lists none, it may take care of the arguments in another way.
     return own._replace(parameters=(*parameters,) or None)
@@ -89,6 +95,22 @@ def inferred_holes(document: Document, statement: DeclaredStatement) -> dict[int
         ]:
             found[place] = _joined(own)
     return found
+
+
+def _type_domains(language: Language) -> set[Domain | None]:
+    """Those that are inferred, or whose values a program can give names to."""
+    named = (each.domains[0] for each in language.namespaces.values() if each.synonym)
+    return {*named, *(each for each in language.domains.values() if each.is_inferred)}
+
+
+def _worded(language: Language, text: str, kind: Namespace, words: Iterable[str]) -> Worded:
+    types = language.derive(_type_domains)
+    if types.isdisjoint(kind.domains):
+        return Worded(text, kind, _joined(words))
+    pairs = [*zip(words, kind.domains, strict=False)]
+    others = (each for each, domain in pairs if domain not in types)
+    remarks = tuple(each for each in others if each != UNKNOWN and each not in kind.called)
+    return Worded(text, kind, _joined(each for each, domain in pairs if domain in types), remarks)
 
 
 def _joined(words: Iterable[str]) -> str:

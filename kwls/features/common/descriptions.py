@@ -98,10 +98,13 @@ def _in_headings(tree: ChunkTree) -> Iterator[int]:
             yield from tree.tokens.starts[part.start : part.stop]
 
 
-def describe_built_in(builtin: BuiltInName) -> Description:
-    return Description(
-        word_built_in(builtin).heading()[0], f"{builtin.kind.called}, built in", builtin.kind.doc
-    )
+def describe_built_in(builtin: BuiltInName, seen_from: Document) -> Description:
+    worded = word_built_in(seen_from.language, builtin)
+    return Description(worded.heading()[0], f"{_called(worded)}, built in", builtin.kind.doc)
+
+
+def _called(worded: Worded) -> str:
+    return f"{worded.kind.called} ({', '.join(worded.remarks)})" if worded.remarks else worded.kind.called
 
 
 def describe_declared(declaration: Declaration, seen_from: Document, at: Chunk | None = None) -> Description:
@@ -116,7 +119,7 @@ def describe_declared(declaration: Declaration, seen_from: Document, at: Chunk |
     # The comment above a heading is about the whole statement.
     headings = () if is_passed else (declaration, last_heading(seen_from, declaration))
     doc = next(filter(None, map(comment_above, headings)), "")
-    return Description(code, declaration.namespace.called + origin, doc)
+    return Description(code, _called(worded) + origin, doc)
 
 
 def word_in_context(declaration: Declaration, document: Document, at: Chunk | None = None) -> Worded:

@@ -202,7 +202,7 @@ class _Completer:
 
     def _name(self, name: Name) -> Completion:
         if isinstance(name.meant, BuiltInName):
-            description = describe_built_in(name.meant)
+            description = describe_built_in(name.meant, self.document)
         else:
             description = describe_declared(
                 stored_version(self.document, name.meant), self.document, self.cursor.chunk

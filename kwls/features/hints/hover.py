@@ -37,7 +37,7 @@ def _of_name(tree: ChunkTree, index: int) -> Description | None:
         if declaration and not namespace.single:
             return describe_declared(declaration, tree.document, tree.chunk)
         if not namespace.single and (builtin := built_in_meant(tree, index, namespace)):
-            return describe_built_in(builtin._replace(text=text))
+            return describe_built_in(builtin._replace(text=text), tree.document)
     return None
 
 

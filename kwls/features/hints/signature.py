@@ -61,7 +61,7 @@ def _of_call(document: Document, call: CallAtCursor) -> Signature | None:
         declaration = stored_version(document, declaration)
         description, worded = describe_declared(declaration, document), word_declared(document, declaration)
     elif builtin := built_in_called(document.language, call.callee):
-        description, worded = describe_built_in(builtin), word_built_in(builtin)
+        description, worded = describe_built_in(builtin, document), word_built_in(document.language, builtin)
     else:
         return None
     columns = worded.heading()[1]

@@ -159,6 +159,9 @@ def _candidates(document: Document, symbol: Symbol) -> list[Chunk]:
         return _merged(readers, [symbol.chunk] if symbol.file is file else [])
     scope, entry = _scope(symbol), names.find(symbol.namespace, symbol.key)
     mention = file.language.mention_of([symbol.key])
+    if symbol.home is None and symbol.namespace.is_parameter:
+        # No table has the parameters of a built-in name.
+        return [chunk for chunk in document.chunks if mention.search(chunk.text)]
     from_outside = [each for key in _ways_in(symbol, scope) for each in names.readers(Topic.FACT, key)]
     # Every call reads the parameters, but few name one.
     from_outside = [each for each in from_outside if symbol.namespace.numeric or mention.search(each.text)]

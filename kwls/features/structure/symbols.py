@@ -91,7 +91,7 @@ def document_symbols(document: Document) -> Iterator[OutlineSymbol]:
 
 
 def workspace_symbols(workspace: Workspace, query: str) -> list[OutlineSymbol]:
-    """Statement types, functions and names for other files, with the query's characters in order. Best first."""
+    """The statement types, functions and public names with the query's characters in order, best first."""
     wanted = "".join(query.split())
     loosely = re.compile("".join(f"[^{each}]*+{each}" for each in map(re.escape, wanted)), re.IGNORECASE)
     paths = sorted({*workspace.opened, *workspace.tracked})
