@@ -165,6 +165,9 @@ def _candidates(document: Document, symbol: Symbol) -> list[Chunk]:
     from_outside = [each for key in _ways_in(symbol, scope) for each in names.readers(Topic.FACT, key)]
     # Every call reads the parameters, but few name one.
     from_outside = [each for each in from_outside if symbol.namespace.numeric or mention.search(each.text)]
+    if symbol.namespace.merged:
+        # Its other declarations may stand in any scope, and needn't look for this one.
+        scope = None
     if scope and not _is_in(document, scope):
         return _merged([], from_outside)
     readers = entry.readers_in(scope or file.scope) if entry else []
