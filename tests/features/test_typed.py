@@ -36,6 +36,7 @@ from tests.features.typed_samples import (
     KINDS,
     LATER,
     PROGRAMS,
+    PUSH,
     RECORDS,
     SHAPES,
     STEP,
@@ -82,6 +83,7 @@ def opened(name, marked):
         ("ordered", LATER + BODY + "CALL go 1,\n  ‸", "«wide: number»"),
         ("ordered", LATER + BODY + "RETURN go(\n1,\n‸", "«wide: number»"),
         ("orders", STEP + "step(1, ‸", "«wide: number»"),
+        ("macros", PUSH + "PUSH 1 ON ‸", "PUSH <item: A> ON «<pile: list of A>»"),
         ("orders", "ROUND ‸", "ROUND «<value: numeric>»"),
     ],
 )
@@ -185,6 +187,7 @@ def test_hover(name, text, code, summary):
         ("guessed", "", "FUNCTION corner«: A» rows«: a train of A»: RETURN first(rows)"),
         ("guessed", "", "LET a«: list of number» = [1]"),
         ("guessed", "LET a = 1\n", "LET a = 2"),
+        ("macros", "", "DEFINE PUSH item«: A» ON pile«: list of A»: ADD item TO pile"),
     ],
 )
 def test_inlay_hints(name, before, line):
@@ -296,6 +299,15 @@ def test_did_you_mean(name, text, expected):
     (error,) = [each for each in diagnostics_of(document) if each.severity == "error"]
     workspace.document = lambda path: document
     assert [each.title for each in fixes_for(workspace, PATH, error)] == expected
+
+
+def test_declare_it_where_types_are_inferred():
+    workspace, document = opened("macros", PUSH + "DROP 1 ON []")
+    (error,) = [each for each in diagnostics_of(document) if each.severity == "error"]
+    workspace.document = lambda path: document
+    assert [each.title for each in fixes_for(workspace, PATH, error)] == [
+        "declare it: DEFINE DROP value ON a: PASS"
+    ]
 
 
 def test_colours_go_by_the_declaration():

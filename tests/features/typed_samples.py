@@ -63,6 +63,32 @@ expression argument
   operand fills parameter
 """
 
+# Statements that a program declares, whose bodies give their holes types.
+MACROS = """\
+kwls 1
+language macros
+files "*.macros"
+token KEYWORD /[A-Z]+/ keyword
+token NAME    /[a-z]+/
+token NUMBER  /[0-9]+/
+domain type inferred = number | list of type
+names variable(type) may-be-unused
+program <command | declaration*>
+statements declaration
+  DEFINE <heading> : <command>
+    opens scope
+pattern heading declares command
+  NAME declares variable(t)  means <value(t)>
+statements command
+  PASS
+  ADD <value(t)> TO <value(list of t)>
+expression value(type)
+  NUMBER -> number
+  "[" "]" -> list of _
+  NAME uses variable(t) -> t
+"""
+PUSH = "DEFINE PUSH item ON pile: ADD item TO pile\n"
+
 RECORDS = """\
 TYPE point IS RECORD
   x: number
@@ -97,6 +123,7 @@ LATER = "DEF go IN far = n IN wide = n : n LATER\n"
 BODY = "DEF go : n IS\n  RETURN far;\n  LEAVE go;\nEND\n"
 
 PROGRAMS = {
+    "macros": PUSH + "PUSH 1 ON []\n",
     "records": RECORDS + "COPY l.from.x TO n\nWITH p DO COPY n TO x\n",
     "calls": AREA + 'SHOW max(area(height = 2, width = 1), 5,\t6)\nSHOW area(1, max(2), "cm")\n',
     "guessed": CORNER + "LET n = - corner([[1], [2]])\nBEGIN\n  LET e = []\n  LET e = [n]\nEND\n",
@@ -116,7 +143,7 @@ PROGRAMS = {
 @cache
 def grammar(name):
     """Those of the manual are joined to the one that they extend."""
-    if text := {**typed.GRAMMARS, "orders": ORDERS}.get(name):
+    if text := {**typed.GRAMMARS, "orders": ORDERS, "macros": MACROS}.get(name):
         return text
     pages = "".join((_DOCS / f"{each}.md").read_text("utf-8") for each in ("notation", "names", "affixes"))
     blocks = dict(re.findall(r"^```kwg (\w+)\.kwg\n(.*?)^```", pages, re.DOTALL | re.MULTILINE))
