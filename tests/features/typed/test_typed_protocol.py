@@ -1,7 +1,7 @@
 """Members, calls and inferred types over the protocol."""
 
 from tests.features.test_writing_protocol import ask
-from tests.features.typed_samples import RECORDS, grammar
+from tests.features.typed.samples import RECORDS, grammar
 from tests.server.clients import LocalClient, span
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tests.analysis import typed
 
-_DOCS = Path(__file__).parents[2] / "docs"
+_DOCS = Path(__file__).parents[3] / "docs"
 
 # Calls that statements make, operands without brackets, and names for other files.
 ORDERS = """\

@@ -29,7 +29,7 @@ from tests.features import test_layouts as layouts
 from tests.features.layout_samples import language_of
 from tests.features.navigating import assert_marked
 from tests.features.test_layouts import PATH, errors_in
-from tests.features.typed_samples import (
+from tests.features.typed.samples import (
     AREA,
     BODY,
     CORNER,
