@@ -31,6 +31,7 @@ class Case:
     result: Term | None = None
     is_denial: bool = False
     message: str | None = None
+    location: Location | None = None
 
 
 @define(eq=False, slots=False)

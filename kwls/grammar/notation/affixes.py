@@ -109,6 +109,8 @@ class Terms:
         if not (spaced or cursor.is_adjacent) or not cursor.take("("):
             return tuple(self.fresh() for _ in domains)
         terms = self.several(owner, domains, built=built)
+        if cursor.peek() == "|":
+            raise Mistake(cursor.here(), "brackets hold no choice; use a predicate, or `where`")
         cursor.need(")")
         return terms
 
@@ -123,7 +125,8 @@ class Terms:
         if len(written) != len(domains):
             count = f"{len(domains) or 'no'} affix{'' if len(domains) == 1 else 'es'}"
             message = f"{owner.text} has {count}, not {len(written)}"
-            raise Mistake(self.cursor.since(start).location, message, "bad-affix")
+            cause = "names" if owner.text in self.draft.namespaces else ""
+            raise self.draft.lack(cause, self.cursor.since(start).location, message, "bad-affix")
         pairs = zip(written, domains, strict=True)
         return tuple(
             self.wrapped(self.interpret(each, domain, built=built), domain) for each, domain in pairs
@@ -233,13 +236,20 @@ class Terms:
         known = self._known_words()
         strange = (each for each in words if len(each.text) > 1 and each.text not in known)
         guess = None
-        if (word := next(strange, None)) and (guess := nearest(word.text, known)):
+        texts = {word.text for word in words}
+        forms = (way.form for way in self._all_ways(domain))
+        likely = max(forms, key=lambda form: len(texts.intersection(form)), default=())
+        if (word := next(strange, None)) and word.text == "or":
+            location, advice = word.location, "write | between choices"
+        elif word and (guess := nearest(word.text, known)):
             location, advice = word.location, f"did you mean {guess}?"
+        elif texts.intersection(likely):
+            advice = f"the nearest is `{' '.join(map(part_name, likely))}`" + f", and {advice}" * bool(word)
         return self._mistake(location, f"{text} is not a form of {domain.name}; {advice}", guess)
 
     def _mistake(self, location: Location, message: str, guess: str | None = None) -> Mistake:
-        """After a mistake in a domain, its forms are not all known."""
-        return self.draft.lack("domain", location, message, "bad-affix", guess)
+        """After a mistake in a domain or a heading, the forms and phrases are not all known."""
+        return self.draft.lack("domain predicate function", location, message, "bad-affix", guess)
 
     def written(
         self,

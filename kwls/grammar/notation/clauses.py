@@ -43,20 +43,22 @@ def _read_action(terms: Terms, word: Word) -> Action:
     follows = verb is Verb.BINDS and not earlier.isdisjoint(variables(affixes))
     action = Action(verb, namespace, affixes, outer, inner, follows, is_call=word.text == "calls")
     if word.text == "picks":
-        _need_parameter(name, namespace)
+        _need_parameter(terms, name, namespace)
         return evolve(action, is_pick=True)
     if action.is_call and not any(
         namespace in each.lineage and each.takes for each in terms.draft.namespaces.values()
     ):
-        raise Mistake(name.location, f"{name.text} has no parameters; add `takes KIND` to its `names` line")
+        message = f"{name.text} has no parameters; add `takes KIND` to its `names` line"
+        raise terms.draft.lack("names", name.location, message)
     if verb is Verb.USES and not outer and terms.take("in"):
         action = evolve(action, within=read_scope(terms))
     return evolve(action, is_ahead=True) if verb is Verb.USES and terms.take("ahead") else action
 
 
-def _need_parameter(name: Word, namespace: Namespace) -> None:
+def _need_parameter(terms: Terms, name: Word, namespace: Namespace) -> None:
     if not namespace.is_parameter:
-        raise Mistake(name.location, f"nothing takes {name.text}; add `takes {name.text}` to a kind of name")
+        message = f"nothing takes {name.text}; add `takes {name.text}` to a kind of name"
+        raise terms.draft.lack("names", name.location, message)
 
 
 def read_scope(terms: Terms) -> Variable:
@@ -71,7 +73,7 @@ def read_fill(terms: Terms) -> Fill | None:
         return None
     name = Word(terms.cursor.peek(), terms.cursor.here())
     namespace = refer_to_names(terms.draft, terms.cursor)
-    _need_parameter(name, namespace)
+    _need_parameter(terms, name, namespace)
     return Fill(namespace, terms.arguments(name, namespace.domains))
 
 

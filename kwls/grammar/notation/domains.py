@@ -11,6 +11,9 @@ from kwls.grammar.terms import BUILT_IN_DOMAINS, PART, PLACEHOLDER, Domain
 
 def declare_domain(draft: Draft, cursor: Cursor) -> Callable[[], None]:
     name = cursor.name("the domain's name")
+    if name.text == "inferred" and (meant := cursor.peek(NAME)):
+        draft.spoilt.add(meant)
+        raise Mistake(name.location, f"this goes after the name, as in: domain {meant} inferred")
     domain = draft.define(name, Domain(name.text, name.location, cursor.entry.doc), mergeable=True)
     domain.is_inferred |= cursor.take("inferred") is not None
     return partial(_read_forms, draft, cursor, domain)

@@ -135,14 +135,15 @@ class Draft:
 
     def lack(
         self,
-        section: str,
+        sections: str,
         location: Location,
         message: str,
         code: str = "bad-grammar",
         guess: str | None = None,
     ) -> Mistake:
-        """For something that a section should have given. If one has a mistake, that is the likely cause."""
-        return Mistake(location, "" if f" {section}" in self.spoilt else message, code, guess=guess)
+        """For what some sections should have given. If one has a mistake, that is the likely cause."""
+        is_caused = any(f" {section}" in self.spoilt for section in sections.split())
+        return Mistake(location, "" if is_caused else message, code, guess=guess)
 
     def once(self, name: str, location: Location) -> None:
         """A file may say such a thing only once, though it may overrule a grammar that it extends."""

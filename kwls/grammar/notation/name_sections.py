@@ -11,7 +11,7 @@ from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.source import NAME, Cursor, Mistake, Word
 from kwls.grammar.statements import StatementType
 from kwls.grammar.terms import IDENTITY, SCOPE, build
-from kwls.text.wording import indefinite
+from kwls.text.wording import indefinite, nearest
 
 _OF_THE_SPACE = {
     **{word: word for word in ("exported", "redeclarable", "unique", "numeric", "single", "public")},
@@ -57,6 +57,10 @@ def declare_names(draft: Draft, cursor: Cursor) -> Callable[[], None]:
     namespace.ignore_case |= "names" in draft.ignored_case
     if cursor.take("kind"):
         cursor.need("of")
+        is_unknown = (parent := cursor.peek(NAME)) and parent not in (*draft.namespaces, *draft.spoilt)
+        if is_unknown and not nearest(parent, draft.namespaces):
+            message = f"{parent} must be defined as a kind of name further up"
+            raise Mistake(cursor.here(), message, "undefined-name")
         _set_parent(name, namespace, refer_to_names(draft, cursor), is_new=namespace is new)
     return partial(_read_options, draft, cursor, name, namespace)
 
@@ -88,6 +92,8 @@ def _read_options(draft: Draft, cursor: Cursor, name: Word, namespace: Namespace
         if namespace.location == name.location:
             namespace.highlight, namespace.messages = parent.highlight, {**parent.messages}
     while not cursor.at_end:
+        if cursor.peek() in ("kind", "is"):
+            raise Mistake(cursor.here(), "write `kind of KIND` straight after the name and its affixes")
         word = cursor.need(
             *_FLAGS, *_MESSAGES, "ignore", "called", "highlight", "statement", "takes", "builtin"
         )
@@ -111,8 +117,11 @@ def _read_options(draft: Draft, cursor: Cursor, name: Word, namespace: Namespace
         elif option == "statement":
             namespace.statement_type = draft.refer(cursor, StatementType).name
         elif option == "takes":
-            namespace.takes = refer_to_names(draft, cursor)
-            namespace.takes.is_parameter = True
+            takes = refer_to_names(draft, cursor)
+            if namespace.takes not in (None, takes, parent and parent.takes):
+                message = "a name takes one kind; make the others kinds of that, with `kind of`"
+                raise Mistake(word.location, message)
+            namespace.takes, takes.is_parameter = takes, True
         else:
             _read_builtins(draft, cursor, name, namespace)
 
@@ -130,8 +139,12 @@ def _read_builtins(draft: Draft, cursor: Cursor, name: Word, namespace: Namespac
         if namespace.takes not in kind.lineage:
             raise Mistake(place, f"{kind.name} is not a kind of {namespace.takes.name}")
         text = cursor.string("the name of a parameter")
+        if any(kind.key(each.text) == kind.key(text.text) for each in parameters):
+            raise Mistake(text.location, f"there is a parameter {text.text} already", "duplicate-name")
         affixes = reader.arguments(text._replace(text=kind.name), kind.domains, spaced=True, built=True)
         parameters.append(BuiltInName(text.text, kind, affixes))
+    if parameters and cursor.peek()[:1] in ("'", '"'):
+        cursor.need(",")
     reader.check_variables()
     draft.builtins += [BuiltInName(each.text, namespace, terms, tuple(parameters)) for each in names]
 

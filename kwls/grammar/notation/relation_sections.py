@@ -8,6 +8,7 @@ from kwls.grammar.notation.clauses import check_shapes, read_conditions, read_el
 from kwls.grammar.notation.domains import read_domain, read_part
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.source import NAME, Cursor, Entry, Mistake, Piece, Word
+from kwls.grammar.notation.words import VARIABLE
 from kwls.grammar.relations import Case, Condition, Relation
 from kwls.grammar.terms import BUILT_IN_DOMAINS, PART, Domain
 from kwls.text.positions import Location
@@ -35,9 +36,12 @@ def _read_phrase(
     while not parts or cursor.peek(NAME) not in ("", "else"):
         cursor.look_for(Domain, *BUILT_IN_DOMAINS)
         words.append(cursor.name("a word"))
+        if VARIABLE.fullmatch(words[-1].text):
+            raise Mistake(words[-1].location, "only a case has variables; write a domain here")
         part = read_part(draft, words[-1], None)
         parts.append(BUILT_IN_DOMAINS.get(part, part) if isinstance(part, str) else part)
     cursor.look_for(Domain, *BUILT_IN_DOMAINS)
+    _refuse(cursor, "(", "a phrase has words and domains, and no brackets, as in: sum of type with type")
     location = cursor.since(start).location
     if (
         PART in parts
@@ -87,10 +91,19 @@ def _read_cases(draft: Draft, section: Entry, relation: Relation) -> None:
 
 
 def _read_result(terms: Terms, function: Relation) -> list[Case]:
-    patterns = terms.parts_of(terms.written([function]), function)
-    terms.cursor.need("->")
-    result = terms.one(function.domain, built=True)
-    return [Case(patterns, _read_where(terms), result)]
+    cursor, start = terms.cursor, terms.cursor.position
+    written = terms.written([function])
+    _refuse(cursor, "|", "a function's case has no choices; write a line for each")
+    patterns = terms.parts_of(written, function)
+    cursor.need("->")
+    result, conditions = terms.one(function.domain, built=True), _read_where(terms)
+    _refuse(cursor, "else", "a function's message goes on its heading")
+    return [Case(patterns, conditions, result, location=cursor.since(start).location)]
+
+
+def _refuse(cursor: Cursor, word: str, message: str) -> None:
+    if cursor.peek() == word:
+        raise Mistake(cursor.here(), message)
 
 
 def _read_verdicts(terms: Terms, predicate: Relation) -> list[Case]:
@@ -102,9 +115,10 @@ def _read_verdicts(terms: Terms, predicate: Relation) -> list[Case]:
     is_denial = cursor.take("not") is not None
     others = terms.parts_of(terms.written([predicate]), predicate)
     conditions, message = _read_where(terms), read_else(terms) if is_denial else None
-    cases = [Case((subject, *others), conditions, None, is_denial, message) for subject in subjects]
+    _refuse(cursor, "else", "only a case with `is not` has a message; any other goes on the heading")
+    location = cursor.since(start).location
+    cases = [Case((subject, *others), conditions, None, is_denial, message, location) for subject in subjects]
     if domain and domain.is_inferred:
-        location = cursor.since(start).location
         if is_denial or conditions:
             raise Mistake(
                 location, f"{domain.name} is inferred, so a case can't have `not` or `where`", "bad-affix"

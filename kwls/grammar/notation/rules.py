@@ -34,6 +34,14 @@ from kwls_parsers.affix.grammar import subterms
 from kwls_parsers.constraints import Constraint
 
 _MOST_WAYS = 256
+_PLACES = {
+    **dict.fromkeys(("declares", "uses", "binds", "calls", "picks"), "after a token or a role"),
+    **dict.fromkeys(("in", "ahead"), "after `uses`, its kind of name and its affixes"),
+    "fills": "straight after a token or a class of expression",
+    "with": "straight after a class of expression",
+    "given": "before the symbols of its rule",
+    "sets": "after a symbol that is inside brackets",
+}
 
 
 def symbol_name(definition: TokenKind | Role | ExpressionClass) -> str:
@@ -149,6 +157,8 @@ class RuleReader:
         if cursor.peek(NAME) in ("", *CLAUSES):
             return None
         name = cursor.name("a name")
+        if name.text in _PLACES and name.text not in (*self.draft.symbols, *self.draft.spoilt):
+            raise Mistake(name.location, f"`{name.text}` goes {_PLACES[name.text]}")
         definition = self.draft.resolve_any(name, TokenKind, ExpressionClass, Role)
         if isinstance(definition, ExpressionClass):
             call = Call(definition.name, self.terms.arguments(name, definition.domains))

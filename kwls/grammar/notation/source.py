@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
@@ -19,6 +20,7 @@ _STRING = re.compile(r""""([^"]*)"|'([^']*)'""")
 _REGEX = re.compile(r"/((?>(?:\\.|\[\^?\]?(?>(?:\\.|[^\]\\])*)\]|[^/\\])*))/")
 _NUMBER = re.compile(r"[0-9]{1,9}(?![0-9])")
 _ANY_PIECE = re.compile(rf"""{NAME.pattern}|\d+|"[^"]*"|'[^']*'|->|.""")
+_IN_BRACES = re.compile(rf"\{{({NAME.pattern})\}}")
 _DEEPEST = 30
 
 CARET = "\v"
@@ -104,6 +106,27 @@ class Piece:
     word: Word
     defines: bool = False
     scope: Entry | str | None = None
+
+
+class Placeholder(NamedTuple):
+    """A name in braces, in the string after the word `after`. With a `scope`, it is a variable of that."""
+
+    word: Word
+    after: str
+    scope: Entry | None
+
+
+def placeholders(pieces: list[Piece]) -> Iterator[Placeholder]:
+    """`pieces` are in the order of the text. A string is read whole, so these are not among them."""
+    variables = {(each.scope, each.word.text) for each in pieces if isinstance(each.scope, Entry)}
+    scopes = {(line.path, line.number, name): scope for scope, name in variables for line in scope.lines()}
+    for before, piece in pairwise(pieces):
+        if (before.role, piece.role) == ("directive", "string"):
+            path, ((line, column), _) = piece.word.location
+            for found in _IN_BRACES.finditer(piece.word.text):
+                where = Range.on_line(line, column + found.start(1), column + found.end(1))
+                scope = scopes.get((path, line, found[1])) if before.word.text == "else" else None
+                yield Placeholder(Word(found[1], Location(path, where)), before.word.text, scope)
 
 
 class Sought(NamedTuple):

@@ -24,6 +24,10 @@ from kwls_parsers.affix import Variable
 from kwls_parsers.keywords import Expression, Production, leaves
 
 _OPTIONS = ("opens", "within", "starts", "repeats", "gives", "given", "sets", "forward", "else", "error")
+_MISPLACED = {
+    "where": "a condition goes inside a hole, after its brackets",
+    "->": "these statements have no affixes; list their domains in brackets on the `statements` line",
+}
 _FOR_NO_NAMES = ScopeKind(frozenset())
 
 
@@ -52,6 +56,8 @@ def read_options(terms: Terms, type: StatementType, production: Production, line
 
 def _read_option(terms: Terms, form: StatementForm) -> None:
     draft, cursor = terms.draft, terms.cursor
+    if advice := _MISPLACED.get(cursor.peek()):
+        raise Mistake(cursor.here(), advice)
     option = cursor.need(*_OPTIONS).text
     if option == "opens":
         cursor.need("scope")

@@ -44,6 +44,9 @@ _LONE_SUFFIX = re.compile(r"[?*+](?![^\s\])|#])")
 _ONLY_OPTIONS = re.compile(
     rf"""(?>(?:opens\s+scope\b|within\s+{NAME.pattern}|(?:else|error)\s*(?:"[^"]*"|'[^']*'))\s*)+(?=#|$)"""
 )
+_SCOPE_AS_VALUE = re.compile(r"opens\s+scope\s+(?:[b-z]|for)\b")
+_INHERITING = re.compile(rf"give[sn]\s+{NAME.pattern}")
+_CONDITION = re.compile(rf"where\s+{NAME.pattern}\s+is\b")
 _FILLINGS = (ExpressionClass, TokenKind, StatementType, PatternSyntax, Fragment)
 _SIGNS = re.compile(r"""[^\s\w\[\]()"'#]+""")
 
@@ -195,7 +198,11 @@ class ItemReader:
 
     def _bare_keyword(self) -> Word | None:
         cursor = self.cursor
-        if cursor.peek(_ONLY_OPTIONS):
+        if cursor.peek(_CONDITION).split()[1:2] in ([each] for each in self.terms.domains):
+            message = 'a condition goes inside a hole, after its brackets; write "where" if this is a keyword'
+            raise Mistake(cursor.here(), message)
+        affix = self.draft.namespaces.get("".join(cursor.peek(_INHERITING).split()[1:]))
+        if cursor.peek(_ONLY_OPTIONS) or cursor.peek(_SCOPE_AS_VALUE) or (affix and affix.is_inherited):
             message = (
                 "an option goes on a line of its own, indented below its statement; "
                 f'write "{cursor.peek()}" if this is a keyword'
