@@ -4,6 +4,7 @@ import json
 
 from kwls.grammar.bundled import bundled_grammars
 from kwls.grammar.loader import load_grammar
+from tests.grammar.typed_examples import typed_examples
 from tests.textmate import samples
 from tests.textmate.long_samples import OPTIONS_GRAMMAR, SAMPLES
 from tests.textmate.painters import HERE, textmate_scopes
@@ -17,6 +18,8 @@ SCOPES = {
     "keyword": ("string.quoted", "string.unquoted"),
     "slot": ("variable.parameter",),
     "affix": ("support.type",),
+    "phrase": ("support.type",),
+    "built-in": ("support.type",),
     "form": ("support.type",),
     "domain": ("support.type", "entity.name.type"),
 }
@@ -45,6 +48,7 @@ def test_every_piece_has_its_scope(tmp_path):
     paths = list(bundled_grammars().values())
     for name, text in (
         ("rare", RARE),
+        *typed_examples().items(),
         ("mixed", samples.MIXED_GRAMMAR),
         ("hostile", samples.HOSTILE_GRAMMAR),
         ("options", OPTIONS_GRAMMAR),

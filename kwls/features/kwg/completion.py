@@ -10,8 +10,8 @@ from attrs import evolve
 
 from kwls.features.common.descriptions import Description
 from kwls.features.completion.items import Completion, Completions
-from kwls.features.kwg.forms import next_parts
-from kwls.features.kwg.glossary import template
+from kwls.features.kwg.forms import Forecast, Way
+from kwls.features.kwg.glossary import BUILT_IN_TERMS, template
 from kwls.features.kwg.hover import describe_symbol, describe_word, section_round
 from kwls.features.kwg.view import KINDS, GrammarView, symbol_of
 from kwls.grammar.bundled import bundled_grammars
@@ -20,7 +20,8 @@ from kwls.grammar.loader import LoadedGrammar, load_grammar
 from kwls.grammar.notation.affixes import OpenTerm
 from kwls.grammar.notation.draft import ROLES
 from kwls.grammar.notation.source import CARET, NAME, Cursor
-from kwls.grammar.terms import PART, Domain
+from kwls.grammar.relations import Relation
+from kwls.grammar.terms import PART, Domain, part_name
 from kwls.text.positions import Location, Position, Range
 from kwls_parsers.affix import Variable
 
@@ -108,6 +109,8 @@ class _Probe:
             yield from self._term(what)
         elif isinstance(what, Variable):
             yield _variable(what.name)
+        elif isinstance(what, Relation) and isinstance(what.phrase[0], str):
+            yield _way(what.domain, Way(what.phrase, what))
         elif what is LoadedGrammar:
             yield from self.parents('"')
         elif isinstance(what, type):
@@ -127,15 +130,21 @@ class _Probe:
         return any(Cursor(each, []).peek() == word for each in others)
 
     def _term(self, term: OpenTerm) -> Iterator[Completion]:
-        parts = next_parts(term)
+        forecast = Forecast(term, self.view.loaded.draft.relations.values())
+        parts = forecast.next_parts()
+        if (
+            isinstance(term.domain, Relation)
+            and isinstance(term.domain.phrase[0], str)
+            and term.levels == ((),)
+        ):
+            yield _way(term.domain.domain, Way(term.domain.phrase, term.domain))
+            return
         yield from (Completion(part, "label", part) for part in parts if isinstance(part, str))
-        domains = [part for part in parts if isinstance(part, Domain)]
+        domains = [part for part in parts if not isinstance(part, str)]
         for domain in domains:
-            yield from (_form(domain, form) for form in domain.forms if isinstance(form[0], str))
-        starts_text = term.domain is None and not any(term.levels)
-        if domains or starts_text:
-            fitting = [None] if starts_text else domains
-            yield from (_variable(name) for name, domain in term.variables if domain in fitting)
+            yield from (_way(domain, way) for way in forecast.ways(domain) if isinstance(way.parts[0], str))
+        if domains:
+            yield from (_variable(name) for name, domain in term.variables if domain in domains)
             yield from self._word(PART)
 
     def parents(self, quote: str) -> Iterator[Completion]:
@@ -154,10 +163,19 @@ def _variable(name: str) -> Completion:
     return Completion(name, "parameter", name, Description(name, KINDS["affix"].called))
 
 
-def _form(domain: Domain, form: tuple[str | Domain, ...]) -> Completion:
-    stops = count(1)
-    label = " ".join(part if isinstance(part, str) else part.name for part in form)
-    text = " ".join(part if isinstance(part, str) else PART for part in form)
-    snippet = " ".join(part if isinstance(part, str) else f"${{{next(stops)}:{PART}}}" for part in form)
-    description = Description(label, f"a form of {domain.name}", domain.doc)
-    return Completion(label, "label", text, description, snippet if snippet != text else None)
+def _way(domain: Domain | None, way: Way) -> Completion:
+    stops, (parts, relation) = count(1), way
+    label = " ".join(map(part_name, parts))
+    text = " ".join(part if isinstance(part, str) else PART for part in parts)
+    snippet = " ".join(part if isinstance(part, str) else f"${{{next(stops)}:{PART}}}" for part in parts)
+    owner = relation or domain
+    doc = owner.doc if owner and owner.location else BUILT_IN_TERMS[str(parts[0])]
+    if relation:
+        description = Description(
+            relation.heading, "a function" if relation.is_function else "a predicate", doc
+        )
+    else:
+        description = Description(label, f"a form of {part_name(domain)}", doc)
+    return Completion(
+        label, "function" if relation else "label", text, description, snippet if snippet != text else None
+    )

@@ -20,6 +20,9 @@ TEMPLATES = {
     "reserved": 'reserved "${1:WORD}"',
     "token": "token ${1:NAME} /${2:[a-z]+}/",
     "domain": "domain ${1:type} = ${2:number | text}",
+    "predicate": "predicate ${1:type} is ${2:numeric}\n\t${3:number} is ${2:numeric}",
+    "function": "function ${1:widened} ${2:type} -> ${3:type}\n\t${1:widened} ${4:t} -> ${5:t}",
+    "inherited": "inherited ${1:result}(${2:type})",
     "statements": "statements ${1:command}\n\t${2:KEYWORD}",
     "expression": "expression ${1:value}\n\t$0",
     "names": "names ${1:variable}",
@@ -40,8 +43,26 @@ _OPTION_TEMPLATES = {
     "starts": "starts line",
     "inside": 'inside "${1:(}" "${2:)}"',
     "cells": r"cells /${1:  |\\t}/",
+    "shown": 'shown "$1"',
+    "kind": "kind of",
+    "opens": "opens scope",
+    "sets": "sets ${1:v} to ${2:_}",
+    "builtin": 'builtin "${1:name}"',
+    "unused": 'unused "${1:message}"',
+    "taking": "taking ${1:1}",
 }
 """For words inside a section that need more after them."""
+
+_LESS = "x is less than y: tokens go by value or else by their characters, and identities by their place."
+_EQUAL = "x is equal to y: tokens go by value if both are numbers, and else by their characters."
+_LENGTH = "length of x: the number of characters in a token, without its quotes."
+BUILT_IN_TERMS = {
+    **dict.fromkeys(("less", "than"), _LESS),
+    **dict.fromkeys(("equal", "to"), _EQUAL),
+    **dict.fromkeys(("length", "of"), _LENGTH),
+    "new": "An identity that differs from all others.",
+}
+"""By each of their words."""
 
 _MEANINGS = {
     "kwls": "The version of the notation. Every grammar starts with it.",
@@ -81,21 +102,34 @@ _MEANINGS = {
     "newline": "The end of the line.",
     "indent": "The start of an indented block.",
     "dedent": "The end of an indented block.",
-    "opens": "opens scope: names that are declared in the statement end with it.",
-    "scope": "Names that are declared in the statement end with it.",
+    "opens": "opens scope: its names end with the statement. A variable after that gets the scope.",
+    "scope": "The domain whose values are the names of one statement, such as the fields of a record.",
+    "identity": "The domain in which new gives a value that differs from all others.",
+    "for": "Only names of these kinds end with the statement. Others go to the scope round it.",
+    "includes": "The members of this scope are visible in the statement, and are its members too.",
+    "forward": "The statement only announces a name. A later declaration in that scope must complete it.",
+    "sets": "sets VARIABLE to TERM gives the variable a new value, as in each round of a repetition.",
+    "inherited": "Defines an affix that is set further out, and read at any depth inside.",
+    "gives": "Sets an inherited affix for all that is inside the statement.",
+    "given": "Reads an inherited affix. The innermost setting counts.",
+    "with": "Sets an inherited affix for this one expression.",
+    "predicate": "Defines a test on affixes, or adds to one. The first case below that fits counts.",
+    "function": "Defines an affix that is made from others. The first case below that fits counts.",
+    "inferred": "Values are found by unification, across statements, so programs needn't write them.",
+    "shown": "How messages write a value of this form. {1} is its first part.",
     "within": "The statement may stand only inside one of this type, at any depth.",
     "starts": "starts line: the statement must be first on its line, but for the layout's label.",
     "line": "The statement must be first on its line, but for the layout's label.",
     "repeats": "After this statement, a sign stands for this keyword of the statement round it.",
     "as": "The sign that stands for the keyword once more, as the comma does in NEXT j, i.",
-    "else": "The message for when affixes don't match. It may hold {needed} and {found}.",
+    "else": "The message for when affixes don't match. It may hold {needed}, {found} and variables.",
     "error": "This form is known only to be refused, with this message.",
     "expression": "Defines a class of expression, or adds to one: its rules, and its operator table.",
     "tight": "For words that have parts: no blank is skipped in its hole, and no comment starts there.",
     "engine": "Overrules the choice of parser for this class. That changes only speed.",
     "empty": "The alternative with no symbols.",
-    "where": "A condition on an affix variable, as in where t is number | text.",
-    "is": "The variable must have one of these forms or, after not, none of them.",
+    "where": "A condition on a variable or the result of a function, as in where t is number | text.",
+    "is": "The value must fit one of these forms or predicates or, after not, none of them.",
     "when": "The rule may be used only at such a place in the tree.",
     "not": "The opposite of what follows.",
     "and": "Both must hold.",
@@ -115,11 +149,27 @@ _MEANINGS = {
     "declares": "The token is a new name of this kind. A second one in the same scope is an error.",
     "uses": "The token is a name of this kind that must be visible, and gives its affixes.",
     "binds": "Declares the name unless it is visible already. Then the affixes must agree.",
-    "outer": "The name goes into the scope round this one.",
+    "calls": "A use of a name that has parameters. The call ends with its rule or statement.",
+    "fills": "This is an argument of the innermost call, and gets the affixes of the next parameter.",
+    "picks": "The token names a parameter of the innermost call, and gives its affixes.",
+    "ahead": "The name may be declared further down, though its kind is ordered.",
+    "outer": "The name goes into the scope round this one, or is looked for from there.",
     "inner": "The name goes into this scope, even if its kind is global.",
     "imports": "The token is the path of a file, whose declared statements and exported names come in.",
     "hoisted": "A name is visible in its whole scope, also above its declaration.",
     "exported": "A name is visible in its whole file, and in the files that import that.",
+    "ordered": "A name is visible in its whole scope, but a use above or within its declaration is an error.",
+    "public": "A name is hoisted. One of a file's own scope is seen by files that import or share that.",
+    "kind": "kind of: the two kinds share one space, and this one has the other's options and affixes.",
+    "of": "The kind whose space, options and affixes this one shares.",
+    "takes": "A name has parameters: the names of this kind in the scope that its statement opens.",
+    "optional": "A call may leave out a parameter of this kind.",
+    "repeated": "A parameter of this kind takes all further arguments.",
+    "merged": "Declarations of one name add up their members, as packages do, also across files.",
+    "synonym": "Messages call the first affix by the name that the program gave it.",
+    "polymorphic": "Each use gets a copy of its own of the name's inferred affixes.",
+    "afresh": "Each statement at the top of a file starts with nothing known of the inferred affixes.",
+    "unused": "A name that is never used is an error, with this message. It may hold {name}.",
     "global": "A name is always declared in the file's scope.",
     "local": "A name is not visible in inner scopes.",
     "unique": "A name may not hide one of an outer scope.",
@@ -136,6 +186,7 @@ _MEANINGS = {
     "mismatch": "The message for when binds meets other affixes. It may hold {name}.",
     "role": "Defines a symbol for those tokens that name something of certain kinds.",
     "in": "The token must name something of one of these kinds.",
+    "taking": "The name must have this many parameters.",
     "unless": "The token must name nothing of these kinds.",
     "pattern": "Says how programs declare statements. Each indented line is one way to write a hole.",
     "means": "What a hole that is written this way takes.",
@@ -161,10 +212,32 @@ _MEANINGS = {
     **{name: f"Parse this class with the {name} engine." for name in ENGINES},
 }
 
+_OTHER_KIND = "After a use, the kind to try next if the name is not of the one before."
 _IN_SECTIONS = {
     ("ignore", "in"): "Ignore case only in keywords, or only in names.",
     ("ignore", "names"): "Case is ignored in names, but not in keywords.",
-    ("names", "ignore"): "ignore case makes names of this kind match in any case.",
+    (
+        "names",
+        "ignore",
+    ): "Names of this kind match in any case, or whether or not they have these characters.",
+    (
+        "names",
+        "with",
+    ): "The parameters of these built-in names, each with its affixes.",
+    (
+        "inherited",
+        "else",
+    ): "The message for reading it where nothing sets it.",
+    ("predicate", "else"): "The message for when it doesn't hold. On a case with is not, it says why.",
+    ("predicate", "not"): "If this case fits, the predicate doesn't hold.",
+    ("function", "else"): "The message for when no case fits.",
+    ("statements", "to"): "The new value of the variable.",
+    ("statements", "or"): _OTHER_KIND,
+    ("expression", "or"): f"In a constraint, at least one must hold. {_OTHER_KIND}",
+    **{
+        (section, "in"): "The name is a member of this scope, such as a field of a record."
+        for section in ("statements", "expression", "fragment")
+    },
     ("names", "case"): "Names of this kind match in any case. Patterns must still match each spelling.",
     ("layout", "indent"): "Indentation gives <indent> and <dedent>. A number is the least step of a block.",
     ("layout", "after"): "A line that ends in one of these keywords or signs goes on in the next.",
@@ -172,7 +245,7 @@ _IN_SECTIONS = {
     ("pattern", "declares"): "The type of the statements that programs declare with this pattern.",
     **{
         (section, "token"): "The domain whose values are the texts of tokens."
-        for section in ("expression", "names")
+        for section in ("expression", "names", "statements", "domain", "inherited", "predicate", "function")
     },
     **{
         (section, colour): f"Editors give it their colour for {indefinite(colour)}."

@@ -2,7 +2,7 @@
 
 from kwls.features.common.descriptions import Description
 from kwls.features.hints.hover import Hover
-from kwls.features.kwg.glossary import explain
+from kwls.features.kwg.glossary import BUILT_IN_TERMS, explain
 from kwls.features.kwg.view import KINDS, GrammarView, Symbol, symbol_of
 from kwls.grammar.notation.source import Cursor
 from kwls.text.positions import Position
@@ -16,6 +16,8 @@ def hover(view: GrammarView, position: Position) -> Hover | None:
     where = piece.word.location.range
     if symbol := symbol_of(piece):
         return Hover(where, describe_symbol(view, symbol))
+    if piece.role == "built-in":
+        return Hover(where, Description("", doc=BUILT_IN_TERMS[piece.word.text]))
     if piece.role not in ("directive", "affix"):
         return None
     return Hover(where, describe_word(piece.word.text, section_round(view, where.start)))
@@ -44,6 +46,8 @@ def describe_symbol(view: GrammarView, symbol: Symbol) -> Description:
     lines = [line.text.rstrip() for section in sections for line in section.lines()]
     if len(lines) > _MOST_LINES:
         lines[_MOST_LINES - 1 :] = [f"  # and {len(lines) - _MOST_LINES + 1} more lines"]
+    if main.role == "phrase":
+        called = f"a {Cursor(sections[0], []).peek()}"
     home = main.word.location.path
     origin = "" if home == view.path else f", from {home.name}"
     doc = "\n\n".join(section.doc for section in sections if section.doc)

@@ -7,7 +7,7 @@ from kwls.features.structure.folding import Fold, runs
 from kwls.features.structure.semantic_tokens import BUILT_IN, DECLARATION, Highlight, Row
 from kwls.features.structure.symbols import OutlineSymbol
 from kwls.grammar.bundled import bundled_grammars
-from kwls.grammar.notation.source import Entry, Piece
+from kwls.grammar.notation.source import Cursor, Entry, Piece
 from kwls.text.lines import indentation
 from kwls.text.positions import Location, Position, Range
 from kwls.text.wording import shorten
@@ -15,6 +15,7 @@ from kwls.text.wording import shorten
 _HIGHLIGHTS = {
     **{role: kind.highlight for role, kind in KINDS.items()},
     "directive": "keyword",
+    "built-in": "function",
     "keyword": "string",
     "string": "string",
     "regex": "regexp",
@@ -32,7 +33,7 @@ def highlighted_rows(view: GrammarView) -> list[Row]:
         highlight = Highlight(start.column, end.column, _HIGHLIGHTS[piece.role], _modifiers(view, piece))
         row = found[start.line]
         if row and highlight.start < row[-1].end:
-            # A fragment's name inside a pattern cuts that in two.
+            # A name inside a pattern or a message cuts that in two.
             row[-1:] = [
                 row[-1]._replace(end=highlight.start),
                 highlight,
@@ -54,23 +55,27 @@ def highlighted_rows(view: GrammarView) -> list[Row]:
 def _modifiers(view: GrammarView, piece: Piece) -> int:
     if piece.defines:
         return DECLARATION
+    if piece.role == "built-in":
+        return BUILT_IN
     symbol = symbol_of(piece)
     home = view.definition(symbol).word.location.path if symbol else view.path
     return BUILT_IN if home != view.path and home in bundled_grammars().values() else 0
 
 
 def document_symbols(view: GrammarView) -> Iterator[OutlineSymbol]:
-    """Each definition, with statements inside their type."""
+    """Each definition, with statements inside their type, and cases inside their predicate or function."""
     defining: dict[int, Piece] = {}
     for piece in view.own_pieces:
         if piece.defines and piece.role != "form":
-            defining[piece.word.location.range.start.line] = piece
+            defining.setdefault(piece.word.location.range.start.line, piece)
     for section in view.sections(view.path):
         for piece in (defining[line.number] for line in section.lines() if line.number in defining):
-            children = list(map(_statement, section.children)) if piece.role == "statements" else []
-            name, location = piece.word
+            (name, location), detail = piece.word, piece.role
+            children = list(map(_statement, section.children)) if detail in ("statements", "phrase") else []
+            if piece.role == "phrase":
+                name, detail = str(piece.scope), Cursor(section, []).peek()
             yield OutlineSymbol(
-                name, KINDS[piece.role].highlight, piece.role, location, _extent(section), children
+                name, KINDS[piece.role].highlight, detail, location, _extent(section), children
             )
 
 

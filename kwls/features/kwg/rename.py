@@ -21,7 +21,7 @@ def renamable(view: GrammarView, position: Position) -> Piece:
 
 def _origin(view: GrammarView, position: Position) -> tuple[Piece, Symbol]:
     piece = view.piece_at(position)
-    if piece and piece.role == "directive":
+    if piece and piece.role in ("directive", "built-in"):
         raise Refused(f"{piece.word.text} is a word of the notation")
     if piece is None or (symbol := symbol_of(piece)) is None:
         raise Refused("there is no name here that the grammar defines")
@@ -87,10 +87,12 @@ def _try_out(view: GrammarView, edits: dict[Path, list[Edit]], new: str) -> None
         raise Refused(f"{view.path.name} would have an error: {reason}")
 
 
-def _reading(view: GrammarView) -> dict[tuple[Path, int], list[str]]:
-    """The roles on each line."""
-    found: dict[tuple[Path, int], list[str]] = {}
+def _reading(view: GrammarView) -> dict[tuple[Path, int], list[tuple[str, int]]]:
+    """The roles on each line, each with a number that is the same for all pieces of one symbol."""
+    found: dict[tuple[Path, int], list[tuple[str, int]]] = {}
+    numbers: dict[Symbol | None, int] = {}
     for piece in view.pieces:
         path, where = piece.word.location
-        found.setdefault((path, where.start.line), []).append(piece.role)
+        number = numbers.setdefault(symbol_of(piece), len(numbers))
+        found.setdefault((path, where.start.line), []).append((piece.role, number))
     return found

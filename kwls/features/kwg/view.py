@@ -1,17 +1,20 @@
 """A grammar as an editor sees it: its lines, its pieces, and the symbols that they stand for."""
 
+import re
+from collections.abc import Iterator
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from kwls.analysis.project.workspace import Workspace
 from kwls.grammar.loader import LoadedGrammar
 from kwls.grammar.notation.draft import ROLES
-from kwls.grammar.notation.source import Entry, Piece, outline
+from kwls.grammar.notation.source import NAME, Entry, Piece, Word, outline
 from kwls.grammar.terms import PART
 from kwls.text.decoding import Unreadable
 from kwls.text.lines import split_lines
-from kwls.text.positions import Position
+from kwls.text.positions import Location, Position, Range
 
 
 class Kind(NamedTuple):
@@ -19,13 +22,22 @@ class Kind(NamedTuple):
     highlight: str
 
 
-_HIGHLIGHTS = {"token": "variable", "role": "variable", "domain": "type", "names": "type"}
+_HIGHLIGHTS = {
+    "token": "variable",
+    "role": "variable",
+    "domain": "type",
+    "names": "type",
+    "inherited": "type",
+}
 KINDS = {
     **{role: Kind(called, _HIGHLIGHTS.get(role, "function")) for role, called in ROLES.values()},
     "form": Kind("a word of a form", "label"),
+    "phrase": Kind("a word of a predicate or function", "function"),
     "affix": Kind("an affix variable", "parameter"),
 }
 """By the role of a piece that stands for a symbol."""
+_FAMILIES = {role: role for role in ("domain", "names", "form", "phrase", "affix")} | {"inherited": "names"}
+_IN_BRACES = re.compile(rf"\{{({NAME.pattern})\}}")
 
 
 class Symbol(NamedTuple):
@@ -39,8 +51,25 @@ class Symbol(NamedTuple):
 def symbol_of(piece: Piece) -> Symbol | None:
     if piece.role not in KINDS or (piece.role == "affix" and piece.word.text == PART):
         return None
-    family = piece.role if piece.role in ("domain", "names", "form", "affix") else "filling"
-    return Symbol(family, piece.scope, piece.word.text)
+    return Symbol(_FAMILIES.get(piece.role, "filling"), piece.scope, piece.word.text)
+
+
+def _in_messages(pieces: list[Piece]) -> Iterator[Piece]:
+    """The variables that `else` messages hold in braces. The reader takes a message whole."""
+    scopes = {(each.scope, each.word.text) for each in pieces if isinstance(each.scope, Entry)}
+    known = {
+        (line.path, line.number, name): scope
+        for scope, name in scopes
+        if isinstance(scope, Entry)
+        for line in scope.lines()
+    }
+    for before, piece in pairwise(pieces):
+        if (before.role, before.word.text, piece.role) == ("directive", "else", "string"):
+            path, ((line, column), _) = piece.word.location
+            for found in _IN_BRACES.finditer(piece.word.text):
+                if scope := known.get((path, line, found[1])):
+                    where = Range.on_line(line, column + found.start(1), column + found.end(1))
+                    yield Piece("affix", Word(found[1], Location(path, where)), scope=scope)
 
 
 class GrammarView:
@@ -78,8 +107,12 @@ class GrammarView:
     def pieces(self) -> list[Piece]:
         """Of all its sources, in the order of the text, with what is inherited first."""
         ranks = {path: -place for place, path in enumerate(self.loaded.sources)}
-        distinct = {piece.word.location: piece for piece in self.loaded.pieces}
-        return [distinct[each] for each in sorted(distinct, key=lambda each: (ranks[each.path], each.range))]
+
+        def place(piece: Piece) -> tuple[int, Range]:
+            return ranks[piece.word.location.path], piece.word.location.range
+
+        read = sorted({piece.word.location: piece for piece in self.loaded.pieces}.values(), key=place)
+        return sorted([*read, *_in_messages(read)], key=place)
 
     @cached_property
     def own_pieces(self) -> list[Piece]:
