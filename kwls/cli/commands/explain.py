@@ -32,6 +32,10 @@ _MERITS = {
     "lr": "it is deterministic",
     "earley": "no faster engine can take it",
 }
+_TWO_PASSES = (
+    "its affixes are worked out in a second pass: a call, member or inherited affix "
+    "needs work in the middle of a rule, before the parser can tell which rule that is"
+)
 _LEGEND = (
     "Names that the grammar doesn't have: a~1 is a copy of a that priorities or constraints have narrowed,\n"
     "and a#1 is a repetition or another inner part of a."
@@ -134,7 +138,7 @@ def _merit(expression: ExpressionClass, syntax: ClassSyntax) -> str:
         return "the grammar names this engine"
     if expression.engine_name:
         return "the engine that the grammar names can't take it"
-    if syntax.name == "lr" and expression.has_affixes:
+    if syntax.engines.parser and expression.has_affixes:
         return f"{_MERITS['lr']}, and the same pass works out its affixes"
     return _MERITS[syntax.name]
 
@@ -145,6 +149,8 @@ def _choice(title: str, syntax: Syntax, merit: str) -> Iterator[str]:
         expression = syntax.engines.expression
         if expression.has_affixes and not expression.engine_name:
             yield "  not precedence: its affixes would take a second pass"
+        if expression.has_affixes and syntax.name == "lr" and not syntax.engines.parser:
+            yield f"  {_TWO_PASSES}"
     for engine in syntax.refusals:
         reason, example = reason_against(syntax, engine)
         yield f"  not {engine}: {reason}"

@@ -4,12 +4,11 @@ from enum import StrEnum
 
 from attrs import frozen
 
+from kwls.generate.manual.affixes import after_hole, bracketed
 from kwls.grammar.expressions import HELPER
 from kwls.grammar.language import Language
 from kwls.grammar.lexing.tokens import literal_text
-from kwls.grammar.spelling import show_values
 from kwls.grammar.statements import DEDENT, INDENT, NEWLINE, Hole, Reader
-from kwls.grammar.terms import build, variables
 from kwls_parsers.keywords import Keyword, Statement
 from kwls_parsers.keywords.grammar import Leaf
 
@@ -36,12 +35,12 @@ class Label:
 
 
 def symbol_label(language: Language, symbol: str, affixes: str = "") -> Label:
-    """`affixes` is shown after the name of a class of expression, as in `sum(number)`."""
+    """`affixes` is shown after the name of all but a keyword, as in `sum(number)`."""
     if (text := literal_text(symbol)) is not None:
         return Label(language.spelt(text), Kind.KEYWORD)
     name, vocabulary = symbol.partition(HELPER)[0], language.vocabulary
     if name in vocabulary.tokens or name in vocabulary.roles:
-        return Label(name, Kind.TOKEN, name)
+        return Label(name + affixes, Kind.TOKEN, name)
     return Label(name + affixes, Kind.STATEMENT if name in language.types else Kind.EXPRESSION, name)
 
 
@@ -51,13 +50,13 @@ def leaf_labels(language: Language, leaf: Leaf) -> list[Label]:
         is_layout = leaf.word in _LAYOUT
         return [Label(_LAYOUT[leaf.word], Kind.LAYOUT) if is_layout else Label(leaf.tag.text, Kind.KEYWORD)]
     if isinstance(leaf, Statement):
-        return [symbol_label(language, name) for name in without_included(language, leaf.types)]
+        receiver = leaf.tag.receiver
+        affixes = bracketed(receiver.terms) + after_hole((), receiver.demands) if receiver else ""
+        return [symbol_label(language, name, affixes) for name in without_included(language, leaf.types)]
     hole = leaf.kind
     assert isinstance(hole, Hole)
     name = hole.reads.expression.name if isinstance(hole.reads, Reader) else hole.reads.name
-    is_constant = hole.terms and not variables(hole.terms)
-    affixes = f"({show_values(tuple(build(term, {}) for term in hole.terms))})" if is_constant else ""
-    return [symbol_label(language, name, affixes)]
+    return [symbol_label(language, name, bracketed(hole.terms) + after_hole(hole.actions, hole.demands))]
 
 
 def without_included(language: Language, types: tuple[str, ...]) -> list[str]:

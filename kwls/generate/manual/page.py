@@ -7,13 +7,14 @@ from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.model.source import SourceFile
 from kwls.analysis.queries.comments import comment_above
-from kwls.generate.manual import facts, vocabulary
+from kwls.generate.manual import affixes, facts, names, types, vocabulary
 from kwls.generate.manual.diagrams import anchor, diagram, statement_shape
 from kwls.generate.manual.elements import Html, code, element, joined, note, prose, row, style, table
 from kwls.generate.manual.labels import symbol_label
 from kwls.generate.manual.rules import OperatorRow, ShownRule, operator_rows, shown_rules
 from kwls.grammar.expressions import HELPER, ExpressionClass
 from kwls.grammar.language import Language
+from kwls.grammar.operations import Forward
 from kwls.grammar.spelling import spell
 from kwls.grammar.statements import LAYOUT_KEYWORDS, PatternSyntax, StatementForm, StatementType
 from kwls_parsers.keywords import Policy, Production
@@ -28,8 +29,8 @@ _POLICIES = {
     Policy.PHRASE: "No other statement may start with the same run of keywords.",
 }
 _ABOUT_TYPES = (
-    "The brackets after a name say which type is needed there, and → says which type a rule gives. "
-    "A variable, such as t, stands for the same type throughout its rule."
+    "The brackets after a name say which type is needed there, and → says which type is given. "
+    "A variable, such as t, stands for the same type throughout its statement or rule, and _ for any."
 )
 _MOST_STATEMENTS_WITHOUT_INDEX = 4
 _GROUPINGS = {"left": "from the left", "right": "from the right", "none": "not without brackets"}
@@ -80,45 +81,59 @@ class _Page:
         )
 
     def _sections(self, program: Document | None) -> Iterator[_Section]:
-        def entries(*names: str) -> tuple[tuple[str, str], ...]:
-            return tuple((name, anchor(name)) for name in names)
+        def entries(*symbols: str) -> tuple[tuple[str, str], ...]:
+            return tuple((name, anchor(name)) for name in symbols)
 
         language = self._language
         file_diagram = self._statement_diagram(language.graph.sources[language.program].productions[0])
         yield _Section("programs", "Programs", joined((file_diagram, vocabulary.layout_facts(language))))
         if program:
             yield self._declared(program)
-        types = joined(map(self._statement_type, language.types.values()))
-        yield _Section("statements", "Statements", types, entries(*language.types))
+        statements = joined(map(self._statement_type, language.types.values()))
+        yield _Section(
+            "statements",
+            "Statements",
+            joined((note(_ABOUT_TYPES) if language.domains else "", statements)),
+            entries(*language.types),
+        )
         patterns = joined(map(self._pattern, language.patterns.values()))
         yield _Section("patterns", "Declaring statements", patterns, entries(*language.patterns))
         classes = {name: each for name, each in language.vocabulary.classes.items() if HELPER not in name}
-        about_types = note(_ABOUT_TYPES) if any(each.domains for each in classes.values()) else ""
-        expressions = joined((about_types, *map(self._expression_class, classes.values())))
+        expressions = joined(map(self._expression_class, classes.values()))
         yield _Section("expressions", "Expressions", expressions, entries(*classes))
         yield _Section("operators", "Operators", joined(map(self._operator_table, classes.values())))
         yield _Section("tokens", "Tokens", vocabulary.tokens(language))
         yield _Section("spellings", "Spellings", vocabulary.spellings(language))
-        yield _Section("types", "Types", vocabulary.types(language))
-        yield _Section("names", "Names", vocabulary.names(language))
+        yield _Section("types", "Types", types.section(language))
+        yield _Section("names", "Names", names.section(language))
 
     def _link(self, symbol: str) -> Html:
         return vocabulary.link(symbol_label(self._language, symbol))
 
     def _statement_diagram(self, production: Production) -> Html:
         shape = statement_shape(self._language, production.items)
-        return _diagram_box([ShownRule(shape)], spell(production).text)
+        type = self._language.types.get(production.type)
+        remark = affixes.statement_remark(production.tag, type.result if type else ())
+        return _diagram_box([ShownRule(shape, remark=remark)], spell(production).text)
 
     def _statement(self, production: Production, doc: str, **attributes: str) -> Html:
         form: StatementForm = production.tag
         within = note("Only within ", self._link(form.within.name), ".") if form.within else ""
         repeats = note(vocabulary.phrase(facts.repetition(self._language, form)), ".") if form.repeats else ""
         first = note("It must be first on its line.") if form.starts_line else ""
+        forward = (
+            note("It only announces a name, which a later declaration must complete.")
+            if Forward() in form.operations
+            else ""
+        )
         heading, drawing = element("h4", spell(production).text), self._statement_diagram(production)
-        return element("article", heading, prose(doc), within, first, repeats, drawing, **attributes)
+        return element("article", heading, prose(doc), within, first, repeats, forward, drawing, **attributes)
 
     def _statement_type(self, type: StatementType) -> Html:
-        parts = [element("h3", type.name, id=anchor(type.name)), prose(type.doc)]
+        parts = [
+            element("h3", affixes.with_domains(type.name, type.domains), id=anchor(type.name)),
+            prose(type.doc),
+        ]
         if type.included:
             included = joined((self._link(each.name) for each in type.included), ", ")
             parts.append(element("p", "Any ", included, " is one too."))
@@ -171,9 +186,8 @@ class _Page:
         )
 
     def _expression_class(self, expression: ExpressionClass) -> Html:
-        domains = ", ".join(domain.name if domain else "token" for domain in expression.domains)
         heading = element(
-            "h3", expression.name, f"({domains})" if domains else "", id=anchor(expression.name)
+            "h3", affixes.with_domains(expression.name, expression.domains), id=anchor(expression.name)
         )
         has_table = any(each.priority for each in expression.own)
         table_link = element("a", "operator table", href=f"#operators-{expression.name}")

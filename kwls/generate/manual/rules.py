@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 from attrs import evolve, frozen
 
+from kwls.generate.manual.affixes import after_symbol
 from kwls.generate.manual.labels import Label, symbol_label
 from kwls.grammar.expressions import Alternative, ExpressionClass, Group, Priority, Symbol
 from kwls.grammar.language import Language
@@ -54,7 +55,8 @@ def _labelled(language: Language, group: Group[Symbol]) -> Group[Label]:
     def shape(item: Symbol | Group[Symbol]) -> Shape:
         if isinstance(item, Group):
             return _labelled(language, item)
-        return evolve(symbol_label(language, item.call.symbol), text=item.text)
+        clauses = after_symbol(item.actions, item.given, [item.fill] if item.fill else [])
+        return evolve(symbol_label(language, item.call.symbol), text=item.text + clauses)
 
     return Group(tuple(tuple(map(shape, items)) for items in group.alternatives), group.repeat)
 

@@ -1,4 +1,4 @@
-"""The parts of the manual that are tables and lists: layout, tokens, types and kinds of name."""
+"""The parts of the manual that are tables and lists: layout, spellings and tokens."""
 
 from kwls.generate.manual import facts
 from kwls.generate.manual.diagrams import anchor
@@ -7,7 +7,6 @@ from kwls.generate.manual.labels import Kind, Label
 from kwls.grammar.language import FileRule, Language
 from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.names import Namespace
-from kwls.grammar.terms import Domain
 from kwls.text.wording import either
 
 
@@ -48,6 +47,9 @@ def tokens(language: Language) -> Html:
             joined(
                 (
                     _kinds_in_words(role.among),
+                    ""
+                    if role.taking is None
+                    else f" with {role.taking or 'no'} parameter{'s' * (role.taking != 1)}",
                     f"; but not {_kinds_in_words(role.unless)}" * bool(role.unless),
                     prose(role.doc),
                 )
@@ -83,34 +85,3 @@ def _kinds_in_words(namespaces: tuple[Namespace, ...]) -> str:
 def _meaning(kind: TokenKind) -> Html:
     place = facts.token_place(kind)
     return joined((prose(kind.doc) or kind.called, place and note(place)))
-
-
-def types(language: Language) -> Html:
-    def form(parts: tuple[str | Domain, ...]) -> str:
-        return " ".join(part if isinstance(part, str) else f"<{part.name}>" for part in parts)
-
-    rows = (
-        row(code(name), joined((codes(map(form, domain.forms)), prose(domain.doc))))
-        for name, domain in language.domains.items()
-    )
-    return table(("Domain", "Values"), rows)
-
-
-def names(language: Language) -> Html:
-    def about(namespace: Namespace) -> Html:
-        built_in = (
-            element("p", "Built in: ", codes(namespace.spellings.values())) if namespace.builtins else ""
-        )
-        any_case = note("case does not matter") if namespace.ignore_case else ""
-        optional = note("need not be declared") if namespace.may_be_undefined else ""
-        return joined((prose(namespace.doc) or namespace.called, any_case, optional, built_in))
-
-    rows = (row(code(name), about(each), _visibility(each)) for name, each in language.namespaces.items())
-    return table(("Kind", "Meaning", "Visible"), rows)
-
-
-def _visibility(namespace: Namespace) -> str:
-    if namespace.exported:
-        return "in the whole file, and in those that see it"
-    scope = "the file" if namespace.is_global else "its scope"
-    return f"in all of {scope}" if namespace.hoisted else f"from its declaration to the end of {scope}"
