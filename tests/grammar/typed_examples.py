@@ -16,12 +16,14 @@ names part kind of thing ordered
 names action kind of thing takes part
 names cell(guess) afresh
 role PAIR = NAME in action taking 2
+fragment named = <NAME
+  declares thing(own new)>
 statements command
   PACKAGE <NAME declares outer package(s)> <command>
     opens scope s
   ANNOUNCE <NAME declares outer action> <NAME declares part>*
     opens scope forward
-  MAKE <NAME declares thing(own new)> <NAME binds cell(some)> <pair>
+  MAKE <named> <NAME binds cell(some)> <pair>
   POINT <NAME uses part ahead> <NAME uses part or binds thing(word "x")>
   KEY <TEXT(k) where length of k is equal to "1" else "{k} is too long">
 expression pair(type)

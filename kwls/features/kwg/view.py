@@ -1,20 +1,17 @@
 """A grammar as an editor sees it: its lines, its pieces, and the symbols that they stand for."""
 
-import re
-from collections.abc import Iterator
 from functools import cached_property
-from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from kwls.analysis.project.workspace import Workspace
 from kwls.grammar.loader import LoadedGrammar
 from kwls.grammar.notation.draft import ROLES
-from kwls.grammar.notation.source import NAME, Entry, Piece, Word, outline
+from kwls.grammar.notation.source import Entry, Piece, outline, placeholders
 from kwls.grammar.terms import PART
 from kwls.text.decoding import Unreadable
 from kwls.text.lines import split_lines
-from kwls.text.positions import Location, Position, Range
+from kwls.text.positions import Position, Range
 
 
 class Kind(NamedTuple):
@@ -37,7 +34,6 @@ KINDS = {
 }
 """By the role of a piece that stands for a symbol."""
 _FAMILIES = {role: role for role in ("domain", "names", "form", "phrase", "affix")} | {"inherited": "names"}
-_IN_BRACES = re.compile(rf"\{{({NAME.pattern})\}}")
 
 
 class Symbol(NamedTuple):
@@ -52,24 +48,6 @@ def symbol_of(piece: Piece) -> Symbol | None:
     if piece.role not in KINDS or (piece.role == "affix" and piece.word.text == PART):
         return None
     return Symbol(_FAMILIES.get(piece.role, "filling"), piece.scope, piece.word.text)
-
-
-def _in_messages(pieces: list[Piece]) -> Iterator[Piece]:
-    """The variables that `else` messages hold in braces. The reader takes a message whole."""
-    scopes = {(each.scope, each.word.text) for each in pieces if isinstance(each.scope, Entry)}
-    known = {
-        (line.path, line.number, name): scope
-        for scope, name in scopes
-        if isinstance(scope, Entry)
-        for line in scope.lines()
-    }
-    for before, piece in pairwise(pieces):
-        if (before.role, before.word.text, piece.role) == ("directive", "else", "string"):
-            path, ((line, column), _) = piece.word.location
-            for found in _IN_BRACES.finditer(piece.word.text):
-                if scope := known.get((path, line, found[1])):
-                    where = Range.on_line(line, column + found.start(1), column + found.end(1))
-                    yield Piece("affix", Word(found[1], Location(path, where)), scope=scope)
 
 
 class GrammarView:
@@ -112,7 +90,8 @@ class GrammarView:
             return ranks[piece.word.location.path], piece.word.location.range
 
         read = sorted({piece.word.location: piece for piece in self.loaded.pieces}.values(), key=place)
-        return sorted([*read, *_in_messages(read)], key=place)
+        in_messages = (Piece("affix", word, scope=scope) for word, _, scope in placeholders(read) if scope)
+        return sorted([*read, *in_messages], key=place)
 
     @cached_property
     def own_pieces(self) -> list[Piece]:

@@ -55,7 +55,7 @@ def _labelled(language: Language, group: Group[Symbol]) -> Group[Label]:
     def shape(item: Symbol | Group[Symbol]) -> Shape:
         if isinstance(item, Group):
             return _labelled(language, item)
-        clauses = after_symbol(item.actions, item.given, [item.fill] if item.fill else [])
+        clauses = after_symbol(item.actions, item.given, filter(None, (item.fill, *item.clauses)))
         return evolve(symbol_label(language, item.call.symbol), text=item.text + clauses)
 
     return Group(tuple(tuple(map(shape, items)) for items in group.alternatives), group.repeat)
