@@ -2,10 +2,13 @@
 
 from kwls.grammar.checks import (
     affixes,
+    calls,
     choices,
     classes,
     continuations,
     empty,
+    messages,
+    relations,
     shapes,
     splits,
     tight_classes,
@@ -20,7 +23,7 @@ from kwls.grammar.notation.draft import Draft
 # After an error in one stage, the later ones would only find what follows from it.
 _STAGES = (
     (tokens, splits, unused, empty, shapes, wording, tight_classes),
-    (affixes, choices, classes),
+    (affixes, calls, messages, relations, choices, classes),
     (continuations,),
 )
 

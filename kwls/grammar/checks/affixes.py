@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from attrs import evolve
 
-from kwls.grammar.checks.review import Review, hole_of
+from kwls.grammar.checks.review import Review, hole_of, operations_of
 from kwls.grammar.expressions import Alternative, ExpressionClass
 from kwls.grammar.names import Action, Verb
 from kwls.grammar.operations import Assignment, Gives, Performed, terms_of
@@ -26,7 +26,8 @@ def check(review: Review) -> None:
     for production in review.productions:
         _check_declarations(review, production)
         _check_outline(review, production)
-        _check_callables(review, production)
+    for production in review.language.productions:
+        _check_result(review, production)
     for vertex in review.graph.vertices:
         _check_shared_holes(review, vertex)
     for namespace in review.language.namespaces.values():
@@ -67,34 +68,28 @@ def _check_declarations(review: Review, production: Production) -> None:
     """A variable that nothing sets is anything, unless it is inferred."""
     form: StatementForm = production.tag
     given, wanted = set[str](), [(form.location, term) for term in form.result]
-    operations = [(form.location, each) for each in form.operations]
     for leaf in leaves(production.items):
-        hole = hole_of(leaf)
-        if part := hole or leaf.tag.receiver:
-            clauses = (*part.demands.given, *part.demands.clauses) if part.demands else ()
+        if part := hole_of(leaf) or leaf.tag.receiver:
             given.update(variables(part.terms))
-            operations += [(leaf.tag.location, each) for each in (*(hole.actions if hole else ()), *clauses)]
-    for location, each in operations:
+    for location, each in operations_of(production):
         if isinstance(each, Gives) or (isinstance(each, Action) and each.verb is not Verb.USES):
             wanted += [(location, term) for term in each.terms]
         else:
             given.update(variables([each.variable] if isinstance(each, Assignment) else terms_of(each)))
-    for location, term in wanted:
+    for place, term in wanted:
         for name in () if isinstance(term, Inferred) else named_variables([term]):
-            if name not in given and location:
+            if name not in given and place:
                 message = f"no hole of this statement gives {name} a value; write _ if any value will do"
-                review.warn(location, "bad-affix", message)
+                review.warn(place, "bad-affix", message)
 
 
-def _check_callables(review: Review, production: Production) -> None:
-    for leaf in leaves(production.items):
-        for action in hole.actions if (hole := hole_of(leaf)) else ():
-            kind, is_beside = action.namespace, not (action.outer or action.namespace.is_global)
-            if action.verb is Verb.DECLARES and kind.takes and is_beside and production.tag.opens_scope:
-                message = (
-                    f"{kind.called} that is declared inside its own scope has no parameters; add `outer`"
-                )
-                review.warn(leaf.tag.location, "bad-affix", message)
+def _check_result(review: Review, production: Production) -> None:
+    form: StatementForm = production.tag
+    type = review.language.types[production.type]
+    is_inferred = all(each and each.is_inferred for each in type.domains)
+    if form.location and not (form.result or type.result or form.refusal or is_inferred):
+        message = f"this statement doesn't give {type.name} its affixes; add -> and them, or _ for any"
+        review.warn(form.location, "bad-affix", message)
 
 
 def _check_shared_holes(review: Review, vertex: Vertex) -> None:

@@ -5,10 +5,12 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from kwls.grammar.bundled import bundled_grammars
-from kwls.grammar.expressions import ExpressionClass
+from kwls.grammar.expressions import Alternative, ExpressionClass
 from kwls.grammar.language import Language
 from kwls.grammar.lexing.tokens import literal_kind, literal_text
 from kwls.grammar.notation.draft import Draft
+from kwls.grammar.operations import Gives, Operation, Passing, Performed
+from kwls.grammar.predicates import actions_of
 from kwls.grammar.statements import LAYOUT_KEYWORDS, Hole, PatternSyntax, Reader
 from kwls.text.diagnostics import Related, Severity
 from kwls.text.positions import Location
@@ -42,6 +44,20 @@ def written(production: Production) -> str:
 def spelt(terminal: str) -> str:
     text = literal_text(terminal)
     return f"<{text.strip()}>" if text in LAYOUT_KEYWORDS else text or terminal.partition(".")[0]
+
+
+def operations_of(production: Production) -> Iterator[tuple[Location, Operation]]:
+    """Those of its options, then those of its holes. Not those inside its expressions."""
+    yield from ((production.tag.location, each) for each in production.tag.operations)
+    for leaf in leaves(production.items):
+        yield from ((leaf.tag.location, each) for each in operations_at(leaf))
+
+
+def operations_at(leaf: Leaf) -> tuple[Operation, ...]:
+    hole = hole_of(leaf)
+    demands = part.demands if (part := hole or leaf.tag.receiver) else None
+    actions = [each for action in (hole.actions if hole else ()) for each in action.choices]
+    return (*actions, *((*demands.given, *demands.clauses) if demands else ()))
 
 
 class Review:
@@ -94,6 +110,25 @@ class Review:
     @cached_property
     def productions(self) -> list[Production]:
         return [*self.programs, *self.language.productions]
+
+    def operations_in(self, alternative: Alternative) -> Iterator[Operation]:
+        """Those of the rule itself. One that sets an inherited affix comes without its terms."""
+        for call in alternative.rule.body:
+            meaning = self.language.vocabulary.meanings.get(call.symbol)
+            if actions := actions_of(meaning):
+                yield from actions
+            elif isinstance(meaning, Performed | Passing):
+                yield meaning.operation if isinstance(meaning, Performed) else Gives(meaning.kind, ())
+
+    @cached_property
+    def rules(self) -> list[Alternative]:
+        return [each for expression in self.language.vocabulary.classes.values() for each in expression.own]
+
+    @cached_property
+    def operations(self) -> list[tuple[Location, Operation]]:
+        """Those of all statements and rules."""
+        found = [each for production in self.productions for each in operations_of(production)]
+        return found + [(rule.location, each) for rule in self.rules for each in self.operations_in(rule)]
 
     @cached_property
     def incoming(self) -> dict[Vertex, list[tuple[Vertex, Arc]]]:

@@ -8,6 +8,7 @@ from kwls.grammar.expressions import HELPER
 from kwls.grammar.lexing.lexer import Lexer
 from kwls.grammar.lexing.signs import Fragment
 from kwls.grammar.lexing.tokens import TokenKind, literal_text
+from kwls.grammar.operations import Given, Gives
 from kwls.grammar.statements import StatementType
 
 _CODE = "unused-definition"
@@ -35,6 +36,14 @@ def check(review: Review) -> None:
                 continue
             if not (isinstance(definition, TokenKind) and _keeps_others_out(review, definition)):
                 review.warn(definition.location, _CODE, f"nothing uses {name}; use it or remove it")
+
+    is_set = {each.kind for _, each in review.operations if isinstance(each, Gives)}
+    is_read = {each.kind for _, each in review.operations if isinstance(each, Given)}
+    for affix in language.namespaces.values():
+        if affix.location and affix in is_set - is_read:
+            review.warn(
+                affix.location, _CODE, f"nothing reads {affix.name}; write `given {affix.name}`, or remove it"
+            )
 
     for relation in draft.relations.values():
         if relation not in draft.used and relation.location:

@@ -1,0 +1,21 @@
+"""Names in braces that a message would show just as they are."""
+
+from kwls.grammar.checks.review import Review
+from kwls.grammar.notation.source import placeholders
+
+_KNOWN = {
+    "else": (("needed", "found"), "{needed}, {found} and the variables of its own rule, statement or case"),
+    "shown": ((), "{1}, {2} and so on, for the parts of its form"),
+    **dict.fromkeys(("undefined", "duplicate", "mismatch", "unused"), (("name",), "{name}")),
+}
+
+
+def check(review: Review) -> None:
+    own = {each.word.location: each for each in review.draft.pieces if review.is_own(each.word.location)}
+    # A fragment shares its variables with each statement that holds it.
+    fragments = {cursor.entry for cursor in review.draft.statement_fragments.values()}
+    shared = {each.word.text for each in review.draft.pieces if each.scope in fragments}
+    for word, after, scope in placeholders([own[each] for each in sorted(own)]):
+        if after in _KNOWN and not scope and word.text not in (*_KNOWN[after][0], *shared):
+            message = f"{{{word.text}}} stands for nothing here; this may hold {_KNOWN[after][1]}"
+            review.warn(word.location, "bad-grammar", message)
