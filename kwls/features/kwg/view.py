@@ -7,11 +7,11 @@ from typing import NamedTuple
 from kwls.analysis.project.workspace import Workspace
 from kwls.grammar.loader import LoadedGrammar
 from kwls.grammar.notation.draft import ROLES
-from kwls.grammar.notation.source import Entry, Piece, outline
+from kwls.grammar.notation.source import Entry, Piece, outline, placeholders
 from kwls.grammar.terms import PART
 from kwls.text.decoding import Unreadable
 from kwls.text.lines import split_lines
-from kwls.text.positions import Position
+from kwls.text.positions import Position, Range
 
 
 class Kind(NamedTuple):
@@ -19,13 +19,21 @@ class Kind(NamedTuple):
     highlight: str
 
 
-_HIGHLIGHTS = {"token": "variable", "role": "variable", "domain": "type", "names": "type"}
+_HIGHLIGHTS = {
+    "token": "variable",
+    "role": "variable",
+    "domain": "type",
+    "names": "type",
+    "inherited": "type",
+}
 KINDS = {
     **{role: Kind(called, _HIGHLIGHTS.get(role, "function")) for role, called in ROLES.values()},
     "form": Kind("a word of a form", "label"),
+    "phrase": Kind("a word of a predicate or function", "function"),
     "affix": Kind("an affix variable", "parameter"),
 }
 """By the role of a piece that stands for a symbol."""
+_FAMILIES = {role: role for role in ("domain", "names", "form", "phrase", "affix")} | {"inherited": "names"}
 
 
 class Symbol(NamedTuple):
@@ -39,8 +47,7 @@ class Symbol(NamedTuple):
 def symbol_of(piece: Piece) -> Symbol | None:
     if piece.role not in KINDS or (piece.role == "affix" and piece.word.text == PART):
         return None
-    family = piece.role if piece.role in ("domain", "names", "form", "affix") else "filling"
-    return Symbol(family, piece.scope, piece.word.text)
+    return Symbol(_FAMILIES.get(piece.role, "filling"), piece.scope, piece.word.text)
 
 
 class GrammarView:
@@ -78,8 +85,13 @@ class GrammarView:
     def pieces(self) -> list[Piece]:
         """Of all its sources, in the order of the text, with what is inherited first."""
         ranks = {path: -place for place, path in enumerate(self.loaded.sources)}
-        distinct = {piece.word.location: piece for piece in self.loaded.pieces}
-        return [distinct[each] for each in sorted(distinct, key=lambda each: (ranks[each.path], each.range))]
+
+        def place(piece: Piece) -> tuple[int, Range]:
+            return ranks[piece.word.location.path], piece.word.location.range
+
+        read = sorted({piece.word.location: piece for piece in self.loaded.pieces}.values(), key=place)
+        in_messages = (Piece("affix", word, scope=scope) for word, _, scope in placeholders(read) if scope)
+        return sorted([*read, *in_messages], key=place)
 
     @cached_property
     def own_pieces(self) -> list[Piece]:
