@@ -18,7 +18,6 @@ from kwls.grammar.operations import Assignment, EndOfCall, Fill, Given, Gives, I
 from kwls.grammar.predicates import NO_NAMES
 from kwls.grammar.relations import Condition
 from kwls.grammar.terms import Bindings
-from kwls.text.wording import shorten
 from kwls_parsers.affix import ANY, Value
 
 
@@ -134,6 +133,4 @@ class Performer:
         scope = scope_of(resolver.holder)
         resolver.post((About.FORWARD, scope))
         for name in resolver.earlier_values((About.OWNER, scope))[:1]:
-            if not resolver.stored((About.COMPLETED, scope)):
-                message = f"{shorten(name)} is announced here, but never defined"
-                resolver.problems.append(Problem(*self.demander.span(site), "undefined-name", message))
+            resolver.demand_completion(scope, name, self.demander.span(site))

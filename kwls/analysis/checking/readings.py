@@ -111,4 +111,5 @@ class ExpressionCheck:
         else:
             language = resolver.file.language
             expected = describe_terminals(language, self._expression, cast.expected)
+            expected = expected or ["the end of the expression"]
             resolver.problems.append(complaint(language, resolver.tokens, index, expected))

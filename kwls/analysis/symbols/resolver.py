@@ -240,8 +240,16 @@ class Resolver(Visibility):
     def _announce(self, new: Declaration) -> None:
         if new.owns:
             self.post((About.OWNER, new.owns), new.text)
+            # A statement such as DECLARE is known to be `forward` before it comes to its name.
+            if self.earlier_values((About.FORWARD, new.owns)):
+                self.demand_completion(new.owns, new.text, (new.start, new.start + len(new.text)))
         if new.namespace.synonym:
             self.name_value(new.values[0], new.text)
+
+    def demand_completion(self, heading: object, name: str, span: tuple[int, int]) -> None:
+        if not self.stored((About.COMPLETED, heading)):
+            message = f"{shorten(name)} is announced here, but never defined"
+            self.problems.append(Problem(*span, "undefined-name", message))
 
     def name_value(self, value: Value, nickname: str) -> None:
         """Messages will call it by this name, unless it has one already."""
