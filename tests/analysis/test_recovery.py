@@ -60,7 +60,7 @@ ABC = {
     "a loop without its name": ("FOR ‸IN {1}:\n  WRITE i", TOKEN),
     "a broken heading keeps its body and name": ("HOW TO RETURN f ‸+ n:\n  RETURN n\n\nWRITE f 1", TOKEN),
     "a first line indented too far": ("IF 1=1:\n     PASS\n    ‸PASS\n    PASS", "bad-indent"),
-    "a blank line in a how-to": ("HOW TO RETURN f:\n  PASS\n\n  ‸PASS\n  RETURN 1", "bad-indent"),
+    "a blank line in a how-to": ("HOW TO RETURN f:\n  RETURN 0\n\n  ‸PASS\n  RETURN 1", "bad-indent"),
     "a function, until a variable takes its name": ("PUT max {1} IN max\nWRITE max",),
     "a missing block": ("IF 1=1:‸\nPASS", END),
     "an error elsewhere hides no name": ("PUT 1 + ‸IN x\nWRITE x, ‸y", TOKEN, "undefined-name"),

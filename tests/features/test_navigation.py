@@ -41,7 +41,7 @@ def test_definition(name, text):
     ("name", "text", "line"),
     [
         ("a.kw", "BEGIN\nPASS\n‸END\n", "BEGIN <body: statement+> END"),
-        ("a.abc", "‸READ x RAW\n", "READ <target> RAW"),
+        ("a.abc", "‸READ x RAW\n", "READ <target(t) where t is text> RAW"),
         ("a.abc", "WRITE ‸pi\n", "names function0"),
         ("a.bas", "10 GO ‸SUB 20\n20 END\n", "(GOSUB | GO SUB)"),
         ("a.tape", "Enter ‸Sleep 1\n", "Sleep <time>"),

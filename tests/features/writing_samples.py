@@ -19,7 +19,7 @@ HOW TO PUSH item ON stack:
   PUT item IN stack[#stack]
   SELECT:
     item > 1 AND item < 9: QUIT
-    ELSE: READ item RAW
+    ELSE: READ line RAW
 
 PUT {} IN pile
 IF SOME x IN pile HAS x = 1:

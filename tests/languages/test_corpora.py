@@ -20,8 +20,8 @@ def test_real_abc_programs_have_no_errors():
     assert {path.name: found for path in programs if (found := error_lines(workspace, path))} == {}
 
 
-def abc_cases():
-    for case in map(json.loads, corpus("abc/cases.jsonl").read_text("utf-8").splitlines()):
+def abc_cases(name="cases"):
+    for case in map(json.loads, corpus(f"abc/{name}.jsonl").read_text("utf-8").splitlines()):
         right_lines = {case.get("line")}
         if "file" in case:
             text, offset = corpus(f"abc/rosetta/{case['file']}").read_text("utf-8"), case["offset"]
@@ -43,10 +43,28 @@ def test_abc_cases_against_the_interpreter(tmp_path):
         elif kind in ("syntax", "command"):
             on_line = any(each.range.start.line + 1 in right_lines for each in found)
             tally.update(right_line=on_line, just_one=len(found) == 1)
-        elif kind == "name":
+        else:
             assert found, case
     assert [tally[kind] for kind in ("accept", "syntax", "ambiguous", "name")] == [109, 504, 18, 50]
-    assert (tally["right_line"], tally["just_one"]) == (504, 488)
+    assert (tally["right_line"], tally["just_one"]) == (504, 487)
+
+
+def test_abc_types_against_the_interpreter(tmp_path):
+    workspace, path, tally = Workspace(), identity(tmp_path / "case.abc"), Counter()
+    for case, _ in abc_cases("types"):
+        workspace.open(path, case["text"])
+        found, kind = error_lines(workspace, path), case["expect"]
+        if kind == "accept":
+            # The interpreter's check forgets that two places have one type, and lets such a mistake through.
+            assert bool(found) == (case.get("lenient") == "constraint"), case
+        tally[kind] += 1
+        tally[kind, "found"] += bool(found)
+        tally[kind, "on line"] += found[:1] == [case.get("at", case.get("line"))]
+    figures = {
+        each: (tally[each], tally[each, "found"], tally[each, "on line"])
+        for each in ("accept", "type", "other")
+    }
+    assert figures == {"accept": (183, 2, 0), "type": (287, 286, 277), "other": (52, 52, 52)}
 
 
 def test_minimal_basic_test_programs():
