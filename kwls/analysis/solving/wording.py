@@ -81,8 +81,8 @@ def mismatch(
     restricted = [root.giver for root in (needed.root(), found.root()) if root.choice]
     causes = [] if clash.is_cyclic else _causes(clash.givers, number) or _causes(restricted, number)
     # What the same statement says is in plain sight, so a place elsewhere tells more.
-    causes.sort(key=lambda cause: cause[0].chunk is span.chunk)
-    return Problem(span.start, span.end, "type-mismatch", text, tuple(causes[:1]))
+    elsewhere = [cause for cause in causes if cause[0].chunk is not span.chunk]
+    return Problem(span.start, span.end, "type-mismatch", text, tuple(elsewhere or causes[:1]))
 
 
 def _causes(givers: list[Node], number: int) -> list[tuple[Place, str]]:
