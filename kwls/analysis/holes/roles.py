@@ -1,6 +1,7 @@
 """Parses an expression whose shape depends on what its names were declared as."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from attrs import evolve
 
@@ -15,8 +16,9 @@ from kwls.grammar.expressions import ExpressionClass
 from kwls.grammar.lexing.token_lists import Tokens
 from kwls.grammar.names import Namespace, Role, Verb
 from kwls.grammar.predicates import actions_of
-from kwls_parsers import Reading, Token
+from kwls_parsers import LimitExceeded, Reading, Token
 
+_SHORT_EXPRESSION = 9
 _LONG_EXPRESSION = 40
 _MOST_TRIED_AS_PLAIN = 8
 
@@ -41,11 +43,11 @@ def read_by_roles(
     length = _length_by_own_roles(surroundings, place, engines, tokens, kinds[start:end]) if is_long else 0
     if not length:
         loose = expression.with_any_role(kinds[start:end])
-        length, derivation, _ = read_within_budget(surroundings, engines, loose)
+        length, derivation, _ = _read(surroundings, engines, loose)
         if derivation is None:
             yield place.filled(start + length, Derived(None))
             return
-        if any(map(_declares, expression.meanings)):
+        if not _declaring_rules(expression).isdisjoint(derivation):
             yield place.filled(start + length, AnyRole(derivation))
     casting = Casting(surroundings, expression, tokens, kinds[start : start + length], start, place.holder)
     for declaration in casting.used:
@@ -58,9 +60,24 @@ def read_by_roles(
     yield place.filled(start + length, cast)
 
 
+def _read(surroundings: Surroundings, engines: Engines, tokens: Sequence[Token]) -> Reading:
+    """Most expressions have one of a few short shapes, so those are parsed only once."""
+    if len(tokens) <= _SHORT_EXPRESSION and (reading := _read_short(engines, tuple(tokens))):
+        return reading
+    return read_within_budget(surroundings, engines, tokens)
+
+
+@lru_cache(maxsize=1024)
+def _read_short(engines: Engines, tokens: tuple[Token, ...]) -> Reading | None:
+    try:
+        return engines.read(tokens, cheaply=True)
+    except LimitExceeded:
+        return None
+
+
 def _read_cast(surroundings: Surroundings, engines: Engines, casting: "Casting", kinds: list[str]) -> Reading:
     """A name without a role is no mistake where a rule takes the plain token, so then it loses its roles."""
-    reading = read_within_budget(surroundings, engines, casting.tokens)
+    reading = _read(surroundings, engines, casting.tokens)
     terminals = engines.expression.grammar.terminals
     places = [
         place for place in sorted(casting.unknown) if place < reading.stop and kinds[place] in terminals
@@ -71,7 +88,7 @@ def _read_cast(surroundings: Surroundings, engines: Engines, casting: "Casting",
         tokens = list(casting.tokens)
         for place in chosen:
             tokens[place] = frozenset((kinds[place],))
-        plain = read_within_budget(surroundings, engines, tokens)
+        plain = _read(surroundings, engines, tokens)
         if plain.stop < reading.stop or (plain.derivation is None and reading.derivation is not None):
             return False
         reading, casting.tokens = plain, tokens
@@ -84,18 +101,26 @@ def _read_cast(surroundings: Surroundings, engines: Engines, casting: "Casting",
     return reading
 
 
-def _declares(meaning: object) -> bool:
-    return any(each.verb is not Verb.USES for each in actions_of(meaning))
+@lru_cache(maxsize=64)
+def _declaring_rules(expression: ExpressionClass) -> frozenset[int]:
+    meanings = expression.vocabulary.meanings
+    return frozenset(
+        index
+        for index, alternative in enumerate(expression.alternatives)
+        for call in alternative.rule.body
+        if any(each.verb is not Verb.USES for each in actions_of(meanings.get(call.symbol)))
+    )
 
 
 def _may_declare(expression: ExpressionClass, kinds: list[str]) -> bool:
     """Whether some sentence that has only these kinds of token declares a name."""
-    grammar, meanings = expression.grammar, expression.vocabulary.meanings
+    grammar = expression.grammar
     absent = grammar.terminals.difference(kinds, *expression.role_choices.values())
     kept = [index for index, rule in enumerate(grammar.rules) if absent.isdisjoint(rule.body)]
     useful = evolve(grammar, rules=tuple(grammar.rules[index] for index in kept)).useful_rules
-    rules = (expression.alternatives[kept[index]].rule for own in useful.values() for index in own)
-    return any(_declares(meanings.get(call.symbol)) for rule in rules for call in rule.body)
+    return not _declaring_rules(expression).isdisjoint(
+        kept[index] for own in useful.values() for index in own
+    )
 
 
 def _length_by_own_roles(
