@@ -27,7 +27,7 @@ LONG_LINES = {
     "sum.abc": lambda size: "PUT 1 IN x\nWRITE x" + " + x" * size,
     "list.abc": lambda size: "WRITE {1" + "; 2" * size + "}",
     "text.abc": lambda size: 'WRITE "' + "a`1`" * size + '"',
-    "targets.abc": lambda size: "PUT 1 IN " + joined("x{0}", size, ", "),
+    "targets.abc": lambda size: "PUT min {} IN " + joined("x{0}", size, ", "),
     "test.abc": lambda size: "CHECK 1 < 2" + " AND 1 < 2" * size,
     "statements.abc": lambda size: "IF 1 = 1: " * (size // 2) + "PASS",
     "pattern.abc": lambda size: "HOW TO GO" + joined(" x{0} K{0}", size) + ": PASS",
