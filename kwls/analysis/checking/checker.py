@@ -202,7 +202,7 @@ class Checker:
                 self._statements.end(step, self._slot(step.slot), self._slot(step.outer_slot))
             elif type(step) is Options:
                 resolver.holder = step.holder or self._entry_holder
-                self._statements.apply_options(step, self._slot(step.slot))
+                self._statements.apply_options(step, self._slot(step.slot), is_trusted=self._trusted is None)
             elif type(step) is NewUnit:
                 self._starts_unit = True
             elif type(step) is ResumedStatement:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, cast
 
+from attrs import evolve
+
 from kwls.analysis.checking.calls import OpenCall
 from kwls.analysis.checking.demands import AWAITED, Site
 from kwls.analysis.checking.names import Values
@@ -10,8 +12,9 @@ from kwls.analysis.checking.performer import Performer
 from kwls.analysis.model.constraints import Definition, Instance
 from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.model.syntax import EndedStatement, FilledHole, Options
+from kwls.grammar.operations import Gives
 from kwls.grammar.statements import Demands, PatternSyntax, StatementForm, inferred_terms
-from kwls.grammar.terms import Bindings, Inferred, Passed, Pattern
+from kwls.grammar.terms import ANONYMOUS, Bindings, Inferred, Passed, Pattern
 from kwls_parsers.affix import Affix, Value, Variable
 from kwls_parsers.keywords import Expression
 
@@ -40,12 +43,17 @@ class StatementAffixes:
         self._demander = performer.demander
         self._calls = performer.calls
 
-    def apply_options(self, step: Options, bindings: Bindings) -> None:
-        """Each takes effect once, though a statement may pass several vertices that have it."""
+    def apply_options(self, step: Options, bindings: Bindings, *, is_trusted: bool) -> None:
+        """Each takes effect once, though a statement may pass several vertices that have it.
+
+        After a syntax error it is a guess which statement this is, so what it gives is unknown.
+        """
         done: tuple[object, ...] = bindings.get(_OPTIONS_DONE, ())  # type: ignore[assignment]
         before = set(bindings).difference(_set_by_options(bindings))
         for operation in step.operations:
             if operation not in done:
+                if isinstance(operation, Gives) and not is_trusted:
+                    operation = evolve(operation, terms=(Variable(ANONYMOUS),) * len(operation.terms))
                 self._performer.run(operation, bindings, Site(step.token, step.token + 1))
         bindings[_SET_BY_OPTIONS] = cast(Value, tuple(name for name in bindings if name not in before))
         bindings[_OPTIONS_DONE] = step.operations

@@ -506,5 +506,16 @@ class ParserState(Walker):
 
     def await_stray_block(self) -> None:
         """Let an indented block follow that belongs to no statement, and that takes anything."""
+        if self.language.has_statement_affixes:
+            self._spoil_affixes()
         self.enter(self.vertex, self.language.stray_block)
         self.note = self.note._replace(within=_WITHIN_ANYTHING, damaged=True)
+
+    def _spoil_affixes(self) -> None:
+        """Misplaced lines may have been meant for any open statement, so none can tell its affixes."""
+        top = None
+        for frame in reversed([*frames_from(self.suspend(self.vertex))]):
+            note = frame.note._replace(damaged=True) if frame.note.receiver else frame.note
+            top = frame if note == frame.note and top is frame.below else Frame(frame.vertex, note, top)
+        assert top is not None
+        self.resume(top)

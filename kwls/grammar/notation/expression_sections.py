@@ -15,10 +15,10 @@ from kwls.grammar.notation.rule_bodies import RuleBody
 from kwls.grammar.notation.rules import RuleReader
 from kwls.grammar.notation.source import NAME, Cursor, Entry, Mistake, Word
 from kwls.grammar.notation.words import FIXITIES
-from kwls.grammar.terms import Inferred
+from kwls.grammar.terms import ANONYMOUS, Domain, Inferred
 from kwls.text.diagnostics import Related
 from kwls.text.wording import indefinite
-from kwls_parsers.affix import Call, Variable
+from kwls_parsers.affix import Call, Term, Variable
 
 _UP_TO = re.compile(r"\.\.")
 
@@ -120,18 +120,31 @@ class OperatorTable:
             alternative.priority = priority
 
     def _add_rule(self, terminal: str, word: Word, shape: str) -> Alternative:
-        """The operands and the result all have the same affixes."""
+        """The operands and the result all have the same affixes.
+
+        An extension may be older than the inference of its base, so its operators infer nothing.
+        """
         expression = self.expression
-        affixes = (
-            Inferred("", (Variable(str(place)),)) if domain and domain.is_inferred else Variable(str(place))
-            for place, domain in enumerate(expression.domains)
+        is_inherited = word.location.path != expression.location.path
+
+        def affix(place: int, domain: Domain | None, side: str) -> Term:
+            if not (domain and domain.is_inferred):
+                return Variable(str(place))
+            return (
+                Variable(f"{ANONYMOUS}{side}{place}")
+                if is_inherited
+                else Inferred("", (Variable(str(place)),))
+            )
+
+        left, right, result = (
+            Call(expression.name, tuple(affix(*each, side) for each in enumerate(expression.domains)))
+            for side in ("left", "right", "result")
         )
-        operand = Call(expression.name, tuple(affixes))
-        body = (operand,) * (shape != "prefix") + (Call(terminal),) + (operand,) * (shape != "postfix")
+        body = (left,) * (shape != "prefix") + (Call(terminal),) + (right,) * (shape != "postfix")
         text = " ".join(
             call.symbol if literal_text(call.symbol) is None else f'"{word.text}"' for call in body
         )
         rule = RuleBody(self.draft.vocabulary)
         rule.add_symbols([Symbol(call) for call in body])
-        expression.own.append(Alternative(rule.with_head(operand), word.location, text, is_implied=True))
+        expression.own.append(Alternative(rule.with_head(result), word.location, text, is_implied=True))
         return expression.own[-1]

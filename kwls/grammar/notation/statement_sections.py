@@ -14,6 +14,7 @@ from kwls.grammar.notation.affixes import Terms
 from kwls.grammar.notation.clauses import read_actions, read_with
 from kwls.grammar.notation.domains import read_domains
 from kwls.grammar.notation.draft import ROLES, Draft
+from kwls.grammar.notation.inherited_holes import with_inherited_affixes
 from kwls.grammar.notation.patterns import expanding, statement_cursor
 from kwls.grammar.notation.rules import RuleReader, symbol_name
 from kwls.grammar.notation.source import NAME, Cursor, Entry, Mistake, Piece, Word
@@ -81,6 +82,7 @@ def _read_statements(draft: Draft, section: Entry, type: StatementType) -> None:
                 case (Statement(types, slot),):
                     _include(terms, type, [draft.symbols[name] for name in types], slot)
                 case _:
+                    production = with_inherited_affixes(production, type.productions)
                     type.productions.append(production)
                     read_options(terms, type, production, entry.children)
 
