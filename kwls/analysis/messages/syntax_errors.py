@@ -12,10 +12,10 @@ from kwls.analysis.messages.expectations import (
     listed,
 )
 from kwls.analysis.messages.repairs import repair_remedies
-from kwls.analysis.model.lines import Unclosed
+from kwls.analysis.model.lines import Chunk, Unclosed
 from kwls.analysis.model.problems import AFTER_PREVIOUS_TOKEN, Problem, Remedy, Replacement, WholeLine
 from kwls.analysis.model.source import SourceFile
-from kwls.analysis.model.stack import OpenStatement, frames_from
+from kwls.analysis.model.stack import OpenStatement, frames_from, repeats
 from kwls.grammar.lexing.token_lists import Tokens
 from kwls.grammar.statements import NEWLINE, Hole, PatternSyntax, Reader
 from kwls.text.wording import quote, shorten
@@ -135,6 +135,17 @@ def never_closed(unclosed: Unclosed) -> Problem:
     subject = f"{called} starts here, and" if " " in called else called
     message = f"{subject} is never closed" + (f"; expected {quote(closer)}" if closer else "")
     return Problem(start, end, "unclosed", message)
+
+
+def block_never_closed(file: SourceFile, block: Frame, opener: Tokens, before: Chunk) -> Problem:
+    """At the first word of its statement, among the `opener`'s tokens. It should have ended `before` this."""
+    language, word, keywords = file.language, block.note.word, block.vertex.keywords
+    at = max((index for index in range(len(opener)) if opener.words[index] == word), default=0)
+    last = [each for each, target in keywords.items() if not any(map(repeats, target.onward()))]
+    closers = listed(quote(language.spelt(each)) for each in last or keywords)
+    message = f"this {shorten(opener.texts[at])} is never closed; expected {closers}"
+    related = () if before is file.chunks.end else ((WholeLine(file, before.line), "it must end before this"),)
+    return Problem(*opener.span(at, at + 1), "unclosed", message, related)
 
 
 def unknown_statement(tokens: Tokens, position: int, guess: str | None) -> Problem:

@@ -9,7 +9,7 @@ from kwls.grammar.statements import NEWLINE
 from kwls_parsers.keywords import Frame, Vertex
 
 
-class _Blocks(NamedTuple):
+class Blocks(NamedTuple):
     """The `bodies` are the vertices at which a block waits for a statement or for its closer.
 
     `closers` are the keywords that follow a run of statements, an ELSE too. `heading_words` are those between
@@ -21,11 +21,16 @@ class _Blocks(NamedTuple):
     heading_words: frozenset[str]
     contents: tuple[Vertex, ...]
 
+    def holds_only_blocks(self, top: Vertex) -> bool:
+        """Whether the top of a file takes nothing that a block does."""
+        contents = self.contents
+        return bool(contents and top.statements) and all(each.type not in top.statements for each in contents)
 
-def _blocks_of(language: Language) -> _Blocks:
+
+def blocks_of(language: Language) -> Blocks:
     if language.layout.indent:
         # Indentation shows where each block ends, whatever its keywords.
-        return _Blocks(frozenset(), frozenset(), frozenset(), ())
+        return Blocks(frozenset(), frozenset(), frozenset(), ())
     sources = language.graph.sources
     inside = [vertex for type in language.types if type in sources for vertex in sources[type].onward()]
     runs = [each for each in inside if repeats(each) and not each.completed]
@@ -40,7 +45,7 @@ def _blocks_of(language: Language) -> _Blocks:
         if any(each in bodies for each in target.onward())
     }
     contents = dict.fromkeys(sources[type] for each in bodies for type in each.statements if type in sources)
-    return _Blocks(frozenset(bodies), frozenset(closers), frozenset(heading_words), (*contents,))
+    return Blocks(frozenset(bodies), frozenset(closers), frozenset(heading_words), (*contents,))
 
 
 class OpenBlocks:
@@ -48,7 +53,7 @@ class OpenBlocks:
 
     def __init__(self, parser: ParserState) -> None:
         self._parser = parser
-        self._known = parser.language.derive(_blocks_of)
+        self._known = parser.language.derive(blocks_of)
 
     @property
     def innermost(self) -> Frame:
@@ -57,9 +62,7 @@ class OpenBlocks:
         return next(each for each in frames if not each.vertex.completed or each.below is None)
 
     def holds_only_blocks(self, top: Vertex) -> bool:
-        """Whether the top of a file takes nothing that a block does."""
-        contents = self._known.contents
-        return bool(contents and top.statements) and all(each.type not in top.statements for each in contents)
+        return self._known.holds_only_blocks(top)
 
     @property
     def _is_among_blocks(self) -> bool:

@@ -9,6 +9,7 @@ from kwls.analysis.statements.blocks import OpenBlocks
 from kwls.analysis.statements.slips import (
     Slip,
     find_slip,
+    forget_name,
     keywords_at,
     places_of_statement,
     restart_as,
@@ -81,18 +82,21 @@ class Recovery:
         is_name = source is not None and word not in source.keywords and bool(source.expressions)
         if is_name and word in parser.language.first_keywords and parser.position == start + 1:
             # A soft keyword was read as a name, since its statement can't stand here.
+            forget_name(parser, start)
             self._drop_statement()
             parser.skip_to(start)
             return self._recover_misplaced(parser.language.first_keywords[word])
         places = places_of_statement(parser)
         slip = find_slip(parser, start, keywords_at(places))
         if slip and slip.stop >= parser.position and (is_name or slip.stop > start + 1):
+            forget_name(parser, start)
             report(parser)
             suggest(parser, slip, aloud=True)
             restart_as(parser, slip, places)
             return True
         if is_name and (stop := self._blocks.end_of_heading()):
             # A heading has lost its first keyword, and there is no telling which.
+            forget_name(parser, start)
             report(parser)
             self._drop_statement()
             self._blocks.doubt()

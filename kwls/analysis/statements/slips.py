@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from kwls.analysis.messages.syntax_errors import with_fix, with_suggestion
 from kwls.analysis.model.stack import frames_from
+from kwls.analysis.model.syntax import FilledHole
 from kwls.analysis.statements.state import ParserState
 from kwls.grammar.language import Language
+from kwls.grammar.lexing.tokens import TokenKind
 from kwls.text.wording import nearest
 from kwls_parsers.keywords import Vertex
 
@@ -92,6 +94,13 @@ def places_of_statement(parser: ParserState) -> dict[Vertex, int]:
         if not frame.vertex.completed:
             break
     return places
+
+
+def forget_name(parser: ParserState, start: int) -> None:
+    """The token hole that took the word at `start` is not to be checked, since that was no name."""
+    last = parser.steps[-1] if parser.steps else None
+    if type(last) is FilledHole and last.start == start and isinstance(last.hole.reads, TokenKind):
+        parser.steps.pop()
 
 
 def restart_as(parser: ParserState, slip: Slip, places: dict[Vertex, int]) -> None:

@@ -1,0 +1,148 @@
+"""Finds the cause of an error that only shows a block to be still open: its opener, or a misspelt closer.
+
+This is worked out from the settled stacks when diagnostics are asked for, so no chunk depends on those below.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from kwls.analysis.messages.syntax_errors import block_never_closed, with_suggestion
+from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.problems import Problem
+from kwls.analysis.model.source import SourceFile
+from kwls.analysis.model.stack import frames_from
+from kwls.analysis.statements.blocks import blocks_of
+from kwls.analysis.statements.slips import keywords_at, spellings_of
+from kwls.grammar.lexing.token_lists import Tokens
+from kwls.text.lines import indent_width
+from kwls.text.wording import nearest
+from kwls_parsers.keywords import Frame
+
+Problems = Mapping[Chunk, tuple[Problem, ...]]
+
+_UNDEFINED = "undefined-name"
+
+
+class _Block(NamedTuple):
+    """It is the innermost that is open before the chunk `before`."""
+
+    frame: Frame
+    opener: Chunk
+    before: Chunk
+
+
+def traced_to_causes(file: SourceFile, problems: Problems) -> Problems:
+    """Where a label or the layout decides the indentation, or lines mean nothing, all stays in its place."""
+    layout = file.language.layout
+    if layout.is_free or layout.label or not file.language.derive(blocks_of).bodies:
+        return problems
+    return _Tracer(file, problems).traced()
+
+
+class _Tracer:
+    def __init__(self, file: SourceFile, problems: Problems) -> None:
+        self._file = file
+        self._blocks = file.language.derive(blocks_of)
+        self._problems = problems
+        self._misspelt_closers: set[Chunk] = set()
+
+    def traced(self) -> Problems:
+        traced = {
+            chunk: [self._with_meant_keyword(chunk, each) for each in found]
+            for chunk, found in self._problems.items()
+        }
+        for chunk, found in self._problems.items():
+            if (block := self._block_in_the_way(chunk, found[-1])) is None:
+                continue
+            if self._misspelt_closers and not self._misspelt_closers.isdisjoint(self._inside(block)):
+                traced[chunk].pop()
+            elif self._was_left(block):
+                traced[chunk].pop()
+                frame, opener, before = self._lacking_closer(block)
+                problem = block_never_closed(self._file, frame, _tokens(opener), before)
+                traced.setdefault(opener, []).append(problem)
+        return {chunk: (*found,) for chunk, found in traced.items()}
+
+    def _with_meant_keyword(self, chunk: Chunk, problem: Problem) -> Problem:
+        """An undefined name that starts its line may be a slip for a keyword that could stand there."""
+        if problem.code != _UNDEFINED or problem.related or chunk.text[: problem.start].strip():
+            return problem
+        language, frames = self._file.language, _within_reach(chunk)
+        spellings = spellings_of(language, keywords_at(each.vertex for each in frames))
+        written = chunk.text[problem.start : problem.end]
+        if (guess := nearest(language.lexer.fold(written), spellings)) is None:
+            return problem
+        if spellings[guess] in self._blocks.closers:
+            self._misspelt_closers.add(chunk)
+        elif len(_tokens(chunk)) > 1:
+            # It is used as a name is, so it is more likely to be one.
+            return problem
+        problem = problem._replace(code="unknown-statement", message=f"unknown statement {written}")
+        return with_suggestion(problem, language.spelt(guess))
+
+    def _innermost(self, chunk: Chunk) -> _Block | None:
+        frame = next(reversed(_within_reach(chunk)), None)
+        is_block = frame is not None and frame.vertex in self._blocks.bodies
+        return _Block(frame, frame.note.chunk, chunk) if frame and is_block and frame.note.chunk else None
+
+    def _block_in_the_way(self, chunk: Chunk, problem: Problem) -> _Block | None:
+        """The one without which the chunk's first word, or the end of the file, might have been right."""
+        block = self._innermost(chunk)
+        if block is None or block.frame.note.damaged:
+            return None
+        # Where any statement can stand at the top, a file may just be unfinished, and a heading misplaced.
+        *_, top = frames_from(block.frame)
+        is_made_of_blocks = self._blocks.holds_only_blocks(top.vertex)
+        if chunk is self._file.chunks.end:
+            return block if is_made_of_blocks else None
+        tokens = _tokens(chunk)
+        if problem.code != "unexpected-token":
+            return None
+        word, outer = tokens.words[0], frames_from(block.frame.below)
+        goes_on = word in self._blocks.closers and any(word in each.vertex.keywords for each in outer)
+        is_heading = is_made_of_blocks and word in top.vertex.starts
+        return block if problem.start == tokens.starts[0] and (goes_on or is_heading) else None
+
+    def _was_left(self, block: _Block) -> bool:
+        """Rather than closed with the wrong word, which would stand under its opener."""
+        if block.before is self._file.chunks.end or _width(block.before) < _width(block.opener):
+            return True
+        is_heading = _tokens(block.before).words[0] not in self._blocks.closers
+        return is_heading and _width(block.before) == _width(block.opener)
+
+    def _lacking_closer(self, block: _Block) -> _Block:
+        """An inner block may have taken the closer that stands under this one's opener, and so on inwards."""
+        for chunk in self._inside(block):
+            if chunk.key <= block.opener.key:
+                break
+            if _width(chunk) != _width(block.opener) or not (inner := self._innermost(chunk)):
+                continue
+            word = _tokens(chunk).words[0]
+            is_taken = word in inner.frame.vertex.keywords and _width(inner.opener) > _width(chunk)
+            if is_taken and word in block.frame.vertex.keywords:
+                block = inner
+        return block
+
+    def _inside(self, block: _Block) -> Iterator[Chunk]:
+        """From the last to the first."""
+        chunks = self._file.chunks
+        places = range(chunks.index(block.opener) + 1, chunks.index(block.before))
+        return map(chunks.all.__getitem__, reversed(places))
+
+
+def _within_reach(chunk: Chunk) -> list[Frame]:
+    """The frames before it, up to the first that is not complete."""
+    frames = []
+    for frame in frames_from(chunk.entry):
+        frames.append(frame)
+        if not frame.vertex.completed:
+            break
+    return frames
+
+
+def _tokens(chunk: Chunk) -> Tokens:
+    return chunk.lexer.scan(chunk.text)
+
+
+def _width(chunk: Chunk) -> int:
+    return indent_width(chunk.line.text)
