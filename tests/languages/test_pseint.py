@@ -25,20 +25,29 @@ FinAlgoritmo
 """
 
 # By kind of edit: how many are refused, get an error, and get it on the right line.
-# The kinds that are left out break only rules of names and types.
+# Where a dropped closer is not on the corpus's line, it is at the opener that lost it.
 REFUSED_EDITS = {
+    "argument-count": (24, 24, 24),
+    "arrow-for-equals": (1, 1, 1),
     "assign-sign-wrong": (14, 14, 14),
     "bracket-dropped": (22, 22, 22),
-    "closer-dropped": (32, 32, 1),
+    "closer-dropped": (32, 32, 28),
     "closer-wrong": (12, 12, 12),
-    "keyword-dropped": (29, 23, 23),
-    "keyword-misspelt": (36, 35, 32),
+    "index-count": (6, 6, 6),
+    "keyword-dropped": (29, 29, 29),
+    "keyword-misspelt": (36, 35, 35),
     "name-invalid": (6, 6, 6),
+    "number-for-text": (4, 4, 4),
     "operand-dropped": (6, 6, 6),
     "operator-dropped": (3, 3, 3),
     "quote-dropped": (22, 22, 22),
+    "subprocess-unknown": (21, 21, 21),
+    "text-for-number": (18, 17, 16),
     "type-unknown": (8, 8, 8),
 }
+
+# It has `Escribir A (1)`, where the space makes two items of what we take for an element.
+FALSE_ALARM = "test-expresiones-05.psc"
 
 
 @pytest.fixture
@@ -56,31 +65,35 @@ def program(name):
     return corpus(f"pseint/{name}").read_bytes().decode("latin-1")
 
 
-def test_valid_programs_have_no_diagnostics(workspace, path):
+def test_programs_against_the_checker(workspace, path):
     _, *rows = csv.reader(corpus("pseint/verdicts.tsv").read_text("utf-8").splitlines(), delimiter="\t")
-    valid = [name for name, verdict, _ in rows if verdict == "accept"]
-    assert len(valid) == 148
-    for name in valid:
+    flagged = defaultdict(list)
+    for name, verdict, _ in rows:
         workspace.open(path, program(name))
-        assert not workspace.diagnostics(path), name
+        flagged[verdict == "accept"] += [name] if workspace.diagnostics(path) else []
+    assert Counter(verdict == "accept" for _, verdict, _ in rows) == {True: 148, False: 45}
+    assert flagged[True] == [FALSE_ALARM]
+    assert len(flagged[False]) == 44
 
 
 def test_edits_against_the_checker(workspace, path):
-    tallies, accepted = defaultdict(Counter), 0
+    tallies, accepted = defaultdict(Counter), Counter()
+    several = 0
     for case in map(json.loads, corpus("pseint/cases.jsonl").read_text("utf-8").splitlines()):
         text, offset = program(case["file"]), case["offset"]
         workspace.open(path, text[:offset] + case["insert"] + text[offset + case["delete"] :])
         found = errors(workspace, path)
         if case["expect"] == "accept":
-            assert not found, case
-            accepted += 1
+            accepted[case["file"] if found else None] += 1
             continue
-        assert len(found) <= 1, case
+        several += len(found) > 1
         right_lines = {case["line"] - 1, text.count("\n", 0, offset)}
         on_line = any(each.range.start.line in right_lines for each in found)
-        tallies[case["edit"]].update(refused=1, found=len(found), on_line=int(on_line))
-    assert accepted == 134
-    assert {kind: (*each.values(),) for kind, each in tallies.items() if each["found"]} == REFUSED_EDITS
+        tallies[case["edit"]].update(refused=1, found=int(bool(found)), on_line=int(on_line))
+    assert accepted == {None: 133, FALSE_ALARM: 1}
+    # Most of these lose an array or a subprocess, and each of its uses is then an error.
+    assert several == 5
+    assert {kind: (*each.values(),) for kind, each in tallies.items()} == REFUSED_EDITS
 
 
 @pytest.mark.parametrize(

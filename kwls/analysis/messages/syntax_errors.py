@@ -144,7 +144,9 @@ def block_never_closed(file: SourceFile, block: Frame, opener: Tokens, before: C
     last = [each for each, target in keywords.items() if not any(map(repeats, target.onward()))]
     closers = listed(quote(language.spelt(each)) for each in last or keywords)
     message = f"this {shorten(opener.texts[at])} is never closed; expected {closers}"
-    related = () if before is file.chunks.end else ((WholeLine(file, before.line), "it must end before this"),)
+    related = (
+        () if before is file.chunks.end else ((WholeLine(file, before.line), "it must end before this"),)
+    )
     return Problem(*opener.span(at, at + 1), "unclosed", message, related)
 
 
@@ -152,6 +154,16 @@ def unknown_statement(tokens: Tokens, position: int, guess: str | None) -> Probl
     message = f"unknown statement {shorten(tokens.texts[position])}"
     problem = Problem(*tokens.span(position, position + 1), "unknown-statement", message)
     return with_suggestion(problem, guess) if guess else problem
+
+
+def misspelt(span: tuple[int, int], written: str, keyword: str, *, is_due: bool = False) -> Problem:
+    """A keyword that `is_due` is one of a heading, and doesn't stand where a statement does."""
+    if is_due:
+        problem = Problem(*span, "unexpected-token", f"expected {keyword}, found {shorten(written)}")
+        return with_fix(problem, keyword)
+    return with_suggestion(
+        Problem(*span, "unknown-statement", f"unknown statement {shorten(written)}"), keyword
+    )
 
 
 def with_fix(problem: Problem, word: str) -> Problem:

@@ -6,7 +6,7 @@ This is worked out from the settled stacks when diagnostics are asked for, so no
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from kwls.analysis.messages.syntax_errors import block_never_closed, with_suggestion
+from kwls.analysis.messages.syntax_errors import block_never_closed, misspelt
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.source import SourceFile
@@ -58,9 +58,11 @@ class _Tracer:
                 traced[chunk].pop()
             elif self._was_left(block):
                 traced[chunk].pop()
-                frame, opener, before = self._lacking_closer(block)
-                problem = block_never_closed(self._file, frame, _tokens(opener), before)
-                traced.setdefault(opener, []).append(problem)
+                block = self._lacking_closer(block)
+                problem = block_never_closed(
+                    self._file, block.frame, _tokens(block.opener), self._end_of(block)
+                )
+                traced.setdefault(block.opener, []).append(problem)
         return {chunk: (*found,) for chunk, found in traced.items()}
 
     def _with_meant_keyword(self, chunk: Chunk, problem: Problem) -> Problem:
@@ -74,11 +76,10 @@ class _Tracer:
             return problem
         if spellings[guess] in self._blocks.closers:
             self._misspelt_closers.add(chunk)
-        elif len(_tokens(chunk)) > 1:
+        elif chunk.text[problem.end :].lstrip()[:1] not in ("", language.layout.separator):
             # It is used as a name is, so it is more likely to be one.
             return problem
-        problem = problem._replace(code="unknown-statement", message=f"unknown statement {written}")
-        return with_suggestion(problem, language.spelt(guess))
+        return misspelt((problem.start, problem.end), written, language.spelt(guess))
 
     def _innermost(self, chunk: Chunk) -> _Block | None:
         frame = next(reversed(_within_reach(chunk)), None)
@@ -91,8 +92,7 @@ class _Tracer:
         if block is None or block.frame.note.damaged:
             return None
         # Where any statement can stand at the top, a file may just be unfinished, and a heading misplaced.
-        *_, top = frames_from(block.frame)
-        is_made_of_blocks = self._blocks.holds_only_blocks(top.vertex)
+        is_made_of_blocks = self._blocks.holds_only_blocks(self._file.root.vertex)
         if chunk is self._file.chunks.end:
             return block if is_made_of_blocks else None
         tokens = _tokens(chunk)
@@ -100,15 +100,17 @@ class _Tracer:
             return None
         word, outer = tokens.words[0], frames_from(block.frame.below)
         goes_on = word in self._blocks.closers and any(word in each.vertex.keywords for each in outer)
-        is_heading = is_made_of_blocks and word in top.vertex.starts
+        is_heading = is_made_of_blocks and word in self._file.root.vertex.starts
         return block if problem.start == tokens.starts[0] and (goes_on or is_heading) else None
 
     def _was_left(self, block: _Block) -> bool:
-        """Rather than closed with the wrong word, which would stand under its opener."""
+        """Rather than closed with the wrong word, which would stand under its opener, or holding a heading."""
         if block.before is self._file.chunks.end or _width(block.before) < _width(block.opener):
             return True
         is_heading = _tokens(block.before).words[0] not in self._blocks.closers
-        return is_heading and _width(block.before) == _width(block.opener)
+        width = _width(block.opener)
+        has_body = any(_width(each) > width for each in self._inside(block) if self._file.has_code(each.line))
+        return is_heading and _width(block.before) == width and has_body
 
     def _lacking_closer(self, block: _Block) -> _Block:
         """An inner block may have taken the closer that stands under this one's opener, and so on inwards."""
@@ -122,6 +124,20 @@ class _Tracer:
             if is_taken and word in block.frame.vertex.keywords:
                 block = inner
         return block
+
+    def _end_of(self, block: _Block) -> Chunk:
+        """The first chunk that is no longer indented as a part of it."""
+        width, is_indented = _width(block.opener), False
+        for chunk in reversed([*self._inside(block)]):
+            if not self._file.has_code(chunk.line):
+                continue
+            is_indented |= _width(chunk) > width
+            inner = self._innermost(chunk) if is_indented and _width(chunk) <= width else None
+            if inner and inner.opener is block.opener:
+                is_its_own = _width(chunk) == width and _tokens(chunk).words[0] in inner.frame.vertex.keywords
+                if not is_its_own:
+                    return chunk
+        return block.before
 
     def _inside(self, block: _Block) -> Iterator[Chunk]:
         """From the last to the first."""

@@ -8,6 +8,7 @@ from kwls.analysis.model.stack import frames_from, repeats
 from kwls.analysis.statements.blocks import OpenBlocks
 from kwls.analysis.statements.slips import (
     Slip,
+    blame,
     find_slip,
     forget_name,
     keywords_at,
@@ -91,7 +92,7 @@ class Recovery:
         if slip and slip.stop >= parser.position and (is_name or slip.stop > start + 1):
             forget_name(parser, start)
             report(parser)
-            suggest(parser, slip, aloud=True)
+            blame(parser, slip, places) if is_name else suggest(parser, slip, aloud=True)
             restart_as(parser, slip, places)
             return True
         if is_name and (stop := self._blocks.end_of_heading()):

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from kwls.analysis.messages.syntax_errors import with_fix, with_suggestion
-from kwls.analysis.model.stack import frames_from
+from kwls.analysis.messages.syntax_errors import misspelt, with_fix, with_suggestion
+from kwls.analysis.model.stack import frames_from, repeats
 from kwls.analysis.model.syntax import FilledHole
 from kwls.analysis.statements.state import ParserState
 from kwls.grammar.language import Language
@@ -72,6 +72,15 @@ def suggest(parser: ParserState, slip: Slip, *, aloud: bool) -> None:
     fixed = with_fix(error._replace(start=start, end=end), slip.spelt)
     meant = f"{slip.spelt} instead of {parser.text[start:end]}" if start < error.start else slip.spelt
     parser.reword_error((with_suggestion(error, meant) if aloud else error)._replace(remedies=fixed.remedies))
+
+
+def blame(parser: ParserState, slip: Slip, places: Iterable[Vertex]) -> None:
+    """Rewords the error for a slip that was read as a name. What may follow a name is beside the point."""
+    if (error := parser.error) is not None:
+        span = parser.tokens.span(slip.start, slip.stop)
+        is_due = any(slip.keyword in each.keywords and not repeats(each) for each in places)
+        meant = misspelt(span, parser.text[slice(*span)], slip.spelt, is_due=is_due)
+        parser.reword_error(error._replace(message=meant.message, remedies=meant.remedies))
 
 
 def start_of_statement(parser: ParserState) -> int | None:

@@ -1,4 +1,6 @@
 import shutil
+import subprocess
+import sys
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -7,6 +9,7 @@ from playwright.sync_api import sync_playwright
 
 from kwls.generate.vscode.archive import vsix
 from kwls.generate.vscode.manifest import base_manifest
+from tests.editors.vscode.samples import TURTLE
 from tests.editors.vscode.workbench import Workbench, code_server, write
 
 QUIET = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
@@ -49,6 +52,21 @@ def start(browser, tmp_path_factory):
             yield Workbench(context.new_page(), address, folder, workspace and folder / workspace)
 
     return start
+
+
+@pytest.fixture(scope="package")
+def export(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("exported")
+    turtle = 'kwls 1\nlanguage turtle\nextends "../base.kwg"\nfiles "*.turtle"\n'
+    write(folder, {"base.kwg": TURTLE, "own/turtle.kwg": turtle})
+
+    def export(grammar):
+        output = tmp_path_factory.mktemp("vsix") / "exported.vsix"
+        command = [sys.executable, "-m", "kwls", "export", "vscode", grammar, "--output", output]
+        subprocess.run(command, cwd=folder, env={"PATH": ""}, check=True)
+        return output
+
+    return export
 
 
 @pytest.hookimpl(wrapper=True)

@@ -1,29 +1,10 @@
 """Exported extensions, alone and beside that of kwls."""
 
 import json
-import subprocess
-import sys
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.editors.vscode.samples import KWLS, PROBED, SQUARE, TURTLE
-from tests.editors.vscode.workbench import write
-
-
-@pytest.fixture(scope="module")
-def export(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("exported")
-    turtle = 'kwls 1\nlanguage turtle\nextends "../base.kwg"\nfiles "*.turtle"\n'
-    write(folder, {"base.kwg": TURTLE, "own/turtle.kwg": turtle})
-
-    def export(grammar):
-        output = tmp_path_factory.mktemp("vsix") / "exported.vsix"
-        command = [sys.executable, "-m", "kwls", "export", "vscode", grammar, "--output", output]
-        subprocess.run(command, cwd=folder, env={"PATH": ""}, check=True)
-        return output
-
-    return export
 
 
 def features(code):

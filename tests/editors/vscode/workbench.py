@@ -10,7 +10,7 @@ import sys
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from urllib.parse import urlencode
+from urllib.parse import quote, urlencode
 
 from playwright.sync_api import expect
 
@@ -52,7 +52,7 @@ def eventually(find, pause=time.sleep):
 def write(folder, files):
     for name, text in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_text(text, encoding="utf-8")
+        (folder / name).write_bytes(text if isinstance(text, bytes) else text.encode())
 
 
 def _environment(home):
@@ -146,7 +146,9 @@ class Workbench:
 
     def open(self, name, line=1, column=1):
         self.pick(f"{self.folder / name}:{line}:{column}", Path(name).name)
-        expect(self.editor).to_have_attribute("data-uri", re.compile(f"/{re.escape(Path(name).name)}$"))
+        expect(self.editor).to_have_attribute(
+            "data-uri", re.compile(f"/{re.escape(quote(Path(name).name))}$")
+        )
         expect(self.status).to_contain_text(f"Ln {line}, Col {column}")
         expect(self.editor).to_have_class(re.compile(r"\bfocused\b"))
 
