@@ -104,7 +104,7 @@ class _Tracer:
         return block if problem.start == tokens.starts[0] and (goes_on or is_heading) else None
 
     def _was_left(self, block: _Block) -> bool:
-        """Rather than closed with the wrong word, which would stand under its opener, or holding a heading."""
+        """A wrong closer would stand under the opener, and a misplaced heading further in."""
         if block.before is self._file.chunks.end or _width(block.before) < _width(block.opener):
             return True
         is_heading = _tokens(block.before).words[0] not in self._blocks.closers
