@@ -31,7 +31,7 @@ def test_look(code):
     code.hover("expected a number")
     code.screenshot("p1")
     code.open("jardín.psc", 10, 22)
-    code.hover("radio")
+    code.command("Show or Focus Hover"); code.page.wait_for_timeout(2000)
     code.screenshot("p2")
     code.open("jardín.psc", 8, 13)
     code.keyboard.press("Enter")
