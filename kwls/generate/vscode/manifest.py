@@ -73,6 +73,8 @@ def add_syntax(manifest: Json, entry: Json, grammar: Json, configuration: Json) 
         "editor.semanticHighlighting.enabled": True,
         # The server knows which words can stand at the cursor.
         "editor.wordBasedSuggestions": "off",
+        # Lines often end in a keyword, and Enter after a whole one must start the next line.
+        "editor.acceptSuggestionOnEnter": "smart",
     }
     manifest["activationEvents"].append(f"onLanguage:{identifier}")
     return {grammar_file: as_json(grammar), configuration_file: as_json(configuration)}
