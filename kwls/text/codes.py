@@ -20,7 +20,7 @@ EXPLANATIONS = {
         "Finish the statement. The related place shows what is still open.",
     ),
     "unclosed": Explanation(
-        "A bracket, comment, text or raw block that may span lines is never closed.",
+        "A block, or a bracket, comment, text or raw block that may span lines is never closed.",
         "Close it, or take the opener out.",
     ),
     "unknown-statement": Explanation(

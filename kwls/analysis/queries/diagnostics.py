@@ -16,6 +16,7 @@ from kwls.analysis.model.records import Declaration, DeclaredStatement, Usable
 from kwls.analysis.model.source import SourceFile
 from kwls.analysis.model.stack import scope_of
 from kwls.analysis.queries.silencing import silenced_codes
+from kwls.analysis.statements.left_open import traced_to_causes
 from kwls.analysis.symbols.doubts import in_any_case
 from kwls.analysis.symbols.facts import About
 from kwls.text.diagnostics import Diagnostic, Fix, Related, Severity
@@ -31,7 +32,8 @@ def diagnostics_of(document: Document, turned_off: Container[str] = ()) -> list[
 
     Those that a comment silences, or whose codes are `turned_off`, don't count towards the limit.
     """
-    file, by_chunk = document.file, document.problems
+    file = document.file
+    by_chunk = traced_to_causes(file, document.problems)
     layers = filter(None, (document.declarations, document.imported))
     whole_file = [*clash_problems(file, layers, document.brought_by), *_import_problems(document)]
     whole_file += _needed_but_unused(document)

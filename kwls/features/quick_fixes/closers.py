@@ -30,6 +30,10 @@ def closer_fixes(trouble: Trouble) -> list[Fix]:
         return []
     if document.language.layout.is_free:
         return free_closer_fixes(trouble)
+    if diagnostic.code == "unclosed":
+        # It stands at the opener, and points at the line before which the block must end.
+        lines = (each.location.range.start.line for each in diagnostic.related)
+        return _closing(document, next(lines, len(document.lines)))
     if trouble.is_in_its_chunk:
         is_first = trouble.tokens.starts[trouble.index] <= _code_start(document, trouble.node.text)
         return _closing(document, trouble.node.number) if is_first else []

@@ -58,7 +58,7 @@ def fixes_for(workspace: Workspace, path: Path, diagnostic: Diagnostic) -> list[
             imports = _imports(workspace, trouble) if trouble.is_unknown_statement else []
             found = [*imports, *_syntax_fixes(trouble, found), *declaration_fixes(trouble)]
         case "unclosed":
-            found += unclosed_fixes(trouble)
+            found += unclosed_fixes(trouble) if trouble.node.chunk.shape.unclosed else closer_fixes(trouble)
         case "undefined-name":
             found += nearest_names(trouble) or (
                 [] if document.language.layout.is_free else keyword_fixes(trouble)
