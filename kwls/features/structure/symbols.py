@@ -154,7 +154,7 @@ def declared_in(document: Document, chunk: Chunk) -> list[Declared]:
     ]
     if document.language.layout.is_free:
         return sorted((*for_all, *names.values()), key=attrgetter("start"))
-    return [*for_all, *sorted(names.values(), key=attrgetter("start"))]
+    return [*for_all, *sorted(names.values(), key=lambda each: (not _is_routine(each.namespace), each.start))]
 
 
 def _is_listed(document: Document, declaration: Declaration) -> bool:
