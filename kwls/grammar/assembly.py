@@ -61,6 +61,7 @@ def assemble(draft: Draft, sources: tuple[Path, ...]) -> Language:
         doc=draft.doc,
         files=tuple(draft.files),
         skipped=tuple(draft.skipped),
+        import_folders=tuple(each for source in sources for each in draft.import_folders.get(source, ())),
         encoding=draft.encoding,
         layout=draft.layout,
         lexer=lexer,

@@ -1,6 +1,8 @@
 """Between the token in an import and the path that it stands for."""
 
 import re
+from collections.abc import Sequence
+from pathlib import Path, PurePath
 
 from kwls.grammar.lexing.lexer import Lexer
 from kwls.grammar.lexing.tokens import TokenKind
@@ -13,6 +15,12 @@ def path_in(text: str, token: TokenKind) -> str:
     inner = text[len(quote) : -len(quote)]
     inner = inner.replace(quote * 2, quote) if token.quoting.doubled else inner
     return re.sub(r"\\(\W)", r"\1", inner) if token.quoting.escape else inner
+
+
+def folders_to_search(written: str, own: Path, listed: Sequence[Path]) -> list[Path]:
+    """In order. A path that says where it starts, as ./a and ../a do, is not looked for elsewhere."""
+    is_anchored = not written or re.match(r"\.\.?[/\\]", written) or PurePath(written).is_absolute()
+    return [own] if is_anchored else [*dict.fromkeys([own, *listed])]
 
 
 def spell_import(lexer: Lexer, path: str, token: TokenKind, quote: str = "") -> str | None:

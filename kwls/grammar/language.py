@@ -77,7 +77,8 @@ class FileRule:
     """Which files are in a language. `program` is the statement type that such a file holds one of.
 
     With `beside`, a file counts only in a folder that also holds a file that matches it. Those that
-    are `shared` show their declarations to all files of the language in that folder.
+    are `shared` show their declarations to all files of the language in that folder, or without
+    `beside` to all in their project.
     """
 
     globs: tuple[str, ...]
@@ -115,6 +116,7 @@ class Language:
     doc: str
     files: tuple[FileRule, ...]
     skipped: tuple[str, ...]
+    import_folders: tuple[Path, ...]
     encoding: str | None
     layout: Layout
     lexer: Lexer

@@ -46,6 +46,7 @@ _SECTIONS: dict[str, Callable[[Draft, Cursor], Callable[[], None] | None]] = {
     "spelling": settings.read_spelling,
     "comment": settings.read_comment,
     "skip": settings.read_skip,
+    "imports": settings.read_imports,
     "encoding": settings.read_encoding,
     "soft": settings.read_soft,
     "reserved": settings.read_reserved,

@@ -8,7 +8,7 @@ from typing import Any
 from kwls.analysis.incremental.commons import Commons
 from kwls.analysis.incremental.outline import Outliner
 from kwls.analysis.incremental.scheduler import CHECK, PARSE, Scheduler
-from kwls.analysis.lexing.chunking import Chunker
+from kwls.analysis.lexing.chunking import Change, Chunker
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.ordering import key_of
 from kwls.analysis.model.problems import Problem
@@ -30,7 +30,8 @@ class Document:
 
     `imported` is what it sees of other files, and `brought_by` has the import behind each of them.
     `on_outline` is told what an edit removed from the outline, and what it added. `on_due` is called
-    when a fact that it read has changed, which may be the work of another document with the same `commons`.
+    when another document of its `commons` changes a fact that it read, and `on_findings` when the solver
+    has something else to say of it. It is settled only once the files that it sees in its `commons` are.
     """
 
     def __init__(
@@ -54,6 +55,11 @@ class Document:
         self.names = self.tables.names
         self.names.on_stale = self._check_again
         self.on_due: Callable[[], None] | None = None
+        self.on_findings: Callable[[], None] | None = None
+        self.is_left_out = False
+        """Its analysis has raised an exception, so the files that see it make do with its outline."""
+        self.import_folders = language.import_folders
+        """Where its imports are looked for, after its own folder."""
         self.usage = self.tables.usage
         self.on_outline: OutlineListener | None = None
         self.imported: OutlineTable | None = None
@@ -64,9 +70,13 @@ class Document:
         self._memos: dict[str, dict[Chunk, Any]] = {}
         self.scheduler = Scheduler(self.tables, self._outlines, self.solver)
         self.chunker = Chunker(self.file, self._outliner.parse_alone)
+        self._changes_seen = self.commons.changes
         self.chunker.fill(split_lines(text))
         self._update_outline([], list(self.chunks))
         self.scheduler.restart()
+        if commons:
+            commons.documents[self.file] = self
+        self._note_due()
 
     # Results. Those of parsing and checking are up to date only once the document is settled.
 
@@ -108,30 +118,78 @@ class Document:
 
     @property
     def is_settled(self) -> bool:
-        return self.scheduler.is_settled and (self.solver is None or self.solver.is_settled)
+        is_solved = self.solver is None or self.solver.is_settled
+        return self.scheduler.is_settled and is_solved and not self._awaited()
 
     def is_settled_up_to(self, number: int) -> bool:
-        return self.scheduler.is_settled_up_to(self.file.chunk_at(min(number, len(self.lines) - 1)))
+        chunk = self.file.chunk_at(min(number, len(self.lines) - 1))
+        return self.scheduler.is_settled_up_to(chunk) and (self.solver is None or self.solver.is_settled)
 
     def work(self, most: float = inf) -> None:
-        """Analyse at most about this many of the chunks that are due."""
-        self.scheduler.work(most)
-        if self.solver and self.scheduler.is_settled:
-            self.solver.work(most)
+        """Analyse at most about this many of the chunks that are due, here and in the files that it sees."""
+        left = most - self._work_alone(most)
+        while left > 0 and (due := self._awaited() or (None if self.scheduler.is_settled else self)):
+            left -= max(due._work_alone(left), 1)
+        if self.solver and self.scheduler.is_settled and not self._awaited():
+            self.commons.solve(most)
+
+    def _awaited(self) -> "Document | None":
+        """Another document that has work due, and that may bear on this one."""
+        if not self.commons.due or not self.imported:
+            return None
+        seen, sees_all = self.imported.members, self.language.derive(_sight_is_transitive)
+        others = (each for each in self.commons.due if each is not self and not each.is_left_out)
+        return next((each for each in others if each.file in seen or not sees_all), None)
+
+    def _work_alone(self, most: float) -> int:
+        """Gives the number of chunks that it has analysed."""
+        commons, scheduler, before = self.commons, self.scheduler, self.scheduler.checked
+        if self._changes_seen != commons.changes:
+            self._changes_seen = commons.changes
+            self.tables.restart_change_count()
+        commons.at_work = self
+        scheduler.work(most)
+        commons.at_work = None
+        if scheduler.is_settled:
+            commons.due.pop(self, None)
+        return scheduler.checked - before
+
+    def _note_due(self) -> None:
+        if self.file in self.commons.documents:
+            self.commons.due[self] = None
 
     def _check_again(self, chunks: list[Chunk]) -> None:
         self.scheduler.schedule(chunks, CHECK)
-        if self.on_due:
-            self.on_due()
+        if self.commons.at_work is not self:
+            self._note_due()
+            if self.on_due:
+                self.on_due()
 
     # Changes
 
+    def withdraw(self) -> None:
+        """Take back all that it has told other documents. It is of no use afterwards."""
+        commons = self.commons
+        commons.due.pop(self, None)
+        if commons.documents.pop(self.file, None):
+            commons.changes += 1
+            for key in self.names.of_kind(Topic.FACT):
+                commons.facts.unwatch(key, self.names)
+            commons.facts.withdraw(self.file)
+            commons.solver.forget(self.file)
+            if commons.at_work is self:
+                commons.at_work = None
+
     def splice(self, splice: Splice) -> None:
-        change = self.chunker.apply(splice)
-        if change is None:
-            return
+        self.commons.at_work = self
+        if change := self.chunker.apply(splice):
+            self.commons.changes += 1
+            self._note_due()
+            self._follow(change)
+        self.commons.at_work = None
+
+    def _follow(self, change: Change) -> None:
         scheduler = self.scheduler
-        self.tables.restart_change_count()
         scheduler.schedule(change.chunks, PARSE)
         for chunk in reversed(change.removed):
             scheduler.forget(chunk)
@@ -156,15 +214,26 @@ class Document:
         own = {} if imported and self.file in imported.members else {self.file: self.outline()}
         self.tables.outline = OutlineTable(self.language, own, imported)
         self.tables.subscriptions.move_to(imported.subscribers if imported else None)
-        self.tables.seen = imported.members if imported else ()
-        far = (kind for kind in self.names.entries if crosses_files(kind) or kind is Topic.FACT)
-        self.schedule_readers({(kind, name) for kind in far for name in self.names.entries[kind]})
+        before, now = self.tables.seen, imported.members if imported else ()
+        self.tables.seen = now
+        touched = {
+            (kind, name)
+            for kind, names in self.names.entries.items()
+            if crosses_files(kind)
+            for name in names
+        }
+        for key in self.names.of_kind(Topic.FACT):
+            if any((each.file in before) != (each.file in now) for each in self.commons.facts.get(key)):
+                touched.add((Topic.FACT, key))
+        self.schedule_readers(touched)
 
     def schedule_readers(self, touched: Touched) -> None:
         """These statement types or exported names have changed."""
-        self.tables.restart_change_count()
+        self.commons.changes += 1
         for kind, name in touched:
             self.scheduler.schedule(self.names.readers(kind, name), PARSE if kind is KEYWORD else CHECK)
+        if not self.scheduler.is_settled:
+            self._note_due()
 
     def _update_outline(self, removed_chunks: list[Chunk], chunks: list[Chunk]) -> None:
         outlines, outliner = self._outlines, self._outliner
@@ -203,6 +272,12 @@ class Document:
                 subscriptions.remove(word)
             if not isinstance(item, Import):
                 self.usage.unwatch(item)
+
+
+def _sight_is_transitive(language: Language) -> bool:
+    """Whether a file sees all that those do which it sees. That holds if there is only one way to see one."""
+    ways_to_share = {rule.beside is None for rule in language.files if rule.shared}
+    return len(ways_to_share) + any(hole.imports for hole in language.holes) <= 1
 
 
 def _keywords(item: OutlineItem) -> tuple[str, ...]:

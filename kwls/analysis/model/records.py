@@ -170,7 +170,10 @@ class DeclaredConstructor(Constructor):
 
 
 class Import:
-    """Once linked, it has a `target`, or a `failure` that completes a sentence about the file."""
+    """Once linked, it has a `target`, or a `failure` that completes a sentence about the file.
+
+    `path` is where `written` leads from `folder`: the first in which it was found, or else the file's own.
+    """
 
     def __init__(self, file: SourceFile, chunk: Chunk, start: int, end: int, written: str) -> None:
         self.file = file
@@ -178,7 +181,8 @@ class Import:
         self.start = start
         self.end = end
         self.written = written
-        self.path: Path = identity(file.path.parent / written)
+        self.folder = file.path.parent
+        self.path: Path = identity(self.folder / written)
         self.target: SourceFile | None = None
         self.failure = ""
 

@@ -8,6 +8,7 @@ from itertools import chain, filterfalse
 from pathlib import Path
 
 from kwls.analysis.project.settings import SETTINGS_FILE, Settings, read_settings
+from kwls.analysis.project.sharing import marked_project
 from kwls.grammar.bundled import bundled_called, bundled_grammars, default_grammars, is_opt_in
 from kwls.grammar.language import FileRule, Language
 from kwls.grammar.loader import LoadedGrammar, claimed_files, is_grammar, load_grammar
@@ -181,11 +182,8 @@ class Languages:
     def project_of(self, folder: Path) -> Path:
         if folder not in self._projects:
             above = (folder, *folder.parents)
-            marked = (
-                each for marker in (SETTINGS_FILE, ".git") for each in above if os.path.lexists(each / marker)
-            )
             roots = sorted((root for root in self.roots if root in above), key=lambda root: len(root.parts))
-            self._projects[folder] = next(marked, None) or next(iter(roots), folder)
+            self._projects[folder] = marked_project(folder) or next(iter(roots), folder)
         return self._projects[folder]
 
     def settings_for(self, folder: Path) -> Settings:
@@ -194,6 +192,9 @@ class Languages:
     def encoding_for(self, path: Path, language: Language | None) -> str | None:
         """The one that is named for a program, if any."""
         return self.settings_for(path.parent).encoding or (language.encoding if language else None)
+
+    def import_folders_for(self, path: Path, language: Language) -> tuple[Path, ...]:
+        return (*self.settings_for(path.parent).import_folders, *language.import_folders)
 
     def severities_for(self, path: Path) -> dict[str, Severity | None]:
         """Asked on every keystroke, for which working with paths is too slow."""

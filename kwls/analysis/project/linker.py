@@ -1,4 +1,4 @@
-"""Keeps each document seeing the declarations of the files that it imports, or shares a folder with."""
+"""Keeps each document seeing the declarations of the files that it imports, or that are shared with it."""
 
 import os
 from collections.abc import Callable, Container, Iterable
@@ -9,7 +9,9 @@ from typing import Any
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.records import Import, OutlineItem
 from kwls.analysis.model.source import SourceFile
+from kwls.analysis.project.sharing import Circle, Projects
 from kwls.analysis.symbols.outline_table import OutlineTable, keywords_of
+from kwls.grammar.import_paths import folders_to_search
 from kwls.grammar.language import Language
 from kwls.text.decoding import Unreadable
 from kwls.text.paths import identity
@@ -19,7 +21,10 @@ class Linker:
     """`load` gives the document at a path, by default in the given language, or raises Unreadable.
 
     `on_affected` is called with each document whose diagnostics may have changed, and `on_unwanted` with the
-    path of each that nothing imports any more. `folder_files` lists a folder.
+    path of each that nothing may need any more. `folder_files` lists a folder.
+
+    In a language that reads other files, all that a linked document sees is linked too. Such documents may
+    keep each other linked in a ring, so `sweep` looks for those that no longer serve one that was asked for.
     """
 
     def __init__(
@@ -28,6 +33,7 @@ class Linker:
         folder_files: Callable[[Path], Iterable[Path]],
         on_affected: Callable[[Document], None],
         on_unwanted: Callable[[Path], None],
+        projects: Projects | None = None,
     ) -> None:
         self._load = load
         self._folder_files = folder_files
@@ -39,54 +45,138 @@ class Linker:
         self._wants: dict[Document, list[Path]] = {}
         self._linked: dict[SourceFile, Document] = {}
         self._stale: set[Document] = set()
-        self._shared: dict[tuple[Path, Language], list[Document]] = {}
+        self._projects = projects or Projects()
+        self._shared: dict[Circle, list[Document]] = {}
+        self._sharers: dict[Circle, dict[Document, None]] = {}
+        self._circles: dict[Document, list[Circle]] = {}
+        self._asked: dict[Document, None] = {}
+        self._to_link: dict[Document, None] = {}
+        self._unwanted: dict[Path, None] = {}
+        self._may_have_strays = self._is_busy = False
 
     def importers(self, path: Path) -> list[Document]:
-        """The linked documents that see this file, directly or not."""
+        """The linked documents that import this file, directly or not."""
         return list(self._wanted_by.get(path, ()))
 
     def wanted(self) -> Iterable[Path]:
         """The files that linked documents import or try to, and the folders that they share."""
-        return self._wanted_by.keys()
+        return (*self._wanted_by, *(circle.folder for circle in self._sharers))
+
+    def is_linked(self, document: Document) -> bool:
+        return document in self._wants
+
+    def needs(self, document: Document) -> bool:
+        return (
+            document in self._wants or document.path in self._wanted_by or document.file in self._layers_with
+        )
 
     def link(self, document: Document) -> None:
-        if document in self._wants and document not in self._stale:
-            return
+        """It stays linked until `release` or `unlink`."""
+        self._asked[document] = None
+        if document not in self._wants or document in self._stale:
+            self._to_link[document] = None
+        self.catch_up()
+
+    def catch_up(self) -> None:
+        """Link all that the linked documents need analysed."""
+        if self._to_link:
+            self._is_busy = True
+            try:
+                while self._to_link:
+                    self._link(self._to_link.popitem()[0])
+            finally:
+                self._is_busy = False
+        self.sweep()
+
+    def _link(self, document: Document) -> None:
         self._stale.discard(document)
         wants: list[Path] = []
-
-        def resolve(each: Import) -> Document | None:
-            wants.append(each.path)
-            return self._resolve(each, document.language)
-
         self._linked[document.file] = document
-        brought_by = _closure(document, resolve)
+        self._wants.setdefault(document, [])
+        brought_by = _closure(document, lambda holder, each: self._resolve(holder, each, wants))
         document.brought_by = {each.file: via for each, via in brought_by.items()}
-        shared = self._shared_with(document)
-        wants += [document.path.parent] if any(rule.shared for rule in document.language.files) else []
+        circles = self._circles_of(document)
+        shared = [member for circle in circles for member in self._members(circle)]
         self._use(document, tuple(dict.fromkeys([*shared, *brought_by])))
-        self._want(document, wants)
+        self._want(document, wants, circles)
         document.usage.set_active(True)
 
+    def release(self, document: Document) -> None:
+        """It is no longer needed for its own sake."""
+        self._asked.pop(document, None)
+        if not document.language.reads_other_files:
+            self.unlink(document)
+        elif document in self._wants and not any(document.file in each.tables.seen for each in self._asked):
+            self._may_have_strays = True
+        self.sweep()
+
     def unlink(self, document: Document) -> None:
+        self._asked.pop(document, None)
+        self._to_link.pop(document, None)
         if document in self._wants:
             document.usage.set_active(False)
             self._use(document, ())
+            self._want(document, [], [])
             self._stale.discard(document)
-            del self._linked[document.file]
-            self._give_up(document, self._wants.pop(document))
+            del self._linked[document.file], self._wants[document]
+
+    def sweep(self) -> None:
+        """The callback may release other documents, so it waits until all the tables agree."""
+        if self._is_busy:
+            return
+        self._is_busy = True
+        try:
+            while self._may_have_strays or self._unwanted:
+                if self._may_have_strays:
+                    for document in self._strays():
+                        self.unlink(document)
+                        self._unwanted[document.path] = None
+                    self._may_have_strays = False
+                paths, self._unwanted = self._unwanted, {}
+                for path in sorted(paths):
+                    self._on_unwanted(path)
+        finally:
+            self._is_busy = False
+
+    def _strays(self) -> list[Document]:
+        reached, layers = set(self._asked), set()
+        pending = [each for each in self._asked if each.language.reads_other_files]
+        while pending:
+            if (layer := pending.pop().imported) and layer not in layers:
+                layers.add(layer)
+                new = {*filter(None, map(self._linked.get, layer.members))} - reached
+                reached |= new
+                pending += new
+        return [each for each in self._wants if each not in reached]
 
     def file_changed(self, path: Path) -> None:
         """The file has come or gone, or is another document than it was."""
-        self._shared = {key: members for key, members in self._shared.items() if key[0] != path.parent}
-        self._relink([*self.importers(path), *self.importers(path.parent)])
+        self._relink(self.importers(path))
+        for circle in self._sharers:
+            if self._projects.follow(circle, path) if circle.is_project else circle.folder == path.parent:
+                self._regather(circle)
+
+    def file_saved(self, path: Path) -> None:
+        """Its document stays, but it may have been in its project only for being open."""
+        for circle in self._sharers:
+            if circle.is_project:
+                self._projects.follow(circle, path)
+
+    def projects_changed(self) -> None:
+        self._projects.forget_all()
+        for circle in self._sharers:
+            if circle.is_project:
+                self._regather(circle)
+
+    def _regather(self, circle: Circle) -> None:
+        self._shared.pop(circle, None)
+        self._relink([each for each in self._sharers[circle] if each not in self._stale])
 
     def follow_paths(self, documents: Iterable[Document], changed: Container[Path]) -> None:
         """A path may have come to lead to another file, by way of a link or another case."""
         for document in documents:
-            folder = os.path.dirname(document.path)  # noqa: PTH120 (pathlib is far slower)
             for each in document.imports:
-                written = os.path.join(folder, each.written)  # noqa: PTH118
+                written = os.path.join(each.folder, each.written)  # noqa: PTH118 (pathlib is far slower)
                 is_plain = (
                     each.target and each.path not in changed and os.path.normpath(written) == str(each.path)
                 )
@@ -96,7 +186,10 @@ class Linker:
 
     def _relink(self, documents: Iterable[Document]) -> None:
         for document in documents:
-            self._stale.add(document)
+            if document in self._wants:
+                self._stale.add(document)
+                if document.language.reads_other_files:
+                    self._to_link[document] = None
             self._on_affected(document)
 
     def outline_changed(
@@ -113,43 +206,68 @@ class Linker:
             for user in map(self._linked.__getitem__, layer.importers if concerns_all else interested):
                 rejudged = user.declarations.rejudge(judged)
                 user.schedule_readers(touched | keywords_of(rejudged) if rejudged else touched)
-                if concerns_all or rejudged or not user.is_settled:
+                if concerns_all or rejudged or not user.scheduler.is_settled:
                     self._on_affected(user)
 
-    def _resolve(self, each: Import, language: Language) -> Document | None:
-        each.target, each.failure = None, ""
-        try:
-            target = self._load(each.path, language)
-        except Unreadable as reason:
-            each.failure = str(reason)
-            return None
-        if target.language is not language:
-            each.failure = f"is in the language {target.language.name}, not {language.name}"
-            return None
-        each.target = target.file
-        return target
+    def _resolve(self, holder: Document, each: Import, wants: list[Path]) -> Document | None:
+        """Adds to `wants` each path that it tries, since a file that comes there would take over."""
+        each.target, each.failure, language = None, "", holder.language
+        folders = folders_to_search(each.written, holder.path.parent, holder.import_folders)
+        failures = []
+        for folder in folders:
+            _look_in(each, folder)
+            wants.append(each.path)
+            try:
+                target = self._load(each.path, language)
+            except Unreadable as reason:
+                failures.append(str(reason))
+                if os.path.isfile(each.path):  # noqa: PTH113
+                    each.failure = str(reason)
+                    return None
+                continue
+            if target.language is not language:
+                each.failure = f"is in the language {target.language.name}, not {language.name}"
+                return None
+            each.target = target.file
+            return target
+        _look_in(each, folders[0])
+        each.failure = failures[0]
+        return None
 
-    def _shared_with(self, document: Document) -> list[Document]:
+    def _circles_of(self, document: Document) -> list[Circle]:
+        """A text whose name is not one of the language's belongs to no project."""
         language, folder = document.language, document.path.parent
-        if not any(rule.shared and rule.is_marked(folder) for rule in language.files):
-            return []
-        if (folder, language) not in self._shared:
-            members = []
-            for path in self._folder_files(folder):
-                if (rule := language.rule_for(path)) and rule.shared:
-                    with suppress(Unreadable):
-                        members.append(self._load(path, language))
-            self._shared[folder, language] = [each for each in members if each.language is language]
-        return self._shared[folder, language]
+        ways = {rule.beside is None for rule in language.files if rule.shared}
+        circles = [Circle(folder, language, False)] if False in ways else []
+        return circles + (
+            [self._projects.circle_at(folder, language)] if True in ways and document.rule.globs else []
+        )
+
+    def _members(self, circle: Circle) -> list[Document]:
+        if circle not in self._shared:
+            loaded = []
+            for path in self._projects.files(circle) if circle.is_project else self._files_beside(circle):
+                with suppress(Unreadable):
+                    loaded.append(self._load(path, circle.language))
+            self._shared[circle] = [each for each in loaded if each.language is circle.language]
+            self._unwanted |= {each.path: None for each in loaded if each.language is not circle.language}
+        return self._shared[circle]
+
+    def _files_beside(self, circle: Circle) -> Iterable[Path]:
+        if any(rule.shared and rule.is_marked(circle.folder) for rule in circle.language.files):
+            return filter(circle.takes, self._folder_files(circle.folder))
+        return ()
 
     def _use(self, document: Document, members: tuple[Document, ...]) -> None:
         files = tuple(each.file for each in members)
         if files and files not in self._layers:
-            self._layers[files] = OutlineTable(
+            layer = self._layers[files] = OutlineTable(
                 document.language, {each.file: each.outline() for each in members}
             )
             for file in files:
-                self._layers_with.setdefault(file, {})[self._layers[files]] = None
+                self._layers_with.setdefault(file, {})[layer] = None
+            if document.language.reads_other_files:
+                self._to_link |= {each: None for each in members if each not in self._wants}
         old, new = document.imported, self._layers.get(files)
         if new is old:
             return
@@ -157,26 +275,39 @@ class Linker:
         if new is not None:
             new.importers[document.file] = None
         if old is not None:
+            self._may_have_strays |= document.language.reads_other_files
             del old.importers[document.file]
             if not old.importers:
                 del self._layers[tuple(old.members)]
                 for member in old.members:
-                    _discard(self._layers_with, member, old)
+                    if _discard(self._layers_with, member, old):
+                        self._unwanted[member.path] = None
 
-    def _want(self, document: Document, paths: list[Path]) -> None:
-        dropped = set(self._wants.get(document, ())).difference(paths)
-        self._wants[document] = paths
+    def _want(self, document: Document, paths: list[Path], circles: list[Circle]) -> None:
         for path in paths:
             self._wanted_by.setdefault(path, {})[document] = None
-        self._give_up(document, dropped)
+        for path in set(self._wants[document]).difference(paths):
+            if _discard(self._wanted_by, path, document):
+                self._unwanted[path] = None
+        self._wants[document] = paths
+        for circle in circles:
+            self._sharers.setdefault(circle, {})[document] = None
+        for circle in self._circles.pop(document, ()):
+            if circle not in circles and _discard(self._sharers, circle, document):
+                self._shared.pop(circle, None)
+                self._projects.forget(circle)
+        if circles:
+            self._circles[document] = circles
 
-    def _give_up(self, document: Document, paths: Iterable[Path]) -> None:
-        # The callback may unlink other documents, so it waits until all the tables agree.
-        for path in [path for path in sorted(set(paths)) if _discard(self._wanted_by, path, document)]:
-            self._on_unwanted(path)
+
+def _look_in(each: Import, folder: Path) -> None:
+    if folder != each.folder:
+        each.folder, each.path = folder, identity(folder / each.written)
 
 
-def _closure(document: Document, resolve: Callable[[Import], Document | None]) -> dict[Document, Import]:
+def _closure(
+    document: Document, resolve: Callable[[Document, Import], Document | None]
+) -> dict[Document, Import]:
     """All that `document` imports, each after what it imports itself, and with the import that brought it."""
     found: dict[Document, Import] = {}
     seen = {document}
@@ -188,7 +319,7 @@ def _closure(document: Document, resolve: Callable[[Import], Document | None]) -
                 path.pop()
                 if current is not document:
                     found[current] = direct
-            elif (target := resolve(each)) is not None and target not in seen:
+            elif (target := resolve(current, each)) is not None and target not in seen:
                 seen.add(target)
                 path.append((target, iter(target.imports)))
     return found

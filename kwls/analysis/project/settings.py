@@ -17,6 +17,7 @@ from kwls.text.wording import either, nearest
 
 SETTINGS_FILE = "kwls.toml"
 _OFF = "off"
+_PLAIN_SETTINGS = ("grammars", "imports-from", "encoding")
 
 
 @define
@@ -25,6 +26,7 @@ class Settings:
 
     grammars: list[Path] = field(factory=list)
     missing_grammars: list[Path] = field(factory=list)
+    import_folders: list[Path] = field(factory=list)
     encoding: str | None = None
     severities: dict[str, Severity | None] = field(factory=dict)
     diagnostics: list[Diagnostic] = field(factory=list)
@@ -55,12 +57,14 @@ class _Reader:
         for key, value in table.items():
             if key == "grammars":
                 self._read_grammars(value)
+            elif key == "imports-from":
+                self._read_import_folders(value)
             elif key == "encoding":
                 self._read_encoding(value)
             elif key == "severity":
                 self._read_severities(value)
             else:
-                self._report_unknown(key, "setting", ("grammars", "encoding", "severity"))
+                self._report_unknown(key, "setting", (*_PLAIN_SETTINGS, "severity"))
 
     def _read_grammars(self, value: object) -> None:
         if not isinstance(value, list) or not all(isinstance(each, str) for each in value):
@@ -72,6 +76,13 @@ class _Reader:
             else:
                 self.settings.missing_grammars.append(path)
                 self._report(written, f"{written} is not a grammar file or a bundled language")
+        return None
+
+    def _read_import_folders(self, value: object) -> None:
+        """One that is missing is no mistake: it may be made by a build, or be on other machines only."""
+        if not isinstance(value, list) or not all(isinstance(each, str) for each in value):
+            return self._report("imports-from", 'imports-from must be a list of folders, such as ["include"]')
+        self.settings.import_folders = [identity(self.path.parent / written) for written in value]
         return None
 
     def _read_encoding(self, value: object) -> None:
@@ -88,7 +99,7 @@ class _Reader:
             return self._report("severity", "severity must be a table of codes")
         levels = (*Severity, _OFF)
         for code, level in value.items():
-            if code in ("grammars", "encoding"):
+            if code in _PLAIN_SETTINGS:
                 self._report(code, f"{code} must stand above [severity]")
             elif code not in CODES:
                 self._report_unknown(code, "code", CODES)

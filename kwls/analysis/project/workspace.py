@@ -5,14 +5,17 @@ from collections.abc import Container, Iterable
 from functools import partial
 from math import inf
 from pathlib import Path
+from typing import TypeAlias
 
 from attrs import evolve
 
+from kwls.analysis.incremental.commons import Commons
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.project.discovery import GrammarFile, Languages
 from kwls.analysis.project.disk_record import DiskRecord
 from kwls.analysis.project.linker import Linker
 from kwls.analysis.project.settings import SETTINGS_FILE
+from kwls.analysis.project.sharing import Projects, bounds_projects
 from kwls.analysis.queries.diagnostics import diagnostics_of
 from kwls.grammar.language import FileRule, Language
 from kwls.grammar.loader import is_grammar
@@ -22,6 +25,9 @@ from kwls.text.lines import Splice, splice_for, split_lines
 from kwls.text.lookalikes import with_lookalike
 from kwls.text.paths import identity
 from kwls.text.positions import Edit, Location, Range
+
+_Options: TypeAlias = tuple[str | None, tuple[Path, ...]]
+"""The encoding of a program, and the folders for its imports."""
 
 
 def is_configuration(path: Path) -> bool:
@@ -37,9 +43,6 @@ class Workspace:
 
     def __init__(self, roots: Iterable[Path] = (), grammars: Iterable[Path] = ()) -> None:
         self.languages = Languages(roots, grammars, self.text)
-        self.linker = Linker(
-            self._imported, self._folder_files, lambda each: self._disturb(each.path), self._release
-        )
         self.documents: dict[Path, Document] = {}
         self.opened: dict[Path, str] = {}
         """The open files, each with the name of the language to take if its own name gives none."""
@@ -54,16 +57,21 @@ class Workspace:
         """The lines of open files that aren't documents."""
         self._notes: dict[Path, tuple[Diagnostic, ...]] = {}
         """What reading a file from disk had to say."""
-        self._loaded_as: dict[Path, tuple[Language, str | None]] = {}
-        """The language and encoding with which each program was loaded, or failed to be."""
+        self._loaded_as: dict[Path, tuple[Language, _Options]] = {}
+        """How each program was loaded, or failed to be."""
+        self._commons: dict[Language, Commons] = {}
+        self._abandoned: set[Path] = set()
         self._marked: dict[tuple[Path, str | None], bool] = {}
         """For a folder and a `beside`: whether it held when such a file last changed."""
         self._disk = DiskRecord()
         self._urgent: dict[Path, None] = {}
         self._backlog: dict[Path, None] = {}
         self._changed: dict[Path, None] = {}
-        self._pointing_elsewhere: set[Path] = set()
+        self._pointing_at: dict[Path, set[Path]] = {}
+        """For a file, the others in which its diagnostics show places."""
         self._languages_changed = False
+        self.projects = Projects(self.opened, self._disk.list_folder)
+        self.linker = Linker(self._imported, self._folder_files, self._affect, self._release, self.projects)
 
     def open(self, path: Path, text: str, language: str = "", *, is_untitled: bool = False) -> None:
         """If the file's name gives no language, it takes the one called `language`."""
@@ -86,6 +94,7 @@ class Workspace:
         self._splice(path, splice_for(edit, self.line_count(path), lambda number: self.line(path, number)))
 
     def _splice(self, path: Path, splice: Splice) -> None:
+        self._abandoned.discard(path)
         try:
             if path in self.documents:
                 self._splice_document(self.documents[path], splice)
@@ -96,6 +105,11 @@ class Workspace:
 
     def _splice_document(self, document: Document, splice: Splice) -> None:
         following = len(document.lines) - splice.stop
+        document.is_left_out = False
+        if document.solver and len(self.opened) > 1:
+            # What is inferred in the files that see it may change, though their diagnostics don't.
+            others = filter(None, (self.documents.get(path) for path in self.opened if path != document.path))
+            self.disturbances += any(document.file in each.tables.seen for each in others)
         try:
             document.splice(splice)
         except Exception:
@@ -111,8 +125,9 @@ class Workspace:
             for grammar in self.languages.text_changed(path):
                 if grammar != path:
                     self._disturb(grammar)
-        for other in self._pointing_elsewhere:
-            self._schedule(other)
+        for other, targets in self._pointing_at.items():
+            if path in targets:
+                self._schedule(other)
         self._schedule(path)
 
     def close(self, path: Path) -> None:
@@ -136,12 +151,15 @@ class Workspace:
     def changed_on_disk(self, path: Path) -> None:
         """The file was created, changed or deleted. While it is open, the editor's text counts."""
         self._disk.forget(path)
+        self._abandoned.discard(path)
         # It may still be found under this name, and yet have become a link or changed its case.
         if path in self.tracked and (not os.path.lexists(path) or identity(path) != path):
             del self.tracked[path]
         if is_configuration(path) or self._changes_marking(path):
             self.reconfigure()
             self.linker.file_changed(path)
+        elif bounds_projects(path):
+            self.linker.projects_changed()
         if path in self.opened:
             return
         self._notes.pop(path, None)
@@ -150,6 +168,7 @@ class Workspace:
         except Unreadable:
             text = None
         if text is not None:
+            self.linker.file_saved(path)
             self.replace(path, text)
         else:
             self._drop(path)
@@ -177,6 +196,7 @@ class Workspace:
     def reconfigure(self) -> None:
         """Find the projects and their grammars anew."""
         self.languages.files_changed()
+        self.linker.projects_changed()
         self._languages_changed = True
 
     def text(self, path: Path, encoding: str | None = None) -> str:
@@ -234,13 +254,22 @@ class Workspace:
             found = self._language_of(path) or ((fallback, fallback.default_rule) if fallback else None)
             if found is None or is_configuration(path):
                 return None
-            encoding = self.languages.encoding_for(path, found[0])
-            self._loaded_as[path] = (found[0], encoding)
-            document = self.documents[path] = Document(path, found[0], self.text(path, encoding), found[1])
+            language, rule = found
+            encoding, import_folders = options = self._options_for(path, language)
+            self._loaded_as[path] = (language, options)
+            text = self.text(path, encoding)
+            commons = self._commons.setdefault(language, Commons()) if language.reads_other_files else None
+            document = self.documents[path] = Document(path, language, text, rule, commons)
+            document.import_folders = import_folders
+            document.is_left_out = path in self._abandoned
             document.on_outline = self.linker.outline_changed
-            document.usage.on_change = partial(self._schedule, path)
+            document.on_due = partial(self._affect, document)
+            document.on_findings = document.usage.on_change = partial(self._republish, path)
             self._plain.pop(path, None)
         return self.documents[path]
+
+    def _options_for(self, path: Path, language: Language) -> _Options:
+        return self.languages.encoding_for(path, language), self.languages.import_folders_for(path, language)
 
     def _imported(self, path: Path, language: Language) -> Document:
         if document := self._load(path, language):
@@ -256,22 +285,30 @@ class Workspace:
             if path in self.opened:
                 self._plain[path] = [line.text for line in document.lines]
             self.linker.unlink(document)
+            self._withdraw(document)
         self.linker.file_changed(path)
+
+    def _withdraw(self, document: Document) -> None:
+        document.withdraw()
+        if not document.commons.documents:
+            self._commons.pop(document.language, None)
 
     def is_reported(self, path: Path) -> bool:
         return path in self.opened or path in self.tracked
 
     def _release(self, path: Path) -> None:
-        """Forget a file that is no longer reported on, unless others still import it."""
+        """Forget a file that is no longer reported on, unless others still see it."""
         if self.is_reported(path):
             return
         self._changed[path] = None
-        self._pointing_elsewhere.discard(path)
+        self._pointing_at.pop(path, None)
         self._notes.pop(path, None)
         if document := self.documents.get(path):
-            self.linker.unlink(document)
-            if not self.linker.importers(path) and not document.rule.shared:
-                self.documents.pop(path, None)
+            self.linker.release(document)
+            if not self.linker.needs(document) and path in self.documents:
+                del self.documents[path]
+                self._withdraw(document)
+        self.linker.sweep()
         if path not in self.documents and not self.linker.importers(path):
             self._loaded_as.pop(path, None)
             if not is_configuration(path):
@@ -282,8 +319,9 @@ class Workspace:
             return
         self._languages_changed = False
         self.configuration += 1
-        for path, (language, encoding) in list(self._loaded_as.items()):
-            if self.languages.encoding_for(path, language) != encoding:
+        self._abandoned.clear()
+        for path, (language, options) in list(self._loaded_as.items()):
+            if self._options_for(path, language) != options:
                 self._loaded_as.pop(path, None)
                 self._drop(path)
                 self._disturb(path)
@@ -296,6 +334,16 @@ class Workspace:
                 self._disturb(path)
         for path in (*self.tracked, *self.opened):
             self._schedule(path)
+        self.linker.sweep()
+
+    def _affect(self, document: Document) -> None:
+        """An abandoned one waits for its own next change, or two such could wake each other for ever."""
+        if document.path not in self._abandoned:
+            self._disturb(document.path)
+
+    def _republish(self, path: Path) -> None:
+        if path not in self._abandoned and path not in self._urgent and self.is_reported(path):
+            self._schedule(path)
 
     def _disturb(self, path: Path) -> None:
         self.disturbances += path in self.opened
@@ -306,9 +354,14 @@ class Workspace:
         if path in self.opened:
             self._urgent.pop(path, None)
             self._urgent[path] = None
-        elif path in self.tracked:
+        elif path in self.tracked or self._analysed_for_others(path):
             self._backlog.pop(path, None)
             self._backlog[path] = None
+
+    def _analysed_for_others(self, path: Path) -> Document | None:
+        document = self.documents.get(path)
+        is_needed = document and document.language.reads_other_files and self.linker.is_linked(document)
+        return document if is_needed else None
 
     @property
     def backlog(self) -> int:
@@ -332,7 +385,11 @@ class Workspace:
         return self._languages_changed or path in self._urgent or path in self._backlog
 
     def work_on(self, path: Path, most_lines: float = inf) -> None:
-        document = self.document(path, settle=False) if self.is_reported(path) else None
+        if self.is_reported(path):
+            document = self.document(path, settle=False)
+        else:
+            self.linker.catch_up()
+            document = self._analysed_for_others(path)
         if document:
             document.work(most_lines)
         if document is None or document.is_settled:
@@ -344,11 +401,22 @@ class Workspace:
         self._backlog.pop(path, None)
 
     def abandon(self, path: Path) -> None:
-        """Throw away an analysis that raised an exception. The file's next change starts a fresh one."""
+        """Throw away an analysis that raised an exception. The file's next change starts a fresh one.
+
+        If the exception came from a file that this one sees, then that is thrown away instead.
+        """
+        document = self.documents.get(path)
+        culprit = (document.commons.at_work or document).path if document else path
+        if document and document.language.reads_other_files:
+            self._abandoned.add(culprit)
         try:
-            self._drop(path)
+            self._drop(culprit)
         finally:
             self._unschedule(path)
+        if culprit != path:
+            # The one is to be done without the other, and the other to fail in its own name.
+            self._schedule(culprit)
+            self._schedule(path)
 
     def files_in_use(self) -> set[Path]:
         """All that the results depend on, whether they exist or not."""
@@ -384,10 +452,10 @@ class Workspace:
         found = [with_lookalike(each, lambda number: self.line(path, number), comments) for each in found]
         found = sorted([*self._notes.get(path, ()), *found], key=lambda diagnostic: diagnostic.range.start)
         pointed_at = (related.location.path for each in found for related in each.related)
-        if any(other != path and other in self.documents for other in pointed_at):
-            self._pointing_elsewhere.add(path)
+        if targets := {other for other in pointed_at if other != path and other in self.documents}:
+            self._pointing_at[path] = targets
         else:
-            self._pointing_elsewhere.discard(path)
+            self._pointing_at.pop(path, None)
         severities = self.languages.severities_for(path)
         if not severities:
             return found

@@ -1,12 +1,14 @@
 """Copies of documents, in which a change of some words is analysed without touching the originals.
 
 A copy has all the text and all the outline. But it is parsed and checked without the top-level statements
-that the change can't concern.
+that the change can't concern. In a language that reads other files any statement may matter, so there the
+copies are whole, and all that they see is copied with them.
 """
 
 from itertools import compress, pairwise, product
 from typing import TypeAlias
 
+from kwls.analysis.incremental.commons import Commons
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.records import OutlineItem
@@ -23,32 +25,50 @@ def edited_copies(documents: list[Document], new_lines: NewLines, spellings: set
 
     The edits may take out and put in only `spellings`. A document with none of them gets only its outline.
     """
-    copies = {each.file: _copy(each, new_lines.get(each, {})) for each in documents}
+    commons = Commons() if any(each.language.reads_other_files for each in documents) else None
+    originals = _with_all_seen(documents) if commons else documents
+    copies = {each.file: _copy(each, new_lines.get(each, {}), commons) for each in originals}
     layers: dict[OutlineTable, OutlineTable] = {}
-    for document, copy in zip(documents, copies.values(), strict=True):
+    for document, copy in zip(originals, copies.values(), strict=True):
         if imported := document.imported:
             if imported not in layers:
                 layers[imported] = OutlineTable(document.language, _outlines(imported, copies))
             copy.set_imported(layers[imported])
+            # It must not count as a user of declarations that are not copies.
+            copy.usage.set_active(bool(commons) or imported.members.keys() <= copies.keys())
         imports = dict(zip(document.imports, copy.imports, strict=False))
         copy.brought_by = {
             copies[file].file if file in copies else file: imports.get(via, via)
             for file, via in document.brought_by.items()
         }
-        if mentioning := _mentioning(document, spellings):
+        if not commons and (mentioning := _mentioning(document, spellings)):
             if len(copy.chunks) == len(document.chunks):
                 copy.chunks.all[:] = compress(copy.chunks.all, _to_keep(document, mentioning))
             copy.work()
-    return list(copies.values())
+    wanted = [copies[each.file] for each in documents]
+    for copy in wanted if commons else ():
+        copy.work()
+    return wanted
 
 
-def _copy(document: Document, new_lines: dict[int, str]) -> Document:
+def _with_all_seen(documents: list[Document]) -> list[Document]:
+    found, layers = {each.file: each for each in documents}, set()
+    pending = list(documents)
+    for document in pending:
+        if (layer := document.imported) and layer not in layers:
+            layers.add(layer)
+            new = {file: document.commons.documents[file] for file in layer.members if file not in found}
+            found |= new
+            pending += new.values()
+    return pending
+
+
+def _copy(document: Document, new_lines: dict[int, str], commons: Commons | None) -> Document:
     texts = [line.text for line in document.lines]
     for number, text in new_lines.items():
         texts[number] = text
-    copy = Document(document.path, document.language, "\n".join(texts), document.rule)
-    # It sees the declarations of files that are not copied, and must not count as their user.
-    copy.usage.set_active(False)
+    copy = Document(document.path, document.language, "\n".join(texts), document.rule, commons)
+    copy.is_left_out = document.is_left_out
     return copy
 
 

@@ -66,6 +66,7 @@ class Facts:
         self.posted: dict[Chunk, tuple[Fact, ...]] = {}
         self._by_key: dict[Key, list[Fact]] = {}
         self._watchers: dict[Key, dict[Watcher, None]] = {}
+        self._posters: dict[SourceFile, dict[Chunk, None]] = {}
 
     def get(self, key: Key) -> Sequence[Fact]:
         return self._by_key.get(key, ())
@@ -85,12 +86,21 @@ class Facts:
             self.posted[chunk] = facts
         if facts == posted:
             return
+        if not facts:
+            del self._posters[posted[0].file][chunk]
+        elif not posted:
+            self._posters.setdefault(facts[0].file, {})[chunk] = None
         old, new = _grouped(posted), _grouped(facts)
         for key in old | new:
             if old.get(key) != new.get(key):
                 self._replace(key, old.get(key, []), new.get(key, []))
                 for watcher in self._watchers.get(key, ()):
                     watcher.fact_changed(key)
+
+    def withdraw(self, file: SourceFile) -> None:
+        for chunk in list(self._posters.get(file, ())):
+            self.store(chunk, ())
+        self._posters.pop(file, None)
 
     def _replace(self, key: Key, old: list[Fact], new: list[Fact]) -> None:
         facts = self._by_key.setdefault(key, [])

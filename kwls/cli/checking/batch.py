@@ -8,6 +8,7 @@ from attrs import frozen
 from kwls.analysis.project.workspace import Workspace
 from kwls.cli.gc_policy import collect_between_files
 from kwls.cli.output.findings import Finding, Presenter
+from kwls.grammar.language import Language
 
 _LINES_PER_SLICE = 5_000
 
@@ -36,7 +37,7 @@ class Checker:
         self._workspace = workspace
         self._presenter = Presenter(spellings, workspace)
         self._on_slice = on_slice
-        self._previous: Path | None = None
+        self._previous: dict[Language | None, Path] = {}
 
     def check(self, paths: Iterable[Path], helped: int) -> Iterator[list[Finding]]:
         """The findings of each file. The first `helped` of them all get help."""
@@ -61,11 +62,12 @@ class Checker:
         workspace = self._workspace
         workspace.track(path)
         document = workspace.document(path, settle=False)
-        # Only now does the previous file go, so that what both import is read once.
-        if self._previous:
-            workspace.untrack(self._previous)
+        # Only now does the previous file of its language go, so that what both see is read once.
+        language = document.language if document else None
+        if previous := self._previous.get(language):
+            workspace.untrack(previous)
             collect_between_files()
-        self._previous = path
+        self._previous[language] = path
         while document and not document.is_settled:
             document.work(_LINES_PER_SLICE)
             self._on_slice()

@@ -12,7 +12,7 @@ from kwls.analysis.project.workspace import Workspace
 from kwls.analysis.queries.cursor import Cursor
 from kwls.features.completion.names import MOST_OFFERED
 from kwls.features.completion.snippets import shortest_forms
-from kwls.grammar.import_paths import spell_import
+from kwls.grammar.import_paths import folders_to_search, spell_import
 from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.statements import Hole
 from kwls.text.folders import files_under
@@ -68,11 +68,22 @@ def _importable_files(workspace: Workspace, document: Document, number: int) -> 
     nearby = (
         () if document.path in workspace.tracked else files_under(document.path.parent, _MOST_FOLDERS_LISTED)
     )
-    paths = dict.fromkeys(chain(workspace.tracked, workspace.opened, nearby))
+    listed = (
+        path for folder in document.import_folders for path in files_under(folder, _MOST_FOLDERS_LISTED)
+    )
+    paths = dict.fromkeys(chain(workspace.tracked, workspace.opened, nearby, listed))
     return (path for path in paths if path not in taken and language.rule_for(path))
 
 
 def _relative(document: Document, path: Path) -> str | None:
+    """From a listed folder, unless the document's own is nearer, or another file would be found first."""
+    own, listed = document.path.parent, document.import_folders
+    for folder in listed:
+        if path.is_relative_to(folder) and not (own.is_relative_to(folder) and path.is_relative_to(own)):
+            name = path.relative_to(folder).as_posix()
+            earlier = folders_to_search(name, own, listed)
+            if not any(os.path.isfile(each / name) for each in earlier[: earlier.index(folder)]):  # noqa: PTH113
+                return name
     try:
         return Path(os.path.relpath(path, document.path.parent)).as_posix()
     except ValueError:

@@ -4,10 +4,11 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
+from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.problems import location_of
 from kwls.analysis.model.records import Import
 from kwls.analysis.project.workspace import Workspace
-from kwls.grammar.import_paths import spell_import
+from kwls.grammar.import_paths import folders_to_search, spell_import
 from kwls.grammar.lexing.tokens import TokenKind
 from kwls.text.paths import identity, own_identity
 from kwls.text.positions import Edit
@@ -22,7 +23,7 @@ def edits_for_moves(workspace: Workspace, moves: Mapping[Path, Path]) -> dict[Pa
     # That has loaded all that they import too, even what is ignored or lies outside the roots.
     for path, document in sorted(workspace.documents.items()):
         for each in document.imports:
-            if (written := rewritten(path, each.written, moves)) and (text := _spelt(each, written)):
+            if (written := _rewritten_import(document, each, moves)) and (text := _spelt(each, written)):
                 edits.setdefault(path, []).append(Edit(location_of(each).range, text))
     return edits
 
@@ -52,8 +53,35 @@ def rewritten(holder: Path, written: str, moves: Mapping[Path, Path]) -> str | N
         return None
     if Path(written).is_absolute() or target.drive != folder.drive:
         return target.as_posix()
-    relative = Path(os.path.relpath(target, folder)).as_posix()
+    relative = _path_from(folder, target)
     return f"./{relative}" if written.startswith("./") and not relative.startswith("../") else relative
+
+
+def _rewritten_import(document: Document, each: Import, moves: Mapping[Path, Path]) -> str | None:
+    """One that was found in a listed folder goes on being found in one, if it can."""
+    own, listed = _after(document.path, moves).parent, document.import_folders
+    if len(folders_to_search(each.written, own, listed)) == 1 and each.folder == document.path.parent:
+        return rewritten(document.path, each.written, moves)
+    target = _after(own_identity(each.folder / each.written), moves)
+    back = {new: old for old, new in moves.items()}
+
+    def will_exist(path: Path) -> bool:
+        before = _after(path, back)
+        return _after(before, moves) == path and os.path.isfile(before)  # noqa: PTH113
+
+    def finds_target(written: str) -> bool:
+        tried = (own_identity(folder / written) for folder in folders_to_search(written, own, listed))
+        return next((path for path in tried if path == target or will_exist(path)), None) == target
+
+    if not each.target or finds_target(each.written):
+        return None
+    folders = listed if each.folder != document.path.parent else ()
+    inside = (target.relative_to(folder).as_posix() for folder in folders if target.is_relative_to(folder))
+    return next(filter(finds_target, inside), None) or _path_from(own, target)
+
+
+def _path_from(folder: Path, target: Path) -> str:
+    return (target if target.drive != folder.drive else Path(os.path.relpath(target, folder))).as_posix()
 
 
 def _spelt(each: Import, written: str) -> str | None:

@@ -53,6 +53,8 @@ class Draft:
         self.name = self.doc = ""
         self.files: list[FileRule] = []
         self.skipped: list[str] = []
+        self.import_folders: dict[Path, list[Path]] = {}
+        """By the grammar that names them."""
         self.encoding: str | None = None
         self.line_comments: list[LineComment] = []
         self.block_comments: list[Enclosure] = []

@@ -14,6 +14,7 @@ from kwls.grammar.notation.source import Cursor, Mistake
 from kwls.grammar.notation.statement_sections import read_production
 from kwls.text.diagnostics import Related
 from kwls.text.encodings import UnknownEncoding, encoding_called
+from kwls.text.paths import identity
 
 PROGRAM = " program"
 """The statement type of a whole file. No name in a grammar starts with a space."""
@@ -37,8 +38,7 @@ def _read_globs(cursor: Cursor) -> tuple[str, ...]:
 def read_file_rule(cursor: Cursor) -> FileRule:
     globs = _read_globs(cursor)
     beside = cursor.string("the name of a file").text if cursor.take("beside") else None
-    shared = beside is not None and cursor.take("shared") is not None
-    return FileRule(globs, PROGRAM, beside, shared)
+    return FileRule(globs, PROGRAM, beside, shared=cursor.take("shared") is not None)
 
 
 def read_files(draft: Draft, cursor: Cursor) -> None:
@@ -52,6 +52,14 @@ def read_files(draft: Draft, cursor: Cursor) -> None:
 
 def read_skip(draft: Draft, cursor: Cursor) -> None:
     draft.skipped += _read_globs(cursor)
+    cursor.finish()
+
+
+def read_imports(draft: Draft, cursor: Cursor) -> None:
+    cursor.need("from")
+    for folder in cursor.strings("the path of a folder"):
+        grammar = folder.location.path
+        draft.import_folders.setdefault(grammar, []).append(identity(grammar.parent / folder.text))
     cursor.finish()
 
 
