@@ -13,7 +13,7 @@ from tests.corpora import ROOT, corpus
 
 EXAMPLES = ROOT / "examples"
 PROGRAMS = sorted(EXAMPLES.glob("*/examples/*"))
-NAME_CODES = {"undefined-name", "duplicate-name"}
+NAME_CODES = {"undefined-name", "duplicate-name", "argument-count"}
 
 BLANKS = [" ", " ", "\t", "\n", "\n", "\n\n    "]
 LINE_COMMENTS = [" // end } /* '\n", "\n// state\n"]
@@ -163,3 +163,12 @@ def test_the_original_projects_files_have_no_errors(name, folder, count):
     paths = [path for path in corpus(f"peers/{folder}").rglob("*") if path.is_file()]
     assert len(paths) == count
     assert [each for path in paths for each in language(name).check_file(path).diagnostics] == []
+
+
+def test_the_original_domain_models_need_their_data_types(tmp_path):
+    for name in ("blog.dmodel", "qualified-names.dmodel"):
+        (tmp_path / name).write_bytes((corpus("peers/langium-domainmodel") / name).read_bytes())
+    errors = language("domainmodel").check_file(tmp_path / "blog.dmodel").errors
+    assert {each.message for each in errors} == {
+        f"{name} is not defined" for name in ("String", "complex", "big")
+    }
