@@ -14,9 +14,11 @@ from kwls.analysis.model.ordering import Key
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import Outline
 from kwls.analysis.model.stack import Holder, Scope, depth, same_stack
-from kwls.analysis.model.syntax import NO_SYNTAX, Recovered, Syntax
+from kwls.analysis.model.syntax import NO_SYNTAX, Doubts, Recovered, Syntax
 from kwls.analysis.solving.solver import Solver
 from kwls.analysis.statements.parser import Parser
+from kwls.analysis.symbols.doubts import in_any_case
+from kwls.analysis.symbols.facts import About, Fact
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.analysis.symbols.tables import NO_MEANING, Meaning, Tables
 from kwls_parsers.keywords import Frame
@@ -116,7 +118,10 @@ class Scheduler:
             stage = self._due.pop(chunk, None)
             if stage is CHECK and (syntax := self._syntax.get(chunk)):
                 self.checked += 1
-                self._store_meaning(chunk, self._checker.check(chunk, syntax), syntax.errors)
+                meaning = self._checker.check(chunk, syntax)
+                if doubts := self._tables.doubts.by_chunk.get(chunk):
+                    meaning = self._with_doubts(chunk, meaning, doubts)
+                self._store_meaning(chunk, meaning, syntax.errors)
             elif stage:
                 self._parse_from(self._chunks.index(chunk), stop)
         if not queue:
@@ -156,6 +161,8 @@ class Scheduler:
             syntax, stack = self._limit_nesting(syntax, stack)
         if opened or old_scopes:
             self._store_opened(chunk, opened)
+        if recovery and recovery.doubts:
+            meaning = self._with_doubts(chunk, meaning, recovery.doubts)
         self._store_meaning(chunk, meaning, syntax.errors)
         if meaning.needs_parser:
             self._syntax.pop(chunk, None)
@@ -171,6 +178,14 @@ class Scheduler:
         if chunk.key > self._furthest:
             self._furthest = chunk.key
         return stack
+
+    def _with_doubts(self, chunk: Chunk, meaning: Meaning, doubts: Doubts) -> Meaning:
+        """So that a broken declaration gives no errors in the files that use its name."""
+        if not any(each.public for each in self._file.language.namespaces.values()):
+            return meaning
+        words = sorted(doubts.anywhere.union(in_any_case(word.strip()) for word in doubts.anywhere))
+        facts = (Fact((About.DOUBT, word), None, self._file, chunk) for word in words)
+        return meaning._replace(facts=(*meaning.facts, *facts))
 
     def _share(self, syntax: Syntax) -> Syntax:
         """Most chunks of a long file have the shape of some other, so one copy saves most of the memory."""

@@ -38,6 +38,8 @@ class About(Enum):
     """A `Later`: what it stands for."""
     NICKNAME = auto()
     """The name of a form, and a scope or identity among its parts: what the program calls that value."""
+    DOUBT = auto()
+    """A word: a chunk with a syntax error might have declared it as a public name."""
 
     __hash__ = object.__hash__
 
