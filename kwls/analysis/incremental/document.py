@@ -127,19 +127,25 @@ class Document:
 
     def work(self, most: float = inf) -> None:
         """Analyse at most about this many of the chunks that are due, here and in the files that it sees."""
-        left = most - self._work_alone(most)
-        while left > 0 and (due := self._awaited() or (None if self.scheduler.is_settled else self)):
+        left = most
+        # Each waits its turn, or this one would be checked again after every file that declares its names.
+        while left > 0 and (due := self._awaited(or_itself=True)):
             left -= max(due._work_alone(left), 1)
         if self.solver and self.scheduler.is_settled and not self._awaited():
             self.commons.solve(most)
 
-    def _awaited(self) -> "Document | None":
-        """Another document that has work due, and that may bear on this one."""
-        if not self.commons.due or not self.imported:
-            return None
-        seen, sees_all = self.imported.members, self.language.derive(_sight_is_transitive)
-        others = (each for each in self.commons.due if each is not self and not each.is_left_out)
-        return next((each for each in others if each.file in seen or not sees_all), None)
+    def _awaited(self, *, or_itself: bool = False) -> "Document | None":
+        """The first other document that has work due, and that may bear on this one."""
+        if self.commons.due and self.imported:
+            seen, sees_all = self.imported.members, self.language.derive(_sight_is_transitive)
+            for each in self.commons.due:
+                if (
+                    or_itself
+                    if each is self
+                    else not each.is_left_out and (each.file in seen or not sees_all)
+                ):
+                    return each
+        return self if or_itself and (self in self.commons.due or not self.scheduler.is_settled) else None
 
     def _work_alone(self, most: float) -> int:
         """Gives the number of chunks that it has analysed."""
