@@ -40,7 +40,7 @@ class Document:
         language: Language,
         text: str,
         rule: FileRule | None = None,
-        commons: Commons | None = None,
+        commons: "Commons[Document] | None" = None,
     ) -> None:
         self.path = path
         self.language = language
@@ -48,7 +48,7 @@ class Document:
         self.file = SourceFile(path, language, self.rule)
         self.lines = self.file.lines
         self.chunks = self.file.chunks
-        self.commons = commons or Commons()
+        self.commons: Commons[Document] = commons or Commons()
         self.solver = self.commons.solver if language.infers else None
         has_runs = language.is_relocatable and not peeks_outwards(language)
         self.tables = Tables(self.file, self.commons.facts, has_runs=has_runs)
@@ -132,7 +132,9 @@ class Document:
         while left > 0 and (due := self._awaited(or_itself=True)):
             left -= max(due._work_alone(left), 1)
         if self.solver and self.scheduler.is_settled and not self._awaited():
-            self.commons.solve(most)
+            for file in sorted(self.solver.work(most), key=lambda file: file.path):
+                if (document := self.commons.documents.get(file)) and document.on_findings:
+                    document.on_findings()
 
     def _awaited(self, *, or_itself: bool = False) -> "Document | None":
         """The first other document that has work due, and that may bear on this one."""

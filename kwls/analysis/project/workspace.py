@@ -59,7 +59,7 @@ class Workspace:
         """What reading a file from disk had to say."""
         self._loaded_as: dict[Path, tuple[Language, _Options]] = {}
         """How each program was loaded, or failed to be."""
-        self._commons: dict[Language, Commons] = {}
+        self._commons: dict[Language, Commons[Document]] = {}
         self._abandoned: set[Path] = set()
         self._marked: dict[tuple[Path, str | None], bool] = {}
         """For a folder and a `beside`: whether it held when such a file last changed."""

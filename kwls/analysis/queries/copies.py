@@ -25,7 +25,7 @@ def edited_copies(documents: list[Document], new_lines: NewLines, spellings: set
 
     The edits may take out and put in only `spellings`. A document with none of them gets only its outline.
     """
-    commons = Commons() if any(each.language.reads_other_files for each in documents) else None
+    commons = Commons[Document]() if any(each.language.reads_other_files for each in documents) else None
     originals = _with_all_seen(documents) if commons else documents
     copies = {each.file: _copy(each, new_lines.get(each, {}), commons) for each in originals}
     layers: dict[OutlineTable, OutlineTable] = {}
@@ -63,7 +63,7 @@ def _with_all_seen(documents: list[Document]) -> list[Document]:
     return pending
 
 
-def _copy(document: Document, new_lines: dict[int, str], commons: Commons | None) -> Document:
+def _copy(document: Document, new_lines: dict[int, str], commons: Commons[Document] | None) -> Document:
     texts = [line.text for line in document.lines]
     for number, text in new_lines.items():
         texts[number] = text
