@@ -1,6 +1,7 @@
 """The languages in examples/, most of which are the examples of Langium and textX."""
 
 import random
+import shutil
 import subprocess
 import sys
 from bisect import bisect_right
@@ -25,7 +26,12 @@ COMMENTS = {
     "textx-workflow": LINE_COMMENTS,
 }
 
-each_program = pytest.mark.parametrize("path", PROGRAMS, ids=lambda path: path.name)
+
+@pytest.fixture(params=PROGRAMS, ids=lambda path: path.name)
+def path(request, tmp_path):
+    """A copy, so that each check needn't search the whole repository for the files of its project."""
+    folder = request.param.parent
+    return shutil.copytree(folder, tmp_path / folder.relative_to(EXAMPLES)) / request.param.name
 
 
 @cache
@@ -92,9 +98,10 @@ def outcome(path, tokens, gaps):
 
     if not program.errors:
         return "tree", [shape(node) for node in kwls.walk(program.tree)]
-    if syntax := [each for each in program.errors if each.code not in NAME_CODES]:
+    errors = [each for each in program.errors if each.span.path == path]
+    if syntax := [each for each in errors if each.code not in NAME_CODES]:
         return "syntax", place(syntax[0].span)
-    return "names", [(each.code, place(each.span)) for each in program.errors]
+    return "names", [(each.code, place(each.span)) for each in errors]
 
 
 def mutate(tokens, gaps, rng):
@@ -123,7 +130,6 @@ def test_the_examples_pass(command):
     assert "warning" not in result.stdout
 
 
-@each_program
 def test_line_breaks_and_comments_leave_the_tree_as_it_is(path):
     rng, (tokens, gaps) = random.Random(path.name), split(path)
     expected = outcome(path, tokens, gaps)
@@ -133,7 +139,6 @@ def test_line_breaks_and_comments_leave_the_tree_as_it_is(path):
             assert outcome(path, tokens, other) == expected, lay_out(tokens, other)[0]
 
 
-@each_program
 def test_line_breaks_and_comments_leave_the_first_error_where_it_is(path):
     rng, original, refused = random.Random(path.name), split(path), 0
     for _ in range(30):
