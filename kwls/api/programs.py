@@ -9,9 +9,11 @@ from types import MappingProxyType
 
 from attrs import field, frozen
 
+from kwls.analysis.incremental.commons import Commons
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.project.discovery import Languages, locate_grammar
 from kwls.analysis.project.linker import Linker
+from kwls.analysis.project.sharing import Projects
 from kwls.analysis.queries.diagnostics import diagnostics_of
 from kwls.api.building import build_trees
 from kwls.api.errors import Diagnostic, GrammarError, ProgramError, published
@@ -35,18 +37,22 @@ class _Files:
         self.notes: dict[Path, tuple[diagnostics.Diagnostic, ...]] = {}
         self.others: list[Document] = []
         self._text = text
+        self._commons = Commons[Document]() if language.reads_other_files else None
         self._projects = Languages((), (), lambda settings: read_text(settings).text)
         try:
             main = self._load(self.main, language)
         except Unreadable as reason:
             self.notes[self.main] = (reason.diagnostic(),)
             return
-        linker = Linker(self._load, _files_in, lambda document: None, lambda path: None)
+        linker = Linker(
+            self._load, _files_in, lambda document: None, lambda path: None, Projects([self.main])
+        )
         linker.link(main)
         seen = main.imported.members if main.imported else {}
         self.others = [self.documents[each.path] for each in seen if each is not main.file]
         for document in (main, *self.others):
             linker.link(document)
+        for document in (main, *self.others):
             document.work(inf)
 
     def _load(self, path: Path, language: compiled.Language) -> Document:
@@ -56,7 +62,10 @@ class _Files:
             else:
                 decoded = read_text(path, self._projects.encoding_for(path, language))
             self.notes[path] = decoded.warnings
-            self.documents[path] = Document(path, language, decoded.text, language.rule_for(path))
+            self.documents[path] = Document(
+                path, language, decoded.text, language.rule_for(path), self._commons
+            )
+            self.documents[path].import_folders = self._projects.import_folders_for(path, language)
         return self.documents[path]
 
     def diagnostics(self) -> tuple[Diagnostic, ...]:

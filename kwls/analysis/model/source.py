@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable
+from functools import cached_property
 from math import inf
 from operator import attrgetter
 from pathlib import Path
@@ -30,6 +31,11 @@ class SourceFile:
         """The stack before the first chunk."""
         self.given_up = self.root.note._replace(within=-1, damaged=True)
         """The note on the stack of the chunks after one that is nested too deeply, which are not read."""
+
+    @cached_property
+    def folders(self) -> frozenset[str]:
+        """All that it is in. Texts compare far quicker than paths."""
+        return frozenset(map(str, self.path.parents))
 
     def chunk_index_at(self, number: int) -> int:
         return bisect_right(self.chunks.all, self.lines[number].key, key=line_key_of) - 1

@@ -73,6 +73,10 @@ class Reading:
         self.read(Topic.FACT, key)
         return [*self.tables.facts.get(key)]
 
+    def seen(self, key: Key) -> list[Fact]:
+        """Those of this file and the ones that it sees. Which others are analysed must make no difference."""
+        return [each for each in self.stored(key) if each.file is self.file or each.file in self.tables.seen]
+
     def is_above(self, place: Fact | Declaration) -> bool:
         return place.file is self.file and place.chunk.key < self.chunk.key
 
@@ -97,7 +101,7 @@ class Reading:
 
     def nickname_of(self, value: Value) -> str | None:
         key = _nickname_key(value)
-        facts = (self.stored(key) or self.posted_here(key)) if key else ()
+        facts = (self.seen(key) or self.posted_here(key)) if key else ()
         return facts[0].value if facts else None
 
     def show(self, value: Value) -> str:

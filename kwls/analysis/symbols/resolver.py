@@ -112,7 +112,7 @@ class Resolver(Visibility):
             self.report(index, "undefined-name", message, worded_by=wanted[0])
 
     def _place_of(self, scopes: Value) -> str:
-        facts = self.stored((About.OWNER, scopes[0] if type(scopes) is tuple else scopes))
+        facts = self.seen((About.OWNER, scopes[0] if type(scopes) is tuple else scopes))
         return f"of {shorten(facts[0].value)}" if facts else "here"
 
     def report_undefined(self, namespace: Namespace, text: str, index: int) -> None:
@@ -127,6 +127,10 @@ class Resolver(Visibility):
         """Whether a chunk with a syntax error, anywhere, might have declared this as a hoisted name."""
         self.read(Topic.DOUBT, text)
         if text in self.tables.doubts.anywhere:
+            return True
+        if self.file.language.reads_other_files and any(
+            each.file is not self.file for each in self.seen((About.DOUBT, text))
+        ):
             return True
         self.read(Topic.DOUBT, ANY_NAME)
         return full_scope_of(self.holder) in self.tables.doubts.nameless

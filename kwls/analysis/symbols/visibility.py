@@ -147,10 +147,8 @@ class Visibility(Reading):
 
     def _public(self, space: Namespace, name: str) -> list[Declaration]:
         """Those of the nearest folders go first."""
-        folders, seen = set(self.file.path.parents), self.tables.seen
-        facts = self.stored((About.PUBLIC, space, name))
-        others = [each for each in facts if each.file is not self.file and each.file in seen]
-        others.sort(key=lambda each: -len(folders.intersection(each.file.path.parents)))
+        others = [each for each in self.seen((About.PUBLIC, space, name)) if each.file is not self.file]
+        others.sort(key=lambda each: -len(self.file.folders & each.file.folders))
         return [each.value for each in others]
 
     def _members(self, space: Namespace, name: str, scopes: list[Value]) -> Iterator[Declaration | None]:

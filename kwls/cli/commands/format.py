@@ -66,6 +66,9 @@ def _format_file(workspace: Workspace, path: Path, *, writes: bool) -> bool:
         document = workspace.document(path)
         if document is None:
             raise Unreadable("can't be formatted, because its grammar has errors; see them with: kwls check")
+        if document.language.reads_other_files or any(rule.shared for rule in document.language.files):
+            # Or all that it sees would be read again for the next file.
+            workspace.track(path)
         edits = format_document(document)
     finally:
         workspace.close(path)

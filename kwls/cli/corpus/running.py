@@ -34,6 +34,8 @@ class Runner:
         workspace = (
             Workspace(self._roots, self._grammars) if any(map(is_configuration, files)) else self._shared
         )
+        # A case must not change its outcome when a program is added to the project.
+        workspace.projects.reads_disk = False
         first = next(iter(files))
         workspace.languages.named.add(first)
         try:
