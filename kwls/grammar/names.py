@@ -58,6 +58,7 @@ class Namespace:
     ordered: bool = False
     public: bool = False
     merged: bool = False
+    unambiguous: bool = False
     synonym: bool = False
     optional: bool = False
     repeated: bool = False

@@ -73,7 +73,7 @@ def _each_problem(by_chunk: Mapping[Chunk, tuple[Problem, ...]]) -> list[tuple[C
 
 
 def _needed_but_unused(document: Document) -> Iterator[tuple[Chunk, Problem]]:
-    """A use may be among the words of a chunk with a syntax error. A `forward` heading has no body for one."""
+    """A use may be among the words of a chunk with a syntax error. A `forward` heading needs none."""
     if not document.usage.is_active or not any(
         each.if_unused for each in document.language.namespaces.values()
     ):

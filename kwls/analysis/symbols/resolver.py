@@ -73,7 +73,17 @@ class Resolver(Visibility):
             message = f"{shorten(found.text)} is used {when} definition"
             self.report(index, "undefined-name", message, found, "the definition")
             return False
+        if found and found.namespace.unambiguous and (others := self._repeats(found)):
+            self.used += others
+            message = f"{shorten(found.text)} is declared more than once, so it is not clear which is meant"
+            self.report(index, "duplicate-name", message, others[0], "another declaration")
+            return False
         return True
+
+    def _repeats(self, found: Declaration) -> list[Declaration]:
+        entry = self.read(found.namespace.space, found.name)
+        group = self.tables.names.by_scope(entry).get(scope_of(found.holder), []) if entry else []
+        return group[1:]
 
     def _too_early(self, found: Declaration, index: int) -> str | None:
         if (earlier := self.earlier_version(found)) is None:

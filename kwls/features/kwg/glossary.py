@@ -174,6 +174,7 @@ _MEANINGS = {
     "global": "A name is always declared in the file's scope.",
     "local": "A name is not visible in inner scopes.",
     "unique": "A name may not hide one of an outer scope.",
+    "unambiguous": "Hoisted, and using a name that one scope declares twice is an error.",
     "redeclarable": "A name may be declared again in the same scope.",
     "numeric": "Leading zeros don't count.",
     "single": "All spellings are one name. Use it for what may be said only once.",

@@ -22,7 +22,7 @@ _OF_THE_KIND = {
     word: word.replace("-", "_")
     for word in (
         *("hoisted", "ordered", "local", "merged", "synonym", "optional", "repeated", "polymorphic"),
-        *("afresh", "may-be-unused", "may-be-undefined"),
+        *("afresh", "unambiguous", "may-be-unused", "may-be-undefined"),
     )
 }
 _FLAGS = _OF_THE_SPACE | _OF_THE_KIND
@@ -157,11 +157,13 @@ def complete_names(draft: Draft) -> None:
                 setattr(namespace, option, getattr(namespace, option) or getattr(parent, option))
             for each in namespace.lineage:
                 each.is_simple = False
-        namespace.hoisted |= namespace.exported or namespace.ordered or namespace.public
+        namespace.hoisted |= (
+            namespace.exported or namespace.ordered or namespace.public or namespace.unambiguous
+        )
         namespace.may_be_unused |= namespace.public
         namespace.space.may_be_hoisted |= namespace.hoisted
         is_special = namespace.ordered or namespace.merged or namespace.inferred_places or namespace.synonym
-        namespace.is_simple &= not (is_special or namespace.shows_affixes_above)
+        namespace.is_simple &= not (is_special or namespace.unambiguous or namespace.shows_affixes_above)
         with draft.recovering():
             _check(namespace)
     for builtin in draft.builtins:
@@ -187,6 +189,8 @@ def _check(namespace: Namespace) -> None:
         message = (
             "`optional` and `repeated` are for parameters; name this kind, or one above it, after `takes`"
         )
+    elif namespace.unambiguous and (namespace.exported or namespace.public or not namespace.redeclarable):
+        message = "`unambiguous` is for `redeclarable` names that stay in their file"
     elif namespace.synonym and not namespace.domains:
         message = "a `synonym` stands for its first affix, and this kind has none"
     if message:
