@@ -96,3 +96,22 @@ def test_trees_have_the_shape_that_the_released_grammar_gives():
 
 def test_so_do_those_of_real_programs():
     compare_trees(each.read_text("utf-8") for each in sorted(corpus("abc/rosetta").glob("*.abc")))
+
+
+def test_an_extension_keeps_the_names_that_abc_has_since_taken():
+    extension = """\
+kwls 1
+language more
+extends "abc"
+files "*.more"
+domain type = small | big | flow
+names result(type)
+statements command
+  KEEP <NAME declares result(t)> AS <size(t)>
+  SHOW <NAME uses result(small)>
+expression size(type)
+  NUMBER -> small
+  "!" size(t) -> big  where t is not big
+"""
+    program = 'KEEP r AS !1\nSHOW ‸r\nKEEP s AS ‸!!1\nHOW TO RETURN f: RETURN 1 + ‸"a"'
+    check(f"{program}\n--- more.kwg\n{extension}", *["type-mismatch"] * 3, name="a.more")

@@ -14,8 +14,9 @@ def declare_domain(draft: Draft, cursor: Cursor) -> Callable[[], None]:
     if name.text == "inferred" and (meant := cursor.peek(NAME)):
         draft.spoilt.add(meant)
         raise Mistake(name.location, f"this goes after the name, as in: domain {meant} inferred")
-    domain = draft.define(name, Domain(name.text, name.location, cursor.entry.doc), mergeable=True)
-    domain.is_inferred |= cursor.take("inferred") is not None
+    new = Domain(name.text, name.location, cursor.entry.doc, is_inferred=cursor.take("inferred") is not None)
+    domain = draft.define(name, new, mergeable=True)
+    domain.is_inferred |= new.is_inferred
     return partial(_read_forms, draft, cursor, domain)
 
 
@@ -32,7 +33,7 @@ def _read_forms(draft: Draft, cursor: Cursor, domain: Domain) -> None:
         template = cursor.maybe_string(may_be_empty=True) if is_shown else None
         if template:
             draft.pieces.append(Piece("directive", words.pop()))
-        form = tuple(read_part(draft, word, domain.name) for word in words)
+        form = tuple(read_part(draft, word, domain.name, is_alone=len(words) == 1) for word in words)
         if form[0] == "not":
             message = "a form can't start with not, which `is not` would take; join it on, as in not-empty"
             raise Mistake(words[0].location, message)
@@ -61,10 +62,14 @@ def _check_template(template: Word, form: tuple[str | Domain, ...]) -> None:
             raise Mistake(template.location, message, "bad-affix")
 
 
-def read_part(draft: Draft, word: Word, owner: str | None) -> str | Domain:
-    """A word of a form of the domain `owner`, or else of the phrase of a predicate or function."""
-    named = draft.domains.get(word.text)
-    if named and named.location and draft.builds_on(word.location.path, named.location.path):
+def read_part(draft: Draft, word: Word, owner: str | None, *, is_alone: bool = False) -> str | Domain:
+    """A word of a form of the domain `owner`, or else of the phrase of a predicate or function.
+
+    One that `is_alone` in its form stays a word, though a base has come to name a domain so.
+    """
+    named = draft.seen_as(word, draft.domains)
+    path = word.location.path
+    if named and (named.location.path == path if is_alone else draft.builds_on(path, named.location.path)):
         return draft.resolve(word, Domain)
     if owner:
         draft.pieces.append(Piece("form", word, True, owner))

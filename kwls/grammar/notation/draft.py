@@ -36,6 +36,19 @@ ROLES: dict[type, tuple[str, str]] = {
 }
 
 
+_HIDDEN = "inherited "
+"""Starts the key of a definition that an extension hides."""
+
+
+def _gives_way(earlier: Any, new: Any) -> bool:
+    """An extension may be older than the inference and the inherited affixes of its base."""
+    if earlier.location.path == new.location.path:
+        return False
+    if isinstance(earlier, Domain):
+        return earlier.is_inferred and not new.is_inferred
+    return isinstance(earlier, InheritedAffix) and not isinstance(new, InheritedAffix)
+
+
 class Spelling(NamedTuple):
     """Another way to write the keyword `usual`."""
 
@@ -185,13 +198,22 @@ class Draft:
         if word.text in RESERVED[role]:
             message = f"{word.text} is a word of the notation, so it can't name {called}; choose another name"
             self.report(word.location, "bad-grammar", message)
-        earlier = self.table(type(definition)).setdefault(word.text, definition)
+        table = self.table(type(definition))
+        if (earlier := table.get(word.text)) and _gives_way(earlier, definition):
+            table[_HIDDEN + word.text] = table.pop(word.text)
+        earlier = table.setdefault(word.text, definition)
         self.pieces.append(Piece(role, word, defines=True))
         if earlier is definition or (mergeable and type(earlier) is type(definition)):
             return earlier
         related = (Related(earlier.location, "the earlier definition"),)
         message = f"{word.text} is already {ROLES[type(earlier)][1]}"
         raise Mistake(word.location, message, "duplicate-name", related)
+
+    def seen_as(self, word: Word, table: dict[str, Any]) -> Any:
+        """A grammar keeps its own definition where an extension hides that."""
+        definition, hidden = table.get(word.text), table.get(_HIDDEN + word.text)
+        is_later = definition and hidden and not self.builds_on(word.location.path, definition.location.path)
+        return hidden if is_later else definition
 
     def resolve(self, word: Word, kind: type[Definition]) -> Definition:
         definition: Definition = self.resolve_any(word, kind)
@@ -212,7 +234,7 @@ class Draft:
             advice = f"; did you mean {guess}?" if guess else ""
             message = f"{word.text} is not defined as {wanted}{advice}"
             raise Mistake(word.location, message, "undefined-name", guess=guess)
-        definition = table[word.text]
+        definition = self.seen_as(word, table)
         self.pieces.append(Piece(ROLES[type(definition)][0], word))
         self.used.add(definition)
         if not isinstance(definition, kinds):
