@@ -1,5 +1,4 @@
-{ Sorts some shapes by their areas, and draws a bar for each.
-  To see the checks at work, pass a packed field to a var parameter, or swap two arguments. }
+{ Sorts some shapes by their areas, and draws a bar for each. }
 program shapes(output);
 
 const
@@ -38,7 +37,6 @@ begin
     end
 end;
 
-{ Takes an array of any length, and the order to sort it in. }
 procedure sort(var items: array [low..high: place] of shape; function before(a, b: shape): Boolean);
 var
   this, other: place;
@@ -73,11 +71,14 @@ begin
 end;
 
 procedure bar(length: integer);
-var
-  drawn: integer;
 begin
-  for drawn := 1 to length do
-    write('#');
+  while length > 0 do begin
+    if odd(length) then
+      write('#')
+    else
+      write('=');
+    length := length - 1
+  end;
   writeln
 end;
 
