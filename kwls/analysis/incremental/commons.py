@@ -1,10 +1,22 @@
-"""What all the documents of one language have in common."""
+"""What the documents of one language have in common, if they read more of each other than outlines."""
 
+from typing import Generic, TypeVar
+
+from kwls.analysis.model.source import SourceFile
 from kwls.analysis.solving.solver import Solver
 from kwls.analysis.symbols.facts import Facts
 
+Member = TypeVar("Member")
 
-class Commons:
+
+class Commons(Generic[Member]):
     def __init__(self) -> None:
         self.facts = Facts()
         self.solver = Solver()
+        self.documents: dict[SourceFile, Member] = {}
+        self.due: dict[Member, None] = {}
+        """Those that may have chunks to analyse, the earliest first."""
+        self.at_work: Member | None = None
+        """The one that is being edited or analysed. After an exception, it is the one that raised it."""
+        self.changes = 0
+        """Counts edits, and the coming and going of files."""

@@ -14,8 +14,11 @@ from kwls.analysis.model.ordering import key_of
 from kwls.analysis.model.problems import AFTER_PREVIOUS_TOKEN, Problem, location_of
 from kwls.analysis.model.records import Declaration, DeclaredStatement, Usable
 from kwls.analysis.model.source import SourceFile
+from kwls.analysis.model.stack import scope_of
 from kwls.analysis.queries.silencing import silenced_codes
+from kwls.analysis.statements.left_open import traced_to_causes
 from kwls.analysis.symbols.doubts import in_any_case
+from kwls.analysis.symbols.facts import About
 from kwls.text.diagnostics import Diagnostic, Fix, Related, Severity
 from kwls.text.positions import Edit, Position, Range
 from kwls.text.wording import shorten
@@ -29,7 +32,8 @@ def diagnostics_of(document: Document, turned_off: Container[str] = ()) -> list[
 
     Those that a comment silences, or whose codes are `turned_off`, don't count towards the limit.
     """
-    file, by_chunk = document.file, document.problems
+    file = document.file
+    by_chunk = traced_to_causes(file, document.problems)
     layers = filter(None, (document.declarations, document.imported))
     whole_file = [*clash_problems(file, layers, document.brought_by), *_import_problems(document)]
     whole_file += _needed_but_unused(document)
@@ -69,7 +73,7 @@ def _each_problem(by_chunk: Mapping[Chunk, tuple[Problem, ...]]) -> list[tuple[C
 
 
 def _needed_but_unused(document: Document) -> Iterator[tuple[Chunk, Problem]]:
-    """A use may be among the words of a chunk with a syntax error."""
+    """A use may be among the words of a chunk with a syntax error. A `forward` heading needs none."""
     if not document.usage.is_active or not any(
         each.if_unused for each in document.language.namespaces.values()
     ):
@@ -79,6 +83,7 @@ def _needed_but_unused(document: Document) -> Iterator[tuple[Chunk, Problem]]:
             isinstance(each, Declaration)
             and each.namespace.if_unused
             and in_any_case(each.text) not in document.tables.doubts.anywhere
+            and not document.tables.facts.get((About.FORWARD, scope_of(each.holder)))
         ):
             message = each.namespace.if_unused.replace("{name}", shorten(each.text))
             yield each.chunk, Problem(each.start, each.end, "unused-name", message)

@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from kwls.analysis.messages.syntax_errors import with_fix, with_suggestion
-from kwls.analysis.model.stack import frames_from
+from kwls.analysis.messages.syntax_errors import misspelt, with_fix, with_suggestion
+from kwls.analysis.model.stack import frames_from, repeats
+from kwls.analysis.model.syntax import FilledHole
 from kwls.analysis.statements.state import ParserState
 from kwls.grammar.language import Language
+from kwls.grammar.lexing.tokens import TokenKind
 from kwls.text.wording import nearest
 from kwls_parsers.keywords import Vertex
 
@@ -72,6 +74,15 @@ def suggest(parser: ParserState, slip: Slip, *, aloud: bool) -> None:
     parser.reword_error((with_suggestion(error, meant) if aloud else error)._replace(remedies=fixed.remedies))
 
 
+def blame(parser: ParserState, slip: Slip, places: Iterable[Vertex]) -> None:
+    """Rewords the error for a slip that was read as a name. What may follow a name is beside the point."""
+    if (error := parser.error) is not None:
+        span = parser.tokens.span(slip.start, slip.stop)
+        is_due = any(slip.keyword in each.keywords and not repeats(each) for each in places)
+        meant = misspelt(span, parser.text[slice(*span)], slip.spelt, is_due=is_due)
+        parser.reword_error(error._replace(message=meant.message, remedies=meant.remedies))
+
+
 def start_of_statement(parser: ParserState) -> int | None:
     """The first token of the statement being read, if it began in this part of the line."""
     is_here = parser.below is not None and parser.note.chunk is parser.chunk
@@ -92,6 +103,13 @@ def places_of_statement(parser: ParserState) -> dict[Vertex, int]:
         if not frame.vertex.completed:
             break
     return places
+
+
+def forget_name(parser: ParserState, start: int) -> None:
+    """The token hole that took the word at `start` is not to be checked, since that was no name."""
+    last = parser.steps[-1] if parser.steps else None
+    if type(last) is FilledHole and last.start == start and isinstance(last.hole.reads, TokenKind):
+        parser.steps.pop()
 
 
 def restart_as(parser: ParserState, slip: Slip, places: dict[Vertex, int]) -> None:

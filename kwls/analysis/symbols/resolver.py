@@ -73,7 +73,17 @@ class Resolver(Visibility):
             message = f"{shorten(found.text)} is used {when} definition"
             self.report(index, "undefined-name", message, found, "the definition")
             return False
+        if found and found.namespace.unambiguous and (others := self._repeats(found)):
+            self.used += others
+            message = f"{shorten(found.text)} is declared more than once, so it is not clear which is meant"
+            self.report(index, "duplicate-name", message, others[0], "another declaration")
+            return False
         return True
+
+    def _repeats(self, found: Declaration) -> list[Declaration]:
+        entry = self.read(found.namespace.space, found.name)
+        group = self.tables.names.by_scope(entry).get(scope_of(found.holder), []) if entry else []
+        return group[1:]
 
     def _too_early(self, found: Declaration, index: int) -> str | None:
         if (earlier := self.earlier_version(found)) is None:
@@ -112,7 +122,7 @@ class Resolver(Visibility):
             self.report(index, "undefined-name", message, worded_by=wanted[0])
 
     def _place_of(self, scopes: Value) -> str:
-        facts = self.stored((About.OWNER, scopes[0] if type(scopes) is tuple else scopes))
+        facts = self.seen((About.OWNER, scopes[0] if type(scopes) is tuple else scopes))
         return f"of {shorten(facts[0].value)}" if facts else "here"
 
     def report_undefined(self, namespace: Namespace, text: str, index: int) -> None:
@@ -127,6 +137,10 @@ class Resolver(Visibility):
         """Whether a chunk with a syntax error, anywhere, might have declared this as a hoisted name."""
         self.read(Topic.DOUBT, text)
         if text in self.tables.doubts.anywhere:
+            return True
+        if self.file.language.reads_other_files and any(
+            each.file is not self.file for each in self.seen((About.DOUBT, text))
+        ):
             return True
         self.read(Topic.DOUBT, ANY_NAME)
         return full_scope_of(self.holder) in self.tables.doubts.nameless
@@ -240,8 +254,16 @@ class Resolver(Visibility):
     def _announce(self, new: Declaration) -> None:
         if new.owns:
             self.post((About.OWNER, new.owns), new.text)
+            # A statement such as DECLARE is known to be `forward` before it comes to its name.
+            if self.earlier_values((About.FORWARD, new.owns)):
+                self.demand_completion(new.owns, new.text, (new.start, new.start + len(new.text)))
         if new.namespace.synonym:
             self.name_value(new.values[0], new.text)
+
+    def demand_completion(self, heading: object, name: str, span: tuple[int, int]) -> None:
+        if not self.stored((About.COMPLETED, heading)):
+            message = f"{shorten(name)} is announced here, but never defined"
+            self.problems.append(Problem(*span, "undefined-name", message))
 
     def name_value(self, value: Value, nickname: str) -> None:
         """Messages will call it by this name, unless it has one already."""

@@ -11,6 +11,9 @@ from kwls.grammar.terms import BUILT_IN_DOMAINS, PART, PLACEHOLDER, Domain
 
 def declare_domain(draft: Draft, cursor: Cursor) -> Callable[[], None]:
     name = cursor.name("the domain's name")
+    if name.text == "inferred" and (meant := cursor.peek(NAME)):
+        draft.spoilt.add(meant)
+        raise Mistake(name.location, f"this goes after the name, as in: domain {meant} inferred")
     domain = draft.define(name, Domain(name.text, name.location, cursor.entry.doc), mergeable=True)
     domain.is_inferred |= cursor.take("inferred") is not None
     return partial(_read_forms, draft, cursor, domain)
@@ -25,7 +28,8 @@ def _read_forms(draft: Draft, cursor: Cursor, domain: Domain) -> None:
         while word := cursor.match(NAME):
             words.append(word)
         cursor.look_for(Domain, *BUILT_IN_DOMAINS, "shown")
-        template = cursor.maybe_string() if len(words) > 1 and words[-1].text == "shown" else None
+        is_shown = len(words) > 1 and words[-1].text == "shown"
+        template = cursor.maybe_string(may_be_empty=True) if is_shown else None
         if template:
             draft.pieces.append(Piece("directive", words.pop()))
         form = tuple(read_part(draft, word, domain.name) for word in words)

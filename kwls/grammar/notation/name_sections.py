@@ -11,7 +11,7 @@ from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.source import NAME, Cursor, Mistake, Word
 from kwls.grammar.statements import StatementType
 from kwls.grammar.terms import IDENTITY, SCOPE, build
-from kwls.text.wording import indefinite
+from kwls.text.wording import indefinite, nearest
 
 _OF_THE_SPACE = {
     **{word: word for word in ("exported", "redeclarable", "unique", "numeric", "single", "public")},
@@ -22,7 +22,7 @@ _OF_THE_KIND = {
     word: word.replace("-", "_")
     for word in (
         *("hoisted", "ordered", "local", "merged", "synonym", "optional", "repeated", "polymorphic"),
-        *("afresh", "may-be-unused", "may-be-undefined"),
+        *("afresh", "unambiguous", "may-be-unused", "may-be-undefined"),
     )
 }
 _FLAGS = _OF_THE_SPACE | _OF_THE_KIND
@@ -57,6 +57,10 @@ def declare_names(draft: Draft, cursor: Cursor) -> Callable[[], None]:
     namespace.ignore_case |= "names" in draft.ignored_case
     if cursor.take("kind"):
         cursor.need("of")
+        is_unknown = (parent := cursor.peek(NAME)) and parent not in (*draft.namespaces, *draft.spoilt)
+        if is_unknown and not nearest(parent, draft.namespaces):
+            message = f"{parent} must be defined as a kind of name further up"
+            raise Mistake(cursor.here(), message, "undefined-name")
         _set_parent(name, namespace, refer_to_names(draft, cursor), is_new=namespace is new)
     return partial(_read_options, draft, cursor, name, namespace)
 
@@ -88,6 +92,8 @@ def _read_options(draft: Draft, cursor: Cursor, name: Word, namespace: Namespace
         if namespace.location == name.location:
             namespace.highlight, namespace.messages = parent.highlight, {**parent.messages}
     while not cursor.at_end:
+        if cursor.peek() in ("kind", "is"):
+            raise Mistake(cursor.here(), "write `kind of KIND` straight after the name and its affixes")
         word = cursor.need(
             *_FLAGS, *_MESSAGES, "ignore", "called", "highlight", "statement", "takes", "builtin"
         )
@@ -111,8 +117,11 @@ def _read_options(draft: Draft, cursor: Cursor, name: Word, namespace: Namespace
         elif option == "statement":
             namespace.statement_type = draft.refer(cursor, StatementType).name
         elif option == "takes":
-            namespace.takes = refer_to_names(draft, cursor)
-            namespace.takes.is_parameter = True
+            takes = refer_to_names(draft, cursor)
+            if namespace.takes not in (None, takes, parent and parent.takes):
+                message = "a name takes one kind; make the others kinds of that, with `kind of`"
+                raise Mistake(word.location, message)
+            namespace.takes, takes.is_parameter = takes, True
         else:
             _read_builtins(draft, cursor, name, namespace)
 
@@ -130,8 +139,12 @@ def _read_builtins(draft: Draft, cursor: Cursor, name: Word, namespace: Namespac
         if namespace.takes not in kind.lineage:
             raise Mistake(place, f"{kind.name} is not a kind of {namespace.takes.name}")
         text = cursor.string("the name of a parameter")
+        if any(kind.key(each.text) == kind.key(text.text) for each in parameters):
+            raise Mistake(text.location, f"there is a parameter {text.text} already", "duplicate-name")
         affixes = reader.arguments(text._replace(text=kind.name), kind.domains, spaced=True, built=True)
         parameters.append(BuiltInName(text.text, kind, affixes))
+    if parameters and cursor.peek()[:1] in ("'", '"'):
+        cursor.need(",")
     reader.check_variables()
     draft.builtins += [BuiltInName(each.text, namespace, terms, tuple(parameters)) for each in names]
 
@@ -144,11 +157,13 @@ def complete_names(draft: Draft) -> None:
                 setattr(namespace, option, getattr(namespace, option) or getattr(parent, option))
             for each in namespace.lineage:
                 each.is_simple = False
-        namespace.hoisted |= namespace.exported or namespace.ordered or namespace.public
+        namespace.hoisted |= (
+            namespace.exported or namespace.ordered or namespace.public or namespace.unambiguous
+        )
         namespace.may_be_unused |= namespace.public
         namespace.space.may_be_hoisted |= namespace.hoisted
         is_special = namespace.ordered or namespace.merged or namespace.inferred_places or namespace.synonym
-        namespace.is_simple &= not (is_special or namespace.shows_affixes_above)
+        namespace.is_simple &= not (is_special or namespace.unambiguous or namespace.shows_affixes_above)
         with draft.recovering():
             _check(namespace)
     for builtin in draft.builtins:
@@ -174,6 +189,8 @@ def _check(namespace: Namespace) -> None:
         message = (
             "`optional` and `repeated` are for parameters; name this kind, or one above it, after `takes`"
         )
+    elif namespace.unambiguous and (namespace.exported or namespace.public or not namespace.redeclarable):
+        message = "`unambiguous` is for `redeclarable` names that stay in their file"
     elif namespace.synonym and not namespace.domains:
         message = "a `synonym` stands for its first affix, and this kind has none"
     if message:

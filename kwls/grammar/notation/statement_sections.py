@@ -14,6 +14,7 @@ from kwls.grammar.notation.affixes import Terms
 from kwls.grammar.notation.clauses import read_actions, read_with
 from kwls.grammar.notation.domains import read_domains
 from kwls.grammar.notation.draft import ROLES, Draft
+from kwls.grammar.notation.inherited_holes import with_inherited_affixes
 from kwls.grammar.notation.patterns import expanding, statement_cursor
 from kwls.grammar.notation.rules import RuleReader, symbol_name
 from kwls.grammar.notation.source import NAME, Cursor, Entry, Mistake, Piece, Word
@@ -44,6 +45,9 @@ _LONE_SUFFIX = re.compile(r"[?*+](?![^\s\])|#])")
 _ONLY_OPTIONS = re.compile(
     rf"""(?>(?:opens\s+scope\b|within\s+{NAME.pattern}|(?:else|error)\s*(?:"[^"]*"|'[^']*'))\s*)+(?=#|$)"""
 )
+_SCOPE_AS_VALUE = re.compile(r"opens\s+scope\s+(?:[b-z]|for)\b")
+_INHERITING = re.compile(rf"give[sn]\s+{NAME.pattern}")
+_CONDITION = re.compile(rf"where\s+{NAME.pattern}\s+is\b")
 _FILLINGS = (ExpressionClass, TokenKind, StatementType, PatternSyntax, Fragment)
 _SIGNS = re.compile(r"""[^\s\w\[\]()"'#]+""")
 
@@ -78,6 +82,7 @@ def _read_statements(draft: Draft, section: Entry, type: StatementType) -> None:
                 case (Statement(types, slot),):
                     _include(terms, type, [draft.symbols[name] for name in types], slot)
                 case _:
+                    production = with_inherited_affixes(production, type.productions)
                     type.productions.append(production)
                     read_options(terms, type, production, entry.children)
 
@@ -195,7 +200,11 @@ class ItemReader:
 
     def _bare_keyword(self) -> Word | None:
         cursor = self.cursor
-        if cursor.peek(_ONLY_OPTIONS):
+        if cursor.peek(_CONDITION).split()[1:2] in ([each] for each in self.terms.domains):
+            message = 'a condition goes inside a hole, after its brackets; write "where" if this is a keyword'
+            raise Mistake(cursor.here(), message)
+        affix = self.draft.namespaces.get("".join(cursor.peek(_INHERITING).split()[1:]))
+        if cursor.peek(_ONLY_OPTIONS) or cursor.peek(_SCOPE_AS_VALUE) or (affix and affix.is_inherited):
             message = (
                 "an option goes on a line of its own, indented below its statement; "
                 f'write "{cursor.peek()}" if this is a keyword'
