@@ -83,6 +83,7 @@ PROGRAMS = {
 EACH_PROGRAM = pytest.mark.parametrize("name", PROGRAMS)
 
 WORD = re.compile(r"'(?:[^']|'')+'|\d+\.\d+|\w+|:=|<=|>=|<>|==|\.\.|\S")
+SYNTAX_CODES = ("unexpected-token", "unexpected-end", "not-allowed")
 KINDS = ("dropped", "doubled", "misspelt", "replaced")
 
 
@@ -120,7 +121,7 @@ def workspace(folder):
 
 
 def slips_in(workspace, path, text, count):
-    """Each edit that makes the text wrong, with the places of its errors and the chunks parsed for it."""
+    """Each edit that breaks the syntax, with the places of those errors and the chunks parsed for it."""
     rng, words = Random(path.name), words_of(text)
     workspace.open(path, text)
     keywords = {word.lower() for word in workspace.document(path).language.keywords if word.isalpha()}
@@ -132,7 +133,7 @@ def slips_in(workspace, path, text, count):
         scheduler = workspace.document(path).scheduler
         before = scheduler.parsed
         workspace.edit(path, edit)
-        if found := [each.range.start for each in errors(workspace, path)]:
+        if found := [each.range.start for each in errors(workspace, path) if each.code in SYNTAX_CODES]:
             yield edit, found, scheduler.parsed - before
 
 

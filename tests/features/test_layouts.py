@@ -147,7 +147,7 @@ def test_completion(name, text, expected):
     [
         ("pascal", "program a; begin\n‸\nend.", "begin\n    body\nend"),
         ("pascal", "program a; begin\n‸\nend.", "if condition then consequent"),
-        ("pascal", "program a; begin\n‸\nend.", "writeln(value)"),
+        ("pascal", "program a; begin\n‸\nend.", "goto label"),
         ("pascal", "program a; var b: ‸\n; begin end.", "array [index] of component"),
         ("pseint", "Proceso a\n‸\nFinProceso", "Si condition Entonces\n    then\nFinSi"),
         ("braces", "‸", "def name() {\n    statement\n}"),

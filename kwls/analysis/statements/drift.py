@@ -47,10 +47,16 @@ def begun(entry: Frame, stack: Frame, mistake: Mistake | None) -> Frame:
 def continued(entry: Frame, stack: Frame, chunk: Chunk) -> Frame:
     """The drift ends early where the next of the file's outermost statements begins, such as a routine."""
     below = stack.below
-    is_next = stack.note.chunk is chunk and below and below.below is None and repeats(below.vertex)
+    is_next = stack.note.chunk is chunk and below and _is_outermost(below) and repeats(below.vertex)
     return (
         stack if is_next or entry.note.within == 1 else _adrift(stack, entry.note.within - 1, is_lost=False)
     )
+
+
+def _is_outermost(frame: Frame) -> bool:
+    """A statement that is the whole file doesn't count."""
+    outer = frame.below
+    return outer is None or (outer.below is None and not outer.vertex.arcs)
 
 
 def _adrift(stack: Frame, chunks: int, *, is_lost: bool) -> Frame:
