@@ -44,16 +44,21 @@ def begun(entry: Frame, stack: Frame, mistake: Mistake | None) -> Frame:
     return _adrift(stack, _FEW_CHUNKS if is_contained else _MOST_CHUNKS, is_lost=is_lost)
 
 
+def is_long(stack: Frame) -> bool:
+    """Of a drift that has just begun: any of the open statements may be wrong."""
+    return stack.vertex is ADRIFT and stack.note.within == _MOST_CHUNKS and stack.note.damaged
+
+
 def continued(entry: Frame, stack: Frame, chunk: Chunk) -> Frame:
     """The drift ends early where the next of the file's outermost statements begins, such as a routine."""
     below = stack.below
-    is_next = stack.note.chunk is chunk and below and _is_outermost(below) and repeats(below.vertex)
+    is_next = stack.note.chunk is chunk and below and is_outermost(below) and repeats(below.vertex)
     return (
         stack if is_next or entry.note.within == 1 else _adrift(stack, entry.note.within - 1, is_lost=False)
     )
 
 
-def _is_outermost(frame: Frame) -> bool:
+def is_outermost(frame: Frame) -> bool:
     """A statement that is the whole file doesn't count."""
     outer = frame.below
     return outer is None or (outer.below is None and not outer.vertex.arcs)

@@ -62,6 +62,7 @@ class FreeRecovery:
             parser.doubt_pattern()
         report(parser)
         self._suggest_for_lone_word()
+        self._doubt_names()
         is_again = parser.position == self._tried_at
         if hole := parser.abandon_hole():
             parser.move(next(target for arc, target in parser.vertex.expressions if arc.kind is hole))
@@ -82,6 +83,16 @@ class FreeRecovery:
         if repair.resumption.vertex is not parser.vertex:
             parser.move(repair.resumption.vertex)
         return True
+
+    def _doubt_names(self) -> None:
+        """Names are lost if the statement makes members visible, or if a new name here would mend it."""
+        parser = self.parser
+        if parser.note.scope and parser.note.scope.kind.includes and not parser.vertex.statements:
+            parser.doubt_scope()
+        for start in (parser.position, parser.position + bool(parser.word)):
+            tokens = self._tokens_from(start)[:_ENOUGH_TOKENS]
+            for action in self._lookahead.declarations_before(Point(parser.vertex, parser.below), tokens):
+                parser.doubt_scope(outer=action.outer)
 
     def _suggest_for_lone_word(self) -> None:
         """A misspelt closer at the end of the chunk above was read as the first name of a statement."""

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from kwls.grammar.language import Language
 from kwls.grammar.lexing.tokens import literal_text
+from kwls.grammar.names import Action, Verb
 from kwls.grammar.places import InHole, Place, Places, Terminals
 from kwls.grammar.statements import Hole
-from kwls_parsers.keywords import Frame, Vertex
+from kwls_parsers.keywords import Expression, Frame, Vertex
 
 _MOST_POINTS = 200
 
@@ -17,6 +18,11 @@ class Point(NamedTuple):
 
     place: Place
     below: Frame | None
+
+
+def declarations(language: Language, hole: Expression) -> list[Action]:
+    actions = language.actions(hole.kind) if isinstance(hole.kind, Hole) else ()
+    return [each for each in actions if each.verb is not Verb.USES]
 
 
 class Lookahead:
@@ -39,6 +45,14 @@ class Lookahead:
         """Those of statements that may come next."""
         vertices = (place for place, _ in self._reach(points) if isinstance(place, Vertex))
         return [*dict.fromkeys(word for vertex in vertices for word in vertex.keywords)]
+
+    def declarations_before(self, point: Point, tokens: Sequence[Terminals]) -> Iterator[Action]:
+        """Those of each hole that may come next, if one token in it would let these follow."""
+        for place, below in self._reach([point]):
+            for arc, target in place.expressions if isinstance(place, Vertex) else ():
+                if isinstance(hole := arc.kind, Hole) and (actions := declarations(self._language, arc)):
+                    inside = Point(InHole(self._places.prefix_of(hole), target), below)
+                    yield from actions if self.fit([inside], [frozenset(hole.first), *tokens]) else ()
 
     def _moves(self, points: list[Point], token: Terminals) -> Iterator[Point]:
         words = [*filter(None, map(literal_text, token))]

@@ -68,7 +68,7 @@ class Parser(ParserState):
                 (*self.kept_slots,) if self.kept_slots else (),
             ),
         )
-        recovery = Recovered(self.is_damaged, self.has_guess, self._doubts()) if self.is_recovered else None
+        recovery = Recovered(self.is_damaged, self.has_guess, self._doubts(stack)) if self.is_recovered else None
         return make(Parsed, (syntax, stack, self.opened, self.new_in_runs, self.patterns, recovery))  # type: ignore[no-any-return]
 
     def read_chunk(self) -> None:
@@ -145,14 +145,17 @@ class Parser(ParserState):
             and self.chunk.line is not self.file.lines.all[-2]
         )
 
-    def _doubts(self) -> Doubts | None:
+    def _doubts(self, stack: Frame) -> Doubts | None:
         pairs = zip(self.tokens.texts[:-1], self.tokens.kinds, strict=False) if self.is_damaged else ()
         words = frozenset(text for text, kind in pairs if literal_text(kind) is None)
         nothing: frozenset[str] = frozenset()
-        anywhere = words if self.language.has_hoisted_names else nothing
+        anywhere = words if self.language.has_hoisted_names or self.layout.is_free else nothing
         parameters, scope = (words, self.opened[0][0]) if self.opened else (nothing, None)
         nameless = tuple(dict.fromkeys(self.nameless_scopes))
-        return Doubts(anywhere, parameters, scope, nameless) if anywhere or parameters or nameless else None
+        is_misnested = self.is_damaged and drift.is_long(stack)
+        doubts = Doubts(anywhere, parameters, scope, nameless, is_misnested)
+        # A chunk of only signs and keywords may still spoil the word before it.
+        return doubts if anywhere or parameters or nameless or (self.is_damaged and self.layout.is_free) else None
 
     # Statements
 

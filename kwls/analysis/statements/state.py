@@ -448,9 +448,10 @@ class ParserState(Walker):
         """Say nothing more of what the statement being read lacks."""
         self.note = self.note._replace(damaged=True)
 
-    def doubt_scope(self) -> None:
+    def doubt_scope(self, *, outer: bool = False) -> None:
         """A broken declaration has no name, so undefined names in its scope are not reported."""
-        self.nameless_scopes.append(full_scope_of(self.note.holder))
+        holder = holder_at(self.below) if outer and self.note.scope and self.below else self.note.holder
+        self.nameless_scopes.append(full_scope_of(holder))
 
     def doubt_pattern(self) -> None:
         """A pattern that runs into a wrong word was probably meant to be longer."""
