@@ -121,7 +121,10 @@ def workspace(folder):
 
 
 def slips_in(workspace, path, text, count):
-    """Each edit that breaks the syntax, with the places of those errors and the chunks parsed for it."""
+    """Each edit that breaks the syntax, with the places of its errors and the chunks parsed for it.
+
+    The syntax errors come first. An edit that only makes one name of another is no such slip.
+    """
     rng, words = Random(path.name), words_of(text)
     workspace.open(path, text)
     keywords = {word.lower() for word in workspace.document(path).language.keywords if word.isalpha()}
@@ -133,8 +136,9 @@ def slips_in(workspace, path, text, count):
         scheduler = workspace.document(path).scheduler
         before = scheduler.parsed
         workspace.edit(path, edit)
-        if found := [each.range.start for each in errors(workspace, path) if each.code in SYNTAX_CODES]:
-            yield edit, found, scheduler.parsed - before
+        found = sorted(errors(workspace, path), key=lambda each: each.code not in SYNTAX_CODES)
+        if any(each.code in SYNTAX_CODES for each in found):
+            yield edit, [each.range.start for each in found], scheduler.parsed - before
 
 
 @EACH_PROGRAM

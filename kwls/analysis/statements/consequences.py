@@ -1,7 +1,7 @@
 """Leaves out what names and affixes seem to have wrong only because of a syntax error in free form.
 
-There a mistake may show long after it was made, so it can spoil what is above its error too. This is worked out
-from the settled stacks when diagnostics are asked for, so no chunk depends on those below.
+There a mistake may show long after it was made, so it can spoil what is above its error too. This is worked
+out from the settled stacks when diagnostics are asked for, so no chunk depends on those below.
 """
 
 from collections.abc import Iterator, Mapping
@@ -9,11 +9,13 @@ from collections.abc import Iterator, Mapping
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import Declaration
-from kwls.analysis.model.source import SourceFile
 from kwls.analysis.model.stack import ADRIFT, Scope, frames_from, full_scope_of, holder_at, scope_of
 from kwls.analysis.statements.drift import is_outermost
 from kwls.analysis.statements.lookahead import declarations
-from kwls.analysis.symbols.doubts import DoubtTable, in_any_case
+from kwls.analysis.statements.resumptions import Resumptions
+from kwls.analysis.symbols.doubts import in_any_case
+from kwls.analysis.symbols.tables import Tables
+from kwls.text.wording import nearest
 from kwls_parsers.keywords import Expression, Frame, leaves
 
 _ABOUT_ONE_NAME = ("undefined-name", "unused-name")
@@ -23,25 +25,24 @@ _FINDINGS = (*_ABOUT_ONE_NAME, "duplicate-name", "type-mismatch", "argument-coun
 class Consequences:
     """A *part* is one of the file's outermost statements, such as a routine. It goes by its first chunk."""
 
-    def __init__(
-        self, file: SourceFile, doubts: DoubtTable, problems: Mapping[Chunk, tuple[Problem, ...]]
-    ) -> None:
-        self._file = file
-        self._doubts = doubts
+    def __init__(self, tables: Tables, problems: Mapping[Chunk, tuple[Problem, ...]]) -> None:
+        self._file = file = tables.file
+        self._names = tables.names
+        self._doubts = doubts = tables.doubts
         self._problems = problems
         self._is_active = file.language.layout.is_free and bool(doubts.by_chunk)
         misnested = [chunk for chunk, each in doubts.by_chunk.items() if each.is_misnested]
+        misnested += self._with_misspelt_braces() if self._is_active else ()
         self._spoilt_parts = {part for chunk in misnested for part in self._parts_of(chunk)}
         self._spoilt_scopes = {scope for chunk in misnested for scope in self._being_declared_in(chunk)}
 
     def has(self, chunk: Chunk, problem: Problem) -> bool:
         if not self._is_active or problem.code not in _FINDINGS:
             return False
-        if problem.code in _ABOUT_ONE_NAME:
-            if in_any_case(chunk.text[problem.start : problem.end]) in self._doubts.anywhere:
-                return True
-            if any(scope in self._doubts.nameless for scope in self._scopes_of(chunk)):
-                return True
+        if problem.code in _ABOUT_ONE_NAME and self._is_in_doubt(
+            chunk.text[problem.start : problem.end], chunk
+        ):
+            return True
         related = (place for place, _ in problem.related if isinstance(place, Declaration))
         return (
             any(each.chunk in self._doubts.by_chunk for each in related)
@@ -49,6 +50,28 @@ class Consequences:
             or not self._spoilt_scopes.isdisjoint(self._scopes_of(chunk))
             or self._runs_into_a_mistake(chunk, problem)
         )
+
+    def _with_misspelt_braces(self) -> Iterator[Chunk]:
+        """A misspelt `begin` passes for a call, and the next chunk seems to lack only a separator."""
+        braces = sorted(self._file.language.derive(Resumptions).braces)
+        for chunk, problems in self._problems.items():
+            for each in problems:
+                is_near = each.code in _FINDINGS and nearest(chunk.text[each.start : each.end], braces)
+                if is_near and self._runs_into_a_mistake(chunk, each):
+                    yield chunk
+
+    def _is_in_doubt(self, name: str, chunk: Chunk) -> bool:
+        """Its declaration may be broken, lack the name, or have landed in the wrong scope."""
+        if in_any_case(name) in self._doubts.anywhere:
+            return True
+        if any(scope in self._doubts.nameless for scope in self._scopes_of(chunk)):
+            return True
+        # The error may also be that a `forward` heading in this chunk has no body.
+        names = {name, *(each.text for each in self._names.declared.get(chunk, ()))}
+        kinds = self._file.language.namespaces.values() if self._spoilt_parts else ()
+        entries = filter(None, (self._names.find(kind, kind.key(each)) for kind in kinds for each in names))
+        declaring = {each.chunk for entry in entries for each in entry.declarations}
+        return any(not self._spoilt_parts.isdisjoint(self._parts_of(each)) for each in declaring)
 
     def _being_declared_in(self, chunk: Chunk) -> Iterator[Scope]:
         """The scope of a declaration that is open before the chunk, and may have swallowed those after it."""

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import Problem
-from kwls.analysis.model.stack import ADRIFT, OpenStatement, holder_at, repeats, same_stack
+from kwls.analysis.model.stack import ADRIFT, OpenStatement, frames_from, holder_at, repeats, same_stack
 from kwls.analysis.statements.lookahead import Lookahead, Point
 from kwls.analysis.statements.resumptions import Resumptions
 from kwls.grammar.language import Language
@@ -44,9 +44,15 @@ def begun(entry: Frame, stack: Frame, mistake: Mistake | None) -> Frame:
     return _adrift(stack, _FEW_CHUNKS if is_contained else _MOST_CHUNKS, is_lost=is_lost)
 
 
-def is_long(stack: Frame) -> bool:
-    """Of a drift that has just begun: any of the open statements may be wrong."""
-    return stack.vertex is ADRIFT and stack.note.within == _MOST_CHUNKS and stack.note.damaged
+def is_misnested(entry: Frame, stack: Frame, mistake: Mistake | None) -> bool:
+    """Whether any of the statements that are open after a damaged chunk may be wrong."""
+    if mistake is None or not mistake.began_well:
+        return mistake is None or not mistake.lacks_separator
+    return _unfinished(entry) != _unfinished(stack)
+
+
+def _unfinished(stack: Frame) -> list[tuple[Chunk | None, str]]:
+    return [(each.note.chunk, each.vertex.type) for each in frames_from(stack) if not each.vertex.completed]
 
 
 def continued(entry: Frame, stack: Frame, chunk: Chunk) -> Frame:

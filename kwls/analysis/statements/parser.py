@@ -36,6 +36,7 @@ class Parser(ParserState):
         self._has_line_rules = bool(self.layout.width or self.layout.spaced)
         self._has_line_runs = self.language.derive(line_ends.has_line_runs)
         self._outline: Outline = ()
+        self._is_misnested = False
         self._forks = self.language.derive(forks.forks_of)
 
     def parse(
@@ -44,7 +45,7 @@ class Parser(ParserState):
         """`scopes` are as for `begin`. The statement types in the chunk's `outline` needn't be made again."""
         was_adrift = entry.vertex is ADRIFT
         self.begin(chunk, text, entry.below if was_adrift and entry.below else entry, scopes)
-        self._outline = outline
+        self._outline, self._is_misnested = outline, False
         self.read_chunk()
         unclosed = (
             chunk.shape.unclosed if text is chunk.text and entry.note is not self.file.given_up else None
@@ -68,7 +69,7 @@ class Parser(ParserState):
                 (*self.kept_slots,) if self.kept_slots else (),
             ),
         )
-        recovery = Recovered(self.is_damaged, self.has_guess, self._doubts(stack)) if self.is_recovered else None
+        recovery = Recovered(self.is_damaged, self.has_guess, self._doubts()) if self.is_recovered else None
         return make(Parsed, (syntax, stack, self.opened, self.new_in_runs, self.patterns, recovery))  # type: ignore[no-any-return]
 
     def read_chunk(self) -> None:
@@ -113,6 +114,7 @@ class Parser(ParserState):
             self.error = None
         elif not self.is_adrift:
             return drift.continued(entry, stack, self.chunk)
+        self._is_misnested = self.is_damaged and drift.is_misnested(entry, stack, mistake)
         return drift.begun(entry, stack, mistake)
 
     def _report_unclosed(self, unclosed: Unclosed) -> None:
@@ -145,17 +147,20 @@ class Parser(ParserState):
             and self.chunk.line is not self.file.lines.all[-2]
         )
 
-    def _doubts(self, stack: Frame) -> Doubts | None:
+    def _doubts(self) -> Doubts | None:
         pairs = zip(self.tokens.texts[:-1], self.tokens.kinds, strict=False) if self.is_damaged else ()
         words = frozenset(text for text, kind in pairs if literal_text(kind) is None)
         nothing: frozenset[str] = frozenset()
         anywhere = words if self.language.has_hoisted_names or self.layout.is_free else nothing
         parameters, scope = (words, self.opened[0][0]) if self.opened else (nothing, None)
         nameless = tuple(dict.fromkeys(self.nameless_scopes))
-        is_misnested = self.is_damaged and drift.is_long(stack)
-        doubts = Doubts(anywhere, parameters, scope, nameless, is_misnested)
+        doubts = Doubts(anywhere, parameters, scope, nameless, self._is_misnested)
         # A chunk of only signs and keywords may still spoil the word before it.
-        return doubts if anywhere or parameters or nameless or (self.is_damaged and self.layout.is_free) else None
+        return (
+            doubts
+            if anywhere or parameters or nameless or (self.is_damaged and self.layout.is_free)
+            else None
+        )
 
     # Statements
 
