@@ -32,12 +32,11 @@ def test_programs_with_known_verdicts(workspace):
             tally.update(refused=1, near=int(abs(found[0] - int(line)) <= 2), just_one=int(len(found) == 1))
         else:
             missed.append(rule)
-    assert tally == {"refused": 226, "near": 220, "just_one": 216}
+    assert tally == {"refused": 227, "near": 221, "just_one": 222}
     assert missed == [
         "for: variable assigned by a local procedure",
         "for: variable passed as VAR by a local procedure",
         "for: variable read by a local procedure",
-        "type-definition: variant misses a tag value",
     ]
     # These are wrong by the standard, though P5 compiles them.
     assert len(others) == 2
