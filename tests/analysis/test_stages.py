@@ -117,4 +117,4 @@ def test_an_edited_copy_has_the_errors_of_the_whole_edited_text(name, tmp_path):
             fresh.work()
             assert errors(copy) == errors(fresh), copy.text
             left_out += len(fresh.chunks) - len(copy.chunks)
-    assert left_out
+    assert bool(left_out) != document.language.reads_other_files

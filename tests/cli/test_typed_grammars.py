@@ -40,7 +40,7 @@ FILES = {f"{name}.kwg": text for name, text in {**EXAMPLES, "holes": HOLES, "two
         ("shapes", ["shape(shape)", "→ row of s", "shape(t) sets g to g then t", "of <shape> as (<shape>)"]),
         ("results", ["gives result(t)", "value with element(t)", "→ t given element(t)", "sets it: only a"]),
         ("guessed", ["first train: a train of t t", "Programs needn't write these", "fills parameter(t)"]),
-        ("holes", ["COUNT <value: number> IN <value: a train of _> <value>"]),
+        ("holes", ["COUNT <value: number> IN <value: a train of anything> <value>"]),
         ("kinds", ["a lamp a kind of device", "used only below its declaration"]),
         ("records", ["→ record s; opens scope s", "NAME uses field(t) in s", "place(record s) includes s"]),
         (

@@ -46,7 +46,7 @@ def grammar(text, others=""):
     ("text", "expected"),
     [
         ("ignore case in ‸", "keywords, names"),
-        ('files "*.a" ‸', "beside, hold"),
+        ('files "*.a" ‸', "beside, shared, hold"),
         ("role R = ‸", "NAME"),
         ("role R = NAME in thing ‸", "thing, taking, unless"),
         ("names other(‸", "size, type, token, scope, identity"),

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from kwls.generate.manual.labels import Kind, leaf_labels, without_included
+from kwls.generate.manual.labels import Kind, Label, leaf_labels, without_included
 from kwls.grammar.language import Language
 from kwls_parsers.keywords import Vertex
 
@@ -37,13 +37,13 @@ def figures(language: Language) -> list[Figure]:
 
 
 def _arrows(language: Language, vertex: Vertex, numbers: dict[Vertex, int]) -> list[Arrow]:
-    groups: dict[tuple[int, Kind], list[str]] = {}
+    groups: dict[tuple[int, Kind], list[Label]] = {}
     for arc in vertex.arcs:
         for label in leaf_labels(language, arc.label):
-            groups.setdefault((numbers[arc.target], label.kind), []).append(label.text)
-    return [
-        Arrow(
-            target, kind, tuple(without_included(language, tuple(texts)) if kind is Kind.STATEMENT else texts)
-        )
-        for (target, kind), texts in groups.items()
-    ]
+            groups.setdefault((numbers[arc.target], label.kind), []).append(label)
+    arrows = []
+    for (target, kind), labels in groups.items():
+        types = tuple(each.symbol for each in labels if each.symbol and kind is Kind.STATEMENT)
+        included = set(types).difference(without_included(language, types))
+        arrows.append(Arrow(target, kind, tuple(each.text for each in labels if each.symbol not in included)))
+    return arrows
