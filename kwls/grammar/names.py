@@ -21,6 +21,14 @@ class BuiltInName(NamedTuple):
     parameters: tuple["BuiltInName", ...] = ()
 
 
+class Shown(NamedTuple):
+    """How editors write a name whose affixes fit `terms`. `location` is that of the text."""
+
+    text: str
+    terms: tuple[Pattern, ...]
+    location: Location
+
+
 @define(eq=False, slots=False, repr=False)
 class Namespace:
     """By default a name is visible from its declaration to the end of its scope, and may hide an outer one.
@@ -51,6 +59,7 @@ class Namespace:
     spellings: dict[str, str] = field(factory=dict)
     """Each built-in name as the grammar writes it. Like `builtins`, it goes by key."""
     messages: dict[str, str] = field(factory=dict)
+    shown: list[Shown] = field(factory=list)
     ignored: str = ""
     """The characters that don't count in a name."""
     parent: "Namespace | None" = None

@@ -4,14 +4,15 @@ from collections.abc import Callable
 from functools import partial
 
 from kwls.grammar.lexing.tokens import HIGHLIGHTS
-from kwls.grammar.names import BuiltInName, InheritedAffix, Namespace
+from kwls.grammar.names import BuiltInName, InheritedAffix, Namespace, Shown
 from kwls.grammar.notation.affixes import Terms
 from kwls.grammar.notation.domains import read_domains
 from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.source import NAME, Cursor, Mistake, Word
 from kwls.grammar.statements import StatementType
-from kwls.grammar.terms import IDENTITY, SCOPE, build
+from kwls.grammar.terms import IDENTITY, SCOPE, Inferred, build, is_plain
 from kwls.text.wording import indefinite, nearest
+from kwls_parsers.affix import Variable
 
 _OF_THE_SPACE = {
     **{word: word for word in ("exported", "redeclarable", "unique", "numeric", "single", "public")},
@@ -95,7 +96,7 @@ def _read_options(draft: Draft, cursor: Cursor, name: Word, namespace: Namespace
         if cursor.peek() in ("kind", "is"):
             raise Mistake(cursor.here(), "write `kind of KIND` straight after the name and its affixes")
         word = cursor.need(
-            *_FLAGS, *_MESSAGES, "ignore", "called", "highlight", "statement", "takes", "builtin"
+            *_FLAGS, *_MESSAGES, "ignore", "called", "highlight", "statement", "takes", "builtin", "shown"
         )
         option = word.text
         if parent and option in (*_OF_THE_SPACE, "ignore", "statement"):
@@ -112,6 +113,8 @@ def _read_options(draft: Draft, cursor: Cursor, name: Word, namespace: Namespace
             namespace.ignore_case = True
         elif option == "called":
             namespace.called = cursor.string("what messages call it").text
+        elif option == "shown":
+            namespace.shown.append(_read_shown(draft, cursor, name, namespace))
         elif option == "highlight":
             namespace.highlight = cursor.need(*HIGHLIGHTS).text
         elif option == "statement":
@@ -124,6 +127,21 @@ def _read_options(draft: Draft, cursor: Cursor, name: Word, namespace: Namespace
             namespace.takes, takes.is_parameter = takes, True
         else:
             _read_builtins(draft, cursor, name, namespace)
+
+
+def _read_shown(draft: Draft, cursor: Cursor, name: Word, namespace: Namespace) -> Shown:
+    text = cursor.string("how editors write such a name")
+    if text.text.count("{name}") != 1:
+        raise Mistake(text.location, "this must hold {name}, once")
+    terms = Terms(draft, cursor).arguments(name, namespace.domains, spaced=True)
+    terms = tuple(
+        each.args[0] if isinstance(each, Inferred) and isinstance(each.args[0], Variable) else each
+        for each in terms
+    )
+    if not all(map(is_plain, terms)):
+        message = "`shown` takes only forms and variables, and for an inferred affix only a variable"
+        raise Mistake(text.location, message, "bad-affix")
+    return Shown(text.text, terms, text.location)
 
 
 def _read_builtins(draft: Draft, cursor: Cursor, name: Word, namespace: Namespace) -> None:

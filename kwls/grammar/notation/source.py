@@ -125,7 +125,7 @@ def placeholders(pieces: list[Piece]) -> Iterator[Placeholder]:
             path, ((line, column), _) = piece.word.location
             for found in _IN_BRACES.finditer(piece.word.text):
                 where = Range.on_line(line, column + found.start(1), column + found.end(1))
-                scope = scopes.get((path, line, found[1])) if before.word.text == "else" else None
+                scope = scopes.get((path, line, found[1])) if before.word.text in ("else", "shown") else None
                 yield Placeholder(Word(found[1], Location(path, where)), before.word.text, scope)
 
 
