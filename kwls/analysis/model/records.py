@@ -100,6 +100,11 @@ class Declaration:
             self.is_firm,
         )
 
+    @property
+    def yields_to_hoisted(self) -> bool:
+        """Whether a hoisted name further down its scope undoes it, whichever was checked first."""
+        return self.verb is Verb.BINDS and not self.namespace.hoisted
+
     def update(self, newer: "Declaration") -> None:
         """Take over the place of one with the same signature."""
         self.start, self.end, self.text = newer.start, newer.end, newer.text

@@ -241,5 +241,5 @@ def _readers_that_see(
     """`group` has all the declarations of its name in its scope. Of hoisted ones, the first counts."""
     if not declaration.namespace.hoisted:
         return entry.readers_in(scope, after=declaration.chunk)
-    all_count = declaration.namespace.merged or group[0].namespace.unambiguous
+    all_count = declaration.namespace.merged or group[0].namespace.unambiguous or group[0].yields_to_hoisted
     return entry.readers_in(scope) if group[0] is declaration or all_count else []

@@ -130,6 +130,8 @@ class Visibility(Reading):
         passed: list[Scope] = []
         while scope is not None:
             group = by_scope.get(scope)
+            if group and group[0].yields_to_hoisted:
+                group = [each for each in group if each.namespace.hoisted] or group
             if group and group[0].namespace.hoisted:
                 here = group if group[0].namespace.merged else group[:1]
             else:
