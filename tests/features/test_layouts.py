@@ -24,7 +24,7 @@ from kwls.features.navigation.occurrences import highlights
 from kwls.features.navigation.references import references
 from kwls.features.rename.symbols import rename
 from kwls.features.rename.trial import Refused
-from kwls.features.structure.folding import folds
+from kwls.features.structure.folding import folds, longest_folds
 from kwls.features.structure.selection import selection_ranges
 from kwls.features.structure.semantic_tokens import row
 from kwls.features.structure.symbols import document_symbols
@@ -328,9 +328,9 @@ def assert_sane_views(document):
         assert all(one[1] <= other[0] for one, other in pairwise(spans))
         for position, _ in inlay_hints(document, number):
             assert_inside(document, Range(position, position))
-    found = sorted(each[:2] for each in folds(document))
+    found = [each[:2] for each in longest_folds([*folds(document)], None)]
     assert all(0 <= first < last < len(document.lines) for first, last in found)
-    assert not any(one[0] < other[0] < one[1] < other[1] for one, other in combinations(found, 2))
+    assert not any(one[0] < other[0] <= one[1] < other[1] for one, other in combinations(found, 2))
     symbols = list(document_symbols(document))
     for each in symbols:
         assert_inside(document, each.extent)

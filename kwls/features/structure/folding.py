@@ -57,10 +57,22 @@ def _free_folds(document: Document) -> Iterator[Fold]:
 
 
 def longest_folds(found: list[Fold], limit: int | None) -> list[Fold]:
-    """At most `limit` of them, by first line."""
+    """At most `limit` of them, by first line. None crosses another."""
+    found = list(_nested(found))
     if limit is not None and len(found) > limit:
         found = sorted(found, key=lambda each: each.first - each.last)[:limit]
     return sorted(found, key=lambda each: each.first)
+
+
+def _nested(found: list[Fold]) -> Iterator[Fold]:
+    """After a syntax error, a statement can seem to outlast the one round it. It then ends with that."""
+    ends: list[int] = []
+    for fold in sorted(found, key=lambda each: (each.first, -each.last)):
+        while ends and ends[-1] < fold.first:
+            ends.pop()
+        if (last := min([fold.last, *ends[-1:]])) > fold.first:
+            ends.append(last)
+            yield fold._replace(last=last)
 
 
 def runs(numbers: Iterable[int]) -> Iterator[tuple[int, int]]:
