@@ -15,6 +15,7 @@ from kwls.analysis.incremental.document import Document
 from kwls.analysis.incremental.outline import Outliner
 from kwls.analysis.lexing.cutter import Cutter, is_line_by_line
 from kwls.analysis.lexing.line_tokens import LineTokens
+from kwls.analysis.model.constraints import Constraint
 from kwls.analysis.model.lines import Chunk, Line
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.stack import frames_from
@@ -38,13 +39,20 @@ class Trial(NamedTuple):
     tree: ChunkTree
     problems: tuple[Problem, ...]
     has_error: bool
+    constraints: tuple[Constraint, ...]
+
+    def mismatches_added(self) -> int:
+        """Those that inference would find in its unit, over and above what it finds now."""
+        document = self.tree.document
+        solver = document.solver
+        return solver.mismatches_added(document.file, self.tree.chunk, self.constraints) if solver else 0
 
 
 def try_text(document: Document, chunk: Chunk, text: str) -> Trial:
     recorder = Recorder(document)
     syntax = recorder.record(chunk, text).syntax
-    problems = (*recorder.checker.finish(syntax).problems, *syntax.errors)
-    return Trial(recorder.tree, problems, bool(syntax.errors))
+    meaning = recorder.checker.finish(syntax)
+    return Trial(recorder.tree, (*meaning.problems, *syntax.errors), bool(syntax.errors), meaning.constraints)
 
 
 def parses_after(document: Document, chunk: Chunk, texts: Iterable[str]) -> bool:

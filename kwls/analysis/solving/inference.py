@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Container, Hashable, Iterator
 
-from kwls.analysis.model.constraints import Definition, Equation, Instance, Restriction
+from kwls.analysis.model.constraints import Constraint, Definition, Equation, Instance, Restriction
+from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import Span
 from kwls.analysis.solving.choices import choice_of
 from kwls.analysis.solving.nodes import Exhausted, Graph, Node, Origin
@@ -23,10 +24,15 @@ class Inference:
     """
 
     def __init__(
-        self, unit: Unit, own: Container[Hashable], look_up: Callable[[Hashable], Signature | None]
+        self,
+        unit: Unit,
+        own: Container[Hashable],
+        look_up: Callable[[Hashable], Signature | None],
+        constraints: list[tuple[Chunk, Constraint]] | None = None,
     ) -> None:
+        """`constraints` take the place of the unit's."""
         self._file = unit.file
-        self._constraints = unit.constraints()
+        self._constraints = unit.constraints() if constraints is None else constraints
         self._look_up = look_up
         self._defined: dict[Hashable, list[Value]] = {}
         # A heading's name may be declared after the parameters that follow it.
@@ -62,6 +68,10 @@ class Inference:
             self.overrun = (self.heading(next(key for key in signatures if not signatures[key])), message)
         else:
             self.signatures = {key: signature for key, signature in signatures.items() if signature}
+
+    def first_defined(self) -> list[Value]:
+        """The values of the unit's first signature, if it has any."""
+        return next(iter(self._defined.values()), [])
 
     def heading(self, *keys: Hashable) -> Span:
         """The chunk that first defines one of `keys`, or else any signature."""

@@ -17,6 +17,7 @@ from kwls.analysis.solving.wording import describe
 from kwls_parsers.affix import Value
 
 _SOLUTIONS_KEPT = 4
+_LARGEST_UNIT_TRIED = 2_000
 
 
 class Solver:
@@ -35,7 +36,7 @@ class Solver:
         self._signatures: dict[Hashable, Signature] = {}
         self._job: Iterator[int] | None = None
         self._changed: set[SourceFile] = set()
-        self._solutions: dict[Unit, Graph] = {}
+        self._solutions: dict[Unit, Inference] = {}
 
     def store(
         self, file: SourceFile, chunk: Chunk, constraints: tuple[Constraint, ...], starts_unit: bool
@@ -86,8 +87,11 @@ class Solver:
         return self._files[file].overruns.shown if file in self._files else {}
 
     def describe(self, file: SourceFile, chunk: Chunk, values: Sequence[Value]) -> list[str]:
-        """How the values come out in the unit of this chunk, in words."""
-        return describe(self._nodes(file, chunk, values))
+        """How the values come out in the unit of this chunk, in words and with its signature's letters."""
+        defined = (
+            self._solution(self._files[file].unit_of(chunk)).first_defined() if file in self._files else []
+        )
+        return describe(self._nodes(file, chunk, values), self._nodes(file, chunk, defined))
 
     def solution(self, file: SourceFile, chunk: Chunk, values: Sequence[Value]) -> tuple[Value, ...]:
         """Likewise, as affixes with ANY for what is still free."""
@@ -96,6 +100,19 @@ class Solver:
     def signature(self, key: Hashable) -> list[str] | None:
         signature = self._signatures.get(key)
         return describe(instantiate(Graph(), signature)) if signature else None
+
+    def mismatches_added(self, file: SourceFile, chunk: Chunk, constraints: Sequence[Constraint]) -> int:
+        """How many more the chunk's unit would have if the chunk gave these. A large unit is not tried."""
+        if file not in self._files or not constraints:
+            return 0
+        unit = self._files[file].unit_of(chunk)
+        old = unit.constraints()
+        if len(old) > _LARGEST_UNIT_TRIED:
+            return 0
+        new = [*(each for each in old if each[0] is not chunk), *((chunk, each) for each in constraints)]
+        tried = self._inferred(unit, sorted(new, key=lambda each: each[0].key))
+        before, after = (sum(map(len, each.problems.values())) for each in (self._solution(unit), tried))
+        return max(after - before, 0)
 
     def _note_edits(self, units: list[Unit]) -> None:
         if units:
@@ -165,21 +182,22 @@ class Solver:
             self._changed.add(unit.file)
 
     def _nodes(self, file: SourceFile, chunk: Chunk, values: Sequence[Value]) -> list[Node]:
-        graph = self._solution(self._files[file].unit_of(chunk)) if file in self._files else Graph()
+        graph = self._solution(self._files[file].unit_of(chunk)).graph if file in self._files else Graph()
         return [graph.of_value(value, only_to_read=True) for value in values]
 
-    def _solution(self, unit: Unit) -> Graph:
-        if not (graph := self._solutions.pop(unit, None)):
-            own = {key for key in unit.defines if self._owners.get(key) is unit}
-            inference = Inference(unit, own, self._signatures.get)
-            for _ in inference.run():
-                pass
-            graph = inference.graph
-            graph.steps = inf
-        self._solutions[unit] = graph
+    def _solution(self, unit: Unit) -> Inference:
+        self._solutions[unit] = found = self._solutions.pop(unit, None) or self._inferred(unit)
         if len(self._solutions) > _SOLUTIONS_KEPT:
             del self._solutions[next(iter(self._solutions))]
-        return graph
+        return found
+
+    def _inferred(self, unit: Unit, constraints: list[tuple[Chunk, Constraint]] | None = None) -> Inference:
+        own = {key for key in unit.defines if self._owners.get(key) is unit}
+        inference = Inference(unit, own, self._signatures.get, constraints)
+        for _ in inference.run():
+            pass
+        inference.graph.steps = inf
+        return inference
 
 
 def _relist(

@@ -17,21 +17,26 @@ _MOST_ROWS = 60
 _USUAL = "expected {needed}, found {found}"
 
 
-def describe(nodes: Sequence[Node]) -> list[str]:
-    """An unknown that stands more than once among them gets a letter."""
+def describe(nodes: Sequence[Node], signature: Sequence[Node] = ()) -> list[str]:
+    """An unknown that stands more than once among them gets a letter, or keeps the one of a `signature`."""
     uses: Counter[Value] = Counter()
     letters: dict[Value, str] = {}
 
     def name_of(value: Value) -> str | None:
         if not isinstance(value, Node):
             return None
-        if uses[value] == 1:
+        if uses[value] == 1 and value not in letters:
             return show(ANY)
         lap, place = divmod(len(letters), len(ascii_uppercase))
         return letters.setdefault(value, f"{ascii_uppercase[place]}{lap or ''}")
 
-    values = [_Sketch(uses).of_node(node) for node in nodes]
-    return [show(value, name_of) for value in values]
+    def in_words(together: Sequence[Node]) -> list[str]:
+        uses.clear()
+        values = [_Sketch(uses).of_node(node) for node in together]
+        return [show(value, name_of) for value in values]
+
+    in_words(signature)
+    return in_words(nodes)
 
 
 class _Sketch:

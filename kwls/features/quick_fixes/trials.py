@@ -148,7 +148,8 @@ class Trouble:
             fix = self.keeping_line_breaks(self.fix(guess))
             # In free form, most keywords are in order as far as the chunk goes.
             mended = self.errors_mended(fix) if looks_further else 0
-            score, rival = (-mended, len(trial.problems)), scored.get(guess.title)
+            score = (-mended, len(trial.problems) + trial.mismatches_added())
+            rival = scored.get(guess.title)
             if mended >= least and self.keeps_comments(fix) and (rival is None or score[0] < rival[0][0]):
                 scored[guess.title] = (score, fix)
         fewest = min((score for score, _ in scored.values()), default=None)

@@ -38,13 +38,13 @@ def nearest_names(trouble: Trouble) -> list[Fix]:
         odd = next((each for each in name if plain_text(each) != each), None)
         note = f", which is declared with {name_character(odd)}" if odd and plain_text(name).isascii() else ""
         guesses.append(Remedy(f"write {name}{note}", (trouble.replacing(name),)))
-    return trouble.best(each for each in guesses if _is_defined(trouble, each))
+    return trouble.best(each for each in guesses if _fits(trouble, each))
 
 
-def _is_defined(trouble: Trouble, guess: Remedy) -> bool:
-    """A name of another kind or scope would only change the message."""
-    place = ("undefined-name", guess.replacements[0].start)
-    return all((each.code, each.start) != place for each in trouble.trial(guess.replacements).problems)
+def _fits(trouble: Trouble, guess: Remedy) -> bool:
+    """A name of another kind, scope or inferred type would only change the message."""
+    place, trial = ("undefined-name", guess.replacements[0].start), trouble.trial(guess.replacements)
+    return all((each.code, each.start) != place for each in trial.problems) and not trial.mismatches_added()
 
 
 def _names_at(trouble: Trouble) -> dict[str, None]:
