@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import reduce
 from string import ascii_uppercase
 from typing import NamedTuple
 
@@ -54,7 +55,7 @@ def spell(production: Production, types: Mapping[int, str] | None = None) -> Spe
     `types` go after the holes of a declared one, by index among its leaves.
     """
     if production.tag.declaration is None:
-        return _spell_items(production.items)
+        return _joined(_pieces(production.items))
     spelling = Spelling("", ())
     for place, leaf in enumerate(leaves(production.items)):
         text = f"{leaf.tag.text}: {types[place]}" if types and place in types else leaf.tag.text
@@ -62,32 +63,103 @@ def spell(production: Production, types: Mapping[int, str] | None = None) -> Spe
     return spelling
 
 
-def _spell_items(items: Sequence[Item]) -> Spelling:
+class _Piece(NamedTuple):
+    """A keyword, hole, repetition or choice. Only a choice has `ways`, of which one may be empty."""
+
+    spelling: Spelling
+    ways: "tuple[list[_Piece], ...]" = ()
+
+    @property
+    def text(self) -> str:
+        return self.spelling.text
+
+
+def _pieces(items: Sequence[Item]) -> list[_Piece]:
     """The notation limits nesting."""
-    spelling = Spelling("", ())
+    pieces: list[_Piece] = []
     for item in items:
         if isinstance(item, Repeat):
-            inner = _spell_items(item.items)
-            spelling = _add(spelling, inner._replace(text=inner.text and f"{inner.text}..."))
+            _add_repetition(pieces, _pieces(item.items))
         elif isinstance(item, Choice):
-            spelling = _add(spelling, _spell_choice(item))
+            pieces += _choice([*map(_pieces, item.alternatives)])
         else:
             text = item.tag.text if isinstance(item, Keyword) else _built_in_hole(item)
-            spelling = _add_leaf(spelling, item, text)
-    return spelling
+            if (spelling := _add_leaf(Spelling("", ()), item, text)).text:
+                pieces.append(_Piece(spelling))
+    return pieces
 
 
-def _spell_choice(choice: Choice) -> Spelling:
-    """Ways that differ only in layout or affixes read alike, and are shown once."""
-    ways = [*map(_spell_items, choice.alternatives)]
-    texts = [*dict.fromkeys(each.text for each in ways if each.text)]
-    is_optional = not all(each.text for each in ways)
-    opener, closer = "[]" if is_optional and texts else "()" if len(texts) > 1 else ("", "")
-    starts = {
-        text: len(opener) + sum(len(each) + 3 for each in texts[:place]) for place, text in enumerate(texts)
-    }
-    holes = (hole for way in ways if way.text for hole in _moved(way, starts[way.text]))
-    return Spelling(opener + " | ".join(texts) + closer, (*holes,))
+def _add_repetition(pieces: list[_Piece], inner: list[_Piece]) -> None:
+    """`x x...` is just `x...`, and a choice is not spelt again after a separator."""
+    if not inner:
+        return
+    if pieces and pieces[-1].text == inner[-1].text:
+        if len(inner) == 1:
+            inner = _with_all_holes([pieces.pop()], inner)
+        elif inner[-1].ways:
+            pieces[-1:] = _with_all_holes(pieces[-1:], inner[-1:])
+            pieces.append(_Piece(_add(_joined(inner[:-1]), Spelling("...", ()))))
+            return
+    spelling = _joined(inner)
+    pieces.append(_Piece(spelling._replace(text=f"{spelling.text}...")))
+
+
+def _choice(ways: list[list[_Piece]]) -> list[_Piece]:
+    """A way that another covers is left out, and what all start or end with stands outside the brackets."""
+    kept: list[list[_Piece]] = []
+    for way in (each for one in ways for each in (one[0].ways if len(one) == 1 and one[0].ways else [one])):
+        if not any(_covers(each, way) for each in kept):
+            kept = [*(each for each in kept if not _covers(way, each)), way]
+    before, after = list[_Piece](), list[_Piece]()
+    for end, shared in ((0, before), (-1, after)):
+        while all(kept) and len({way[end].text for way in kept}) == 1:
+            shared.append(kept[0][end])
+            kept = [way[:-1] if end else way[1:] for way in kept]
+    pieces = [*before, *([_bracketed(kept)] if any(kept) else []), *reversed(after)]
+    return _with_all_holes(pieces, [each for way in ways for each in way])
+
+
+def _bracketed(ways: list[list[_Piece]]) -> _Piece:
+    opener, closer = "()" if all(ways) else "[]"
+    text, holes = opener, list[tuple[Leaf, int, int]]()
+    for way in map(_joined, filter(None, ways)):
+        text += " | " * (text != opener)
+        holes += _moved(way, len(text))
+        text += way.text
+    return _Piece(Spelling(text + closer, (*holes,)), (*ways,))
+
+
+def _covers(way: list[_Piece], other: list[_Piece]) -> bool:
+    """Whether making some of its choices gives the other."""
+
+    def stops(pieces: list[_Piece], starts: set[int]) -> set[int]:
+        for piece in pieces:
+            whole = {at + 1 for at in starts if at < len(other) and other[at].text == piece.text}
+            starts = whole.union(*(stops(each, starts) for each in piece.ways))
+        return starts
+
+    return len(other) in stops(way, {0})
+
+
+def _with_all_holes(pieces: list[_Piece], others: list[_Piece]) -> list[_Piece]:
+    """Each hole that only the others have gets the columns of the first that reads alike."""
+    placed = {id(leaf) for each in pieces for leaf, _, _ in each.spelling.holes}
+    missing: dict[str, list[Leaf]] = {}
+    for other in others:
+        for leaf, start, end in other.spelling.holes:
+            if id(leaf) not in placed:
+                missing.setdefault(other.text[start:end], []).append(leaf)
+
+    def filled(piece: _Piece) -> _Piece:
+        text, holes = piece.spelling
+        more = [(leaf, start, end) for _, start, end in holes for leaf in missing.pop(text[start:end], ())]
+        return piece._replace(spelling=Spelling(text, (*holes, *more)))
+
+    return [*map(filled, pieces)]
+
+
+def _joined(pieces: list[_Piece]) -> Spelling:
+    return reduce(_add, (each.spelling for each in pieces), Spelling("", ()))
 
 
 def _add_leaf(spelling: Spelling, leaf: Leaf, text: str) -> Spelling:
@@ -119,6 +191,10 @@ def _built_in_hole(leaf: Leaf) -> str:
 
 
 def show_terms(terms: Sequence[Pattern]) -> list[str]:
+    return [show(each).strip() for each in sketch_terms(terms)]
+
+
+def sketch_terms(terms: Sequence[Pattern]) -> list[Value]:
     """A predicate or function reads like a form. A variable that stands more than once gets a letter."""
     shared = [name for name, count in Counter(variables(terms)).items() if count > 1]
     letters = dict(zip(shared, ascii_uppercase, strict=False))
@@ -138,7 +214,7 @@ def show_terms(terms: Sequence[Pattern]) -> list[str]:
             return term.name
         return ANY if isinstance(term, Passed) else "" if isinstance(term, New) else affix(term.name, *parts)
 
-    return [show(sketch(term)).strip() for term in terms]
+    return [*map(sketch, terms)]
 
 
 def spell_term(term: Pattern | Value) -> str:

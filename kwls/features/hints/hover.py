@@ -33,7 +33,11 @@ def hover(document: Document, position: Position) -> Hover | None:
 
 def _of_name(tree: ChunkTree, index: int) -> Description | None:
     text = tree.tokens.texts[index]
-    for namespace, declaration, _ in tree.references.get(index, ()):
+    # Of a token with several actions, a declaration with affixes tells most.
+    references = tree.references.get(index, ())
+    for namespace, declaration, _ in sorted(
+        references, key=lambda each: not (each.declares and each.namespace.domains)
+    ):
         if declaration and not namespace.single:
             return describe_declared(declaration, tree.document, tree.chunk)
         if not namespace.single and (builtin := built_in_meant(tree, index, namespace)):

@@ -13,6 +13,7 @@ from kwls.analysis.queries.tree import ChunkTree, Part
 from kwls.features.common.affix_texts import UNKNOWN, inferred_holes
 from kwls.features.common.descriptions import word_in_context
 from kwls.grammar.lexing.tokens import literal_text
+from kwls.grammar.terms import Inferred
 from kwls.text.positions import Position
 from kwls_parsers.keywords import Choice, Production, Repeat, leaves
 
@@ -68,15 +69,35 @@ def _of_types(tree: ChunkTree) -> Iterator[InlayHint]:
             for place, words in inferred_holes(document, statement).items():
                 types[statement.spans[place][1]] = words
                 in_holes.update(range(*statement.spans[place]))
-    for references in tree.references.values():
+    with_types = [part.owner for part in tree.parts if _is_written_type(part)]
+    told = {
+        index for part in tree.parts if part.owner in with_types for index in range(part.start, part.stop)
+    }
+    for index, references in tree.references.items():
         for kind, declaration, declares in references:
-            is_inferred = kind.inferred_places and not kind.single
+            is_inferred = kind.inferred_places and not kind.single and index not in told
             if declaration and declares and is_inferred and declaration.start not in in_holes:
-                types.setdefault(declaration.end, word_in_context(declaration, document).affixes)
+                types.setdefault(declaration.end, word_in_context(declaration, document).type)
     for offset, words in types.items():
         is_written = len(words) > 1 and words.casefold() in map(str.casefold, tree.tokens.texts)
         if words not in ("", UNKNOWN) and not is_written:
             yield InlayHint(document.file.range_of(tree.chunk, offset - 1, offset).end, f": {words}")
+
+
+def _is_written_type(part: Part) -> bool:
+    """Whether a hole gets an inferred affix from keywords alone, as it does from the name of a type."""
+    hole = part.hole
+    return bool(hole and any(isinstance(each, Inferred) for each in hole.terms) and _is_keywords(part))
+
+
+def _is_keywords(part: Part) -> bool:
+    tokens, soft_words = part.tree.tokens, part.hole.soft_words if part.hole else {}
+    return part.start < part.stop and all(
+        tokens.texts[index][:1].isalpha()
+        and index not in part.tree.references
+        and (tokens.words[index] in soft_words or literal_text(tokens.kinds[index]) is not None)
+        for index in range(part.start, part.stop)
+    )
 
 
 def _is_unclear(part: Part, before: Part) -> bool:
@@ -85,7 +106,9 @@ def _is_unclear(part: Part, before: Part) -> bool:
         return False
     if isinstance(part.owner.form.declaration, DeclaredStatement):
         return True
-    production = part.owner.production
+    production, references = part.owner.production, part.tree.references.get(part.start, ())
+    if _is_written_type(part) or (part.stop == part.start + 1 and any(each.declares for each in references)):
+        return False
     if part.slot and part.slot.name in _names_of_lists(production):
         return False
     filled = [leaf for each, leaf in part.arc.leaves if each is production]

@@ -117,7 +117,8 @@ _MEANINGS = {
     "predicate": "Defines a test on affixes, or adds to one. The first case below that fits counts.",
     "function": "Defines an affix that is made from others. The first case below that fits counts.",
     "inferred": "Values are found by unification, across statements, so programs needn't write them.",
-    "shown": "How messages write a value of this form. {1} is its first part.",
+    "shown": "How messages write a value of this form. {1} is its first part. On a kind of name: "
+    "how editors write a name whose affixes fit the brackets.",
     "within": "The statement may stand only inside one of this type, at any depth.",
     "starts": "starts line: the statement must be first on its line, but for the layout's label.",
     "line": "The statement must be first on its line, but for the layout's label.",

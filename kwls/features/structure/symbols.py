@@ -45,9 +45,10 @@ def symbol_for(document: Document, declared: Declared) -> OutlineSymbol:
         return OutlineSymbol(_name(declared), "statement", "", location, extent, [])
     namespace = declared.namespace
     kind = "statement" if namespace.statement_type else namespace.highlight
-    detail = (
-        word_declared(document, declared, cheaply=True).heading()[0][len(declared.text) :].removeprefix(": ")
-    )
+    worded = word_declared(document, declared, cheaply=True)
+    detail = worded.heading()[0]
+    if not worded.before:
+        detail = detail.removeprefix(declared.text).removeprefix(":").lstrip()
     return OutlineSymbol(declared.text, kind, detail, location, extent, [])
 
 

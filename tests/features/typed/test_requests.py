@@ -102,6 +102,10 @@ def test_signatures(name, text, expected):
         ("GO <NAME> (NOW | <newline>) <s>", "GO <name> [NOW] <s>"),
         ("GO (<x: NAME> | <x: NUMBER>) ;", "GO <x>;"),
         ("GO (UP <NAME> | DOWN) (, <NAME>)*", "GO (UP <name> | DOWN), <name>..."),
+        ("GO (<NAME> | <NAME> BY <NUMBER>) ;", "GO <name> [BY <number>];"),
+        ("GO ((UP | DOWN) | BACK) <NAME> <NAME>*", "GO (UP | DOWN | BACK) <name>..."),
+        ("GO (<NAME> | <NUMBER>) (, (<NAME> | <NUMBER>))*", "GO (<name> | <number>), ..."),
+        ("GO ([NOW] <x: NAME> [ON] | <x: NUMBER> ON) ;", "GO [NOW] <x> [ON];"),
     ],
 )
 def test_spelling(items, expected):
@@ -112,6 +116,7 @@ def test_spelling(items, expected):
     text, holes = spell(production)
     assert text == expected
     assert all(text[start] + text[end - 1] == "<>" for _, start, end in holes)
+    assert len(holes) == items.count("<") - items.count("<newline>")
 
 
 @pytest.mark.parametrize(
@@ -184,7 +189,7 @@ def test_hover(name, text, code, summary):
     [
         ("calls", AREA, 'SHOW area(«width:»1, «height:»max(«first:»2, 3), unit = "m")'),
         ("orders", STEP + "TO go wide IS\n", "DO step «far_off:»1 $wide"),
-        ("guessed", "", "FUNCTION corner«: A» rows«: a train of A»: RETURN first(rows)"),
+        ("guessed", "", "FUNCTION corner rows«: a train of A»: RETURN first(rows)"),
         ("guessed", "", "LET a«: list of number» = [1]"),
         ("guessed", "LET a = 1\n", "LET a = 2"),
         ("macros", "", "DEFINE PUSH item«: A» ON pile«: list of A»: ADD item TO pile"),
