@@ -98,7 +98,7 @@ def word_built_in(language: Language, builtin: BuiltInName) -> Worded:
 
 
 def inferred_holes(document: Document, statement: DeclaredStatement) -> dict[int, str]:
-    """The types that its body gives its holes, by index among its leaves. One that takes anything has none."""
+    """The types that its body gives its holes, by index among its leaves, except for "anything"."""
     words: Sequence[str] = (document.solver and document.solver.signature(statement.chunk)) or ()
     found = {}
     for place, leaf in enumerate(statement.leaves):
