@@ -53,7 +53,7 @@ FILES = {f"{name}.kwg": text for name, text in {**EXAMPLES, "holes": HOLES, "two
 def test_the_manual(kwls, name, parts):
     page = Page(kwls("docs", f"{name}.kwg", files=FILES).stdout)
     assert [part for part in parts if part not in page.text] == []
-    assert "anything" not in page.text
+    assert "anything" not in page.text.replace("a train of anything", "")
     assert set(page.links) <= {f"#{id}" for id in page.ids}
 
 

@@ -77,7 +77,8 @@ class Solver:
             else:
                 self.calls.regroup()
                 self._job = self._solve(self.calls.first_due()) if self.calls.due else None
-        changed, self._changed = self._changed, set()
+        changed = set(self._changed)
+        self._changed.clear()
         return changed
 
     def problems(self, file: SourceFile) -> Mapping[Chunk, tuple[Problem, ...]]:
