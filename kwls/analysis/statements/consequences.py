@@ -33,6 +33,7 @@ class Consequences:
         self._is_active = file.language.layout.is_free and bool(doubts.by_chunk)
         misnested = [chunk for chunk, each in doubts.by_chunk.items() if each.is_misnested]
         misnested += self._with_misspelt_braces() if self._is_active else ()
+        self._misnested = set(misnested)
         self._spoilt_parts = {part for chunk in misnested for part in self._parts_of(chunk)}
         self._spoilt_scopes = {scope for chunk in misnested for scope in self._being_declared_in(chunk)}
 
@@ -45,7 +46,7 @@ class Consequences:
             return True
         related = (place for place, _ in problem.related if isinstance(place, Declaration))
         return (
-            any(each.chunk in self._doubts.by_chunk for each in related)
+            any(each.chunk in self._misnested for each in related)
             or not self._spoilt_parts.isdisjoint(self._parts_of(chunk))
             or not self._spoilt_scopes.isdisjoint(self._scopes_of(chunk))
             or self._runs_into_a_mistake(chunk, problem)
