@@ -178,6 +178,6 @@ def show(value: Value, name_of: Callable[[Value], str | None] | None = None) -> 
         elif isinstance(value, Affix):
             pieces = reversed(_pieces(value.name))
             pending += (each if isinstance(each, str) else value.args[each] for each in pieces)
-        else:
+        elif type(value) is not tuple:
             text += str(value)
     return shorten(text, _LONGEST_SHOWN)

@@ -45,6 +45,9 @@ class OpenCall(NamedTuple):
     arguments: int = 0
     surplus: Problem | None = None
 
+    def given_up(self) -> "OpenCall":
+        return self._replace(callee=self.callee._replace(parameters=None))
+
 
 class Argument(NamedTuple):
     """The tokens that go to the parameter at `place`, if any. One that `is_named` has only its name."""
@@ -131,7 +134,7 @@ class Calls:
         elif call.callee.parameters is not None:
             message = f"{shorten(text)} is not {kind.called} of {shorten(call.callee.text)}"
             resolver.report(index, "undefined-name", message)
-        self._give_up()
+        self.give_up()
         return None
 
     def end(self, stop: int) -> None:
@@ -164,10 +167,10 @@ class Calls:
         self.open[-1] = call._replace(filled=call.filled | {place}, arguments=call.arguments + 1)
         return call.callee.parameters[place]
 
-    def _give_up(self) -> None:
-        """After a mistake in a name, nobody can say which parameters are still to be filled."""
-        call = self.open[-1]
-        self.open[-1] = call._replace(callee=call.callee._replace(parameters=None))
+    def give_up(self) -> None:
+        """After a mistake in an argument, nobody can say which parameters are still to be filled."""
+        if self.open:
+            self.open[-1] = self.open[-1].given_up()
 
     def _problem(self, call: OpenCall, span: tuple[int, ...], count: str) -> Problem:
         callee = call.callee

@@ -248,7 +248,7 @@ class Checker:
             for action in hole.actions:
                 if action.verb is Verb.USES and not action.is_plain:
                     site = Site(start, stop, message_of(step))
-                    self.performer.names.act(action, self._slot(step.slot), site)
+                    self.performer.names.act(action, self._slot(step.slot), site, is_early=True)
                 elif action.verb is Verb.USES:
                     self._match(step, action.terms, resolver.use(action.namespace, text, start))
             return (text,)
@@ -274,6 +274,9 @@ class Checker:
         except LimitExceeded:
             # No step can stand for the part that was read.
             self._needs_parser = True
+            if before:
+                host.restore(before)
+            host.leave_hole()
             raise
         if values is None:
             # Other engines work out no affixes for what is incomplete, and the engine must change no verdict.

@@ -158,6 +158,8 @@ class Matcher:
                 self._answers.clear()
             self._answers[key] = self._try_cases(relation, values), self.denial
         outcome, self.denial = self._answers[key]
+        # A function's result may ask more, and gets the same budget whether or not this answer was kept.
+        self._tried = 0
         return outcome
 
     def _try_cases(self, relation: Relation, values: Sequence[Value | None]) -> _Outcome:

@@ -4,13 +4,14 @@ from collections.abc import Hashable
 
 from kwls.analysis.checking.calls import Callee, Calls, Parameter
 from kwls.analysis.checking.demands import Demander, Site
+from kwls.analysis.model.atoms import is_unknown
 from kwls.analysis.model.constraints import Definition, Instance, Unknown
 from kwls.analysis.model.records import Declaration
 from kwls.analysis.model.stack import scope_of
 from kwls.analysis.symbols.facts import About
 from kwls.analysis.symbols.visibility import Finding
 from kwls.grammar.names import Action, BuiltInName, Verb
-from kwls.grammar.terms import Bindings, Inferred
+from kwls.grammar.terms import Bindings, Inferred, is_plain, match, named_variables
 from kwls_parsers.affix import ANY, Value
 
 Values = tuple[Value, ...]
@@ -27,16 +28,17 @@ class NameActions:
         self._calls = calls
         self.declares = self.checks = True
 
-    def act(self, action: Action, bindings: Bindings, site: Site) -> None:
+    def act(self, action: Action, bindings: Bindings, site: Site, *, is_early: bool = False) -> None:
+        """If it `is_early`, later holes may give the affixes of what it declares."""
         if action.is_pick:
-            parameter = self._calls.pick(action.namespace, site.start)
+            parameter = self._calls.pick(action.namespace, site.start) if self.checks else None
             self._demander.demand_all(action.terms, parameter.values if parameter else (), bindings, site)
             return
         text, findings = self._resolver.tokens.texts[site.start], list[Finding]()
         callee = Callee(text, self._resolver.chunk, site.start)
         for choice in action.choices:
             if choice.verb is not Verb.USES:
-                self.declare(choice, bindings, site)
+                self.declare(choice, bindings, site, is_early=is_early)
                 break
             findings.append(finding := self._find(choice, text, bindings))
             if finding.is_a(choice.namespace):
@@ -144,6 +146,8 @@ class NameActions:
     def declare(self, action: Action, bindings: Bindings, site: Site, *, is_early: bool = False) -> None:
         resolver, demander, kind = self._resolver, self._demander, action.namespace
         text = resolver.tokens.texts[site.start]
+        if action.verb is Verb.BINDS:
+            self._take_known_affixes(action, text, bindings, site)
         if self.declares:
             given = tuple(
                 ANY
@@ -157,12 +161,24 @@ class NameActions:
         if self.checks and (kind.inferred_places or (kind.takes and kind.takes.inferred_places)):
             self._infer(action, text, bindings, site)
 
+    def _take_known_affixes(self, action: Action, text: str, bindings: Bindings, site: Site) -> None:
+        """A `binds` of a name that exists sets the variables that nothing further left has set."""
+        if any(name not in bindings for name in named_variables(action.terms)):
+            for term, value in zip(action.terms, self._resolver.preview(action, text, site.start), strict=True):
+                found: Bindings = {}
+                if is_plain(term) and match(term, value, found):
+                    for name in named_variables([term]):
+                        if not is_unknown(part := found.get(name, ANY)):
+                            bindings.setdefault(name, part)
+
     def _infer(self, action: Action, text: str, bindings: Bindings, site: Site) -> None:
         resolver, demander, kind = self._resolver, self._demander, action.namespace
-        meant = resolver.meant_by(action, text, site.start)
-        if meant is None:
-            values = self._of_builtin(kind.space.defined[kind.key(text)], site)[0]
-        elif meant.chunk is resolver.chunk and meant.start == resolver.tokens.starts[site.start]:
+        finding = resolver.meant_by(action, text, site.start)
+        if not finding.is_a(kind):
+            return
+        if finding.builtin and not finding.declarations:
+            values = self._of_builtin(finding.builtin, site)[0]
+        elif (meant := finding.declarations[0]).chunk is resolver.chunk and meant.start == resolver.tokens.starts[site.start]:
             values = meant.values
             unknowns = tuple(values[place] for place in meant.namespace.inferred_places)
             if self._has_signature(meant):

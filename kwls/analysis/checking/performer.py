@@ -41,6 +41,10 @@ class Performer:
         self.demander.restore(demanded)
         self.resolver.withdraw(posted)
 
+    def leave_hole(self) -> None:
+        """Forget what a statement has told it for one of its holes."""
+        self.given, self.calls.open = {}, []
+
     @contextmanager
     def only_declaring(self) -> Iterator[None]:
         """For a tree that may not be the one meant: its names are declared, but nothing is judged."""

@@ -41,7 +41,7 @@ class ExpressionCheck:
             return evaluate(self._host, engines, reading.derivation, start)
         resolver.problems.append(ambiguity_problem(engines, resolver.tokens, self._kinds, start))
         declare_only(self._host, engines, reading.derivation, start)
-        return unknown_affixes(self._expression)
+        return self._unjudged()
 
     def of_cast(self, cast: Cast) -> Values:
         resolver, engines, start = self._resolver, self._engines, self._start
@@ -55,6 +55,11 @@ class ExpressionCheck:
         else:
             with self._host.only_checking():
                 return evaluate(self._host, engines, cast.derivation, start)
+        return self._unjudged()
+
+    def _unjudged(self) -> Values:
+        """It may have had arguments for its statement's call."""
+        self._host.calls.give_up()
         return unknown_affixes(self._expression)
 
     def _report_latent_ambiguity(self) -> None:

@@ -100,7 +100,9 @@ class Reading:
             self.post(key, nickname)
 
     def nickname_of(self, value: Value) -> str | None:
-        key = _nickname_key(value)
+        """A scope goes by the name that owns it. That of a `merged` name is a tuple of scopes."""
+        value = value[0] if type(value) is tuple else value
+        key = (About.OWNER, value) if isinstance(value, Scope) else _nickname_key(value)
         facts = (self.seen(key) or self.posted_here(key)) if key else ()
         return facts[0].value if facts else None
 

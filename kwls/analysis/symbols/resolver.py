@@ -194,44 +194,57 @@ class Resolver(Visibility):
             )
 
     def preview(self, action: Action, text: str, index: int) -> tuple[Value, ...]:
+        """The affixes with which a `binds` will have to agree."""
         new = self._declaration(action, text, index, (ANY,) * len(action.namespace.domains))
-        if new.name in new.namespace.builtins:
-            return self._behind_builtin(action, new)[1]
-        return self._seen_of(rival) if (rival := self._rival(new)) else new.values
+        bound = self._bound_by(action, new)
+        return self._affixes_to_agree_with(new, bound) if bound.is_a(new.namespace) else new.values
 
-    def meant_by(self, action: Action, text: str, index: int) -> Declaration | None:
-        """After `declare`: the declaration whose affixes the token has. None for a built-in name."""
+    def meant_by(self, action: Action, text: str, index: int) -> Finding:
+        """After `declare`: the name whose affixes the token has."""
         new = self._declaration(action, text, index, (ANY,) * len(action.namespace.domains))
-        if action.verb is Verb.DECLARES:
-            return new
-        if new.name in new.namespace.builtins:
-            return self._behind_builtin(action, new)[0]
-        return self._rival(new) or new
+        bound = self._bound_by(action, new) if action.verb is Verb.BINDS else None
+        return bound if bound and bound.kind else Finding([new])
 
-    def _seen_of(self, earlier: Declaration) -> tuple[Value, ...]:
-        return earlier.values if earlier.is_plain else self.affixes_of(earlier)
+    def _bound_by(self, action: Action, new: Declaration) -> Finding:
+        """What a `binds` finds of its name. A built-in one is always visible."""
+        namespace = new.namespace
+        if (builtin := namespace.space.defined.get(new.name)) is None:
+            return Finding([rival] if (rival := self._rival(new)) else [])
+        found = self.look_up(namespace, new.name, new.holder if action.outer else self.holder)
+        # The outline lists every binding of an exported name, but none of those hides anything.
+        return Finding([found] if found and found.verb is not Verb.BINDS else [], builtin)
+
+    def _affixes_to_agree_with(self, new: Declaration, bound: Finding) -> tuple[Value, ...]:
+        namespace = new.namespace
+        if not bound.declarations:
+            return namespace.builtins[new.name]
+        found = bound.declarations[0]
+        if bound.builtin and namespace.hoisted and not namespace.exported and not self.is_above(found):
+            return (ANY,) * len(new.values)
+        return (found.values if found.is_plain else self.affixes_of(found))[: len(new.values)]
+
+    def _bind_again(
+        self, action: Action, new: Declaration, bound: Finding, index: int, values: tuple[Value, ...]
+    ) -> tuple[Value, ...]:
+        namespace, earlier = new.namespace, next(iter(bound.declarations), None)
+        if namespace.hoisted and not namespace.exported and not bound.builtin:
+            # Every binding of a hoisted name is recorded, to take over if the first one is deleted.
+            new.wants_use = False
+            self.declared.append(new)
+        if not bound.is_a(namespace):
+            self.refuse([namespace], [bound], index)
+            return values
+        self.used += bound.declarations
+        self.refer(index, bound.kind or namespace, earlier)
+        return self._agree(action, self._affixes_to_agree_with(new, bound), values, index, earlier)
 
     def declare(self, action: Action, text: str, index: int, values: tuple[Value, ...]) -> tuple[Value, ...]:
         new = self._declaration(action, text, index, values)
         namespace, holder = new.namespace, new.holder
-        if action.verb is Verb.BINDS and new.name in namespace.builtins:
-            # A built-in name is always visible, so binding it declares nothing.
-            hiding, known = self._behind_builtin(action, new)
-            self.used += [hiding] if hiding else []
-            self.refer(index, namespace, hiding)
-            return self._agree(action, known, values, index, hiding)
-        earlier = self._rival(new)
+        if action.verb is Verb.BINDS and (bound := self._bound_by(action, new)).kind:
+            return self._bind_again(action, new, bound, index, values)
+        earlier = self._rival(new) if action.verb is Verb.DECLARES else None
         new.wants_use &= not action.outer
-        if earlier and action.verb is Verb.BINDS:
-            new.wants_use = False
-            # Every binding of a hoisted name is recorded, to take over if the first one is deleted.
-            self.declared += [new] if namespace.hoisted and not namespace.exported else []
-            if namespace not in earlier.namespace.lineage:
-                self.refuse([namespace], [Finding([earlier])], index)
-                return values
-            self.used.append(earlier)
-            self.refer(index, earlier.namespace, earlier)
-            return self._agree(action, self._seen_of(earlier)[: len(values)], values, index, earlier)
         if not namespace.exported:
             self.declared.append(new)
         if not new.is_plain:
@@ -284,20 +297,6 @@ class Resolver(Visibility):
         self.post((About.COMPLETED, heading))
         self.post((About.INCLUDED, new.owns), heading)
         return True
-
-    def _behind_builtin(
-        self, action: Action, new: Declaration
-    ) -> tuple[Declaration | None, tuple[Value, ...]]:
-        """For binding a built-in name: the declaration that hides it, if any, and the affixes that count."""
-        namespace = new.namespace
-        found = self.look_up(namespace, new.name, new.holder if action.outer else self.holder)
-        # The outline lists every binding of an exported name, but none of those hides anything.
-        if found is None or found.verb is Verb.BINDS:
-            return None, namespace.builtins[new.name]
-        is_below = namespace.hoisted and not namespace.exported and found.chunk.key >= self.chunk.key
-        return found, ((ANY,) * len(found.values) if is_below else self._seen_of(found))[
-            : len(namespace.domains)
-        ]
 
     def _rival(self, new: Declaration) -> Declaration | None:
         """The earlier declaration that a new one hides or repeats."""

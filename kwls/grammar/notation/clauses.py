@@ -22,6 +22,8 @@ def read_actions(terms: Terms) -> tuple[Action, ...]:
         choices = [_read_action(terms, verb)]
         while choices[-1].verb is Verb.USES and verb.text != "picks" and cursor.take("or"):
             verb = _take_verb(terms) or verb
+            if verb.text == "picks":
+                raise Mistake(verb.location, "`picks` can't be one of several choices; give it a rule of its own")
             choices.append(_read_action(terms, verb))
         found.append(evolve(choices[0], others=tuple(choices[1:])))
     return tuple(found)
@@ -39,7 +41,7 @@ def _read_action(terms: Terms, word: Word) -> Action:
     outer, inner = (bool(place and place.text == each) for each in ("outer", "inner"))
     name = Word(cursor.peek(), cursor.here())
     namespace, earlier = refer_to_names(terms.draft, cursor), set(terms.domains)
-    affixes = terms.arguments(name, namespace.domains, built=verb is Verb.DECLARES)
+    affixes = terms.arguments(name, namespace.domains, built=verb is not Verb.USES)
     follows = verb is Verb.BINDS and not earlier.isdisjoint(variables(affixes))
     action = Action(verb, namespace, affixes, outer, inner, follows, is_call=word.text == "calls")
     if word.text == "picks":

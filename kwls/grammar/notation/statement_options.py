@@ -134,9 +134,10 @@ def read_demands(
             clauses += [evolve(each, message=own) for each in conditions]
         else:
             clauses.append(read_assignment(terms) if word.text == "sets" else Inclusion((read_scope(terms),)))
-    if not (given or clauses or message):
+    is_argument = any(each.is_pick for each in actions)
+    if not (given or clauses or message or is_argument):
         is_plain_use = all(each.is_plain or each.verb is not Verb.USES for each in actions)
         return None if is_plain_use and all(map(is_plain, patterns)) else Demands()
     assigned = {each.variable.name for each in clauses if isinstance(each, Assignment)}
-    renewed = (name for name in terms.first_set_since(start) if clauses and name not in assigned)
-    return Demands(given, tuple(clauses), message, tuple(renewed))
+    new = terms.first_set_since(start) if clauses or is_argument else ()
+    return Demands(given, tuple(clauses), message, tuple(name for name in new if name not in assigned))
