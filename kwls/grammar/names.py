@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 from functools import cached_property
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from attrs import define, field, frozen
 
@@ -18,6 +18,7 @@ class BuiltInName(NamedTuple):
     text: str
     kind: "Namespace"
     terms: tuple[Pattern, ...]
+    location: Location
     parameters: tuple["BuiltInName", ...] = ()
 
 
@@ -26,8 +27,9 @@ class Namespace:
     """By default a name is visible from its declaration to the end of its scope, and may hide an outer one.
 
     docs/names.md says what each option changes. `messages` are the author's, by diagnostic code.
-    One that `is_inherited` has no names: it stands for an inherited affix.
     """
+
+    is_inherited: ClassVar[bool] = False
 
     name: str
     location: Location | None
@@ -64,7 +66,6 @@ class Namespace:
     repeated: bool = False
     polymorphic: bool = False
     afresh: bool = False
-    is_inherited: bool = False
     is_parameter: bool = False
     defined: dict[str, BuiltInName] = field(factory=dict)
     """The built-in names of all kinds in its space, by key. Only the `space` itself has them."""
@@ -119,7 +120,9 @@ class Namespace:
 
 
 class InheritedAffix(Namespace):
-    """What an `inherited` section defines."""
+    """It has no names, only domains and a message. A repetition has one for the values that it needs."""
+
+    is_inherited = True
 
 
 class Verb(StrEnum):

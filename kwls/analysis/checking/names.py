@@ -164,7 +164,9 @@ class NameActions:
     def _take_known_affixes(self, action: Action, text: str, bindings: Bindings, site: Site) -> None:
         """A `binds` of a name that exists sets the variables that nothing further left has set."""
         if any(name not in bindings for name in named_variables(action.terms)):
-            for term, value in zip(action.terms, self._resolver.preview(action, text, site.start), strict=True):
+            for term, value in zip(
+                action.terms, self._resolver.preview(action, text, site.start), strict=True
+            ):
                 found: Bindings = {}
                 if is_plain(term) and match(term, value, found):
                     for name in named_variables([term]):
@@ -178,7 +180,9 @@ class NameActions:
             return
         if finding.builtin and not finding.declarations:
             values = self._of_builtin(finding.builtin, site)[0]
-        elif (meant := finding.declarations[0]).chunk is resolver.chunk and meant.start == resolver.tokens.starts[site.start]:
+        elif (
+            meant := finding.declarations[0]
+        ).chunk is resolver.chunk and meant.start == resolver.tokens.starts[site.start]:
             values = meant.values
             unknowns = tuple(values[place] for place in meant.namespace.inferred_places)
             if self._has_signature(meant):

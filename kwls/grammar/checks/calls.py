@@ -1,6 +1,7 @@
 """Parameters that no name would get, and arguments that no call would get."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 from kwls.grammar.checks.review import Review, hole_of, operations_of, reader_of
@@ -35,6 +36,9 @@ def check(review: Review) -> None:
             review.warn(location, _CODE, f"`ahead` does nothing unless {kind.name} is `ordered`")
     if arguments:
         _check_arguments(review)
+        _check_inner_arguments(review)
+    if not any(isinstance(each, Action) for each in arguments):
+        _check_order(review)
 
 
 def _declared(operations: Iterable[Operation]) -> set[Namespace]:
@@ -71,6 +75,45 @@ def _check_heading(review: Review, production: Production) -> None:
     has_inner = any(isinstance(leaf, Statement) for leaf in written)
     if Forward() in form.operations and not (has_inner or any(each.takes for each in declared)):
         review.warn(form.location, _CODE, "this is `forward`, but declares no name that has parameters")
+    if (
+        form.text.endswith(" forward")
+        and Forward() not in form.operations
+        and any(each.takes for each in declared)
+    ):
+        message = 'this option goes on a line of its own, below; write "forward" if this is a keyword'
+        review.warn(written[-1].tag.location, "bad-indent", message)
+
+
+def _check_order(review: Review) -> None:
+    """For a language in which no argument names its parameter."""
+    for builtin in review.draft.builtins:
+        for before, each in pairwise(builtin.parameters):
+            if before.kind.repeated:
+                review.warn(
+                    each.location, _CODE, f"{before.text} takes all further arguments, so this gets none"
+                )
+            elif before.kind.optional and not (each.kind.optional or each.kind.repeated):
+                review.warn(each.location, _CODE, f"this is required, so {before.text} can't be left out")
+
+
+def _check_inner_arguments(review: Review) -> None:
+    """A statement's call has only the arguments in that statement's own holes."""
+    inner = {
+        name
+        for production in review.productions
+        if production.tag.has_call
+        for leaf in leaves(production.items)
+        if isinstance(leaf, Statement)
+        for name in leaf.types
+    }
+    for production in review.productions:
+        if production.type in inner and not production.tag.has_call:
+            for location, each in operations_of(production):
+                if _is_argument(each):
+                    message = (
+                        "the call of an outer statement doesn't get this; make the arguments expressions"
+                    )
+                    review.warn(location, _CODE, message)
 
 
 def _check_arguments(review: Review) -> None:

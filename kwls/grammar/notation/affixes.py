@@ -1,14 +1,25 @@
 """Reads terms: the affixes that rules, statements, predicates and functions write."""
 
+import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
-from functools import cache, partial
-from itertools import count
-from typing import NamedTuple
+from collections.abc import Collection, Sequence
+from functools import partial
 
 from attrs import evolve, frozen
 
 from kwls.grammar.notation.draft import Draft
+from kwls.grammar.notation.interpreter import (
+    QUOTE,
+    Interpreter,
+    Reading,
+    Way,
+    Wording,
+    Written,
+    extent,
+    form_way,
+    own_pieces,
+    texts_of,
+)
 from kwls.grammar.notation.source import NAME, Cursor, Mistake, Piece, Word
 from kwls.grammar.notation.words import CLAUSES, VARIABLE
 from kwls.grammar.relations import BUILT_IN_RELATIONS, Applied, Relation, Tested
@@ -17,37 +28,19 @@ from kwls.grammar.terms import (
     BUILT_IN_DOMAINS,
     IDENTITY,
     PART,
-    SCOPE,
-    SHOWN_AS,
     Domain,
     Inferred,
     New,
-    Text,
-    form_name,
     part_name,
     variables,
 )
-from kwls.text.positions import Location, Position, Range
+from kwls.text.positions import Location, Position
 from kwls.text.wording import indefinite, nearest
-from kwls_parsers.affix import Form, Term, Variable
+from kwls_parsers.affix import Term, Variable
 from kwls_parsers.affix.grammar import subterms
 
 _LONGEST_TERM = 16
-_MOST_WORDS = 64
-
-# A term as written: words, and terms in brackets.
-Written = list["Word | Written"]
-# Words, and the domains of parts. None is that of tokens' texts.
-_Form = tuple[str | Domain | None, ...]
-_QUOTE = '"'
-
-
-class _Way(NamedTuple):
-    """A form, predicate or function, and what makes its term from its parts."""
-
-    form: _Form
-    make: Callable[[tuple[Term, ...]], Term]
-    owner: Domain | Relation | None = None
+_BRACKET_AND_WORD = re.compile(rf"\(\s*{NAME.pattern}")
 
 
 @frozen
@@ -106,6 +99,9 @@ class Terms:
     ) -> tuple[Term, ...]:
         """The brackets straight after a name. Without them, each affix may be anything."""
         cursor = self.cursor
+        if domains and not (spaced or cursor.is_adjacent) and self._sees_affixes():
+            message = f"the affixes of {owner.text} go straight after it, without a space"
+            raise Mistake(cursor.here(), message, "bad-affix")
         if not (spaced or cursor.is_adjacent) or not cursor.take("("):
             return tuple(self.fresh() for _ in domains)
         terms = self.several(owner, domains, built=built)
@@ -113,6 +109,13 @@ class Terms:
             raise Mistake(cursor.here(), "brackets hold no choice; use a predicate, or `where`")
         cursor.need(")")
         return terms
+
+    def _sees_affixes(self) -> bool:
+        """Whether brackets come next that can't be a group of symbols."""
+        word = self.cursor.peek(_BRACKET_AND_WORD)[1:].strip()
+        if not word or word == "empty" or word in self.draft.symbols or word in self.draft.spoilt:
+            return False
+        return word == PART or bool(VARIABLE.fullmatch(word)) or word in self._known_words()
 
     def several(
         self, owner: Word, domains: Sequence[Domain | None], *, built: bool = False
@@ -156,7 +159,7 @@ class Terms:
             written = [self._words.pop(), *self.written([], ("is",))]
         else:
             written = self.written(functions, ("is",), built=True)
-        words, location = _extent(written)
+        words, location = extent(written)
         alone = words[0].text if len(words) == 1 else None
         if alone and alone not in self.domains and all(each.phrase != (alone,) for each in functions):
             raise Mistake(location, f"{alone} is not an affix of this rule", "bad-affix")
@@ -204,10 +207,10 @@ class Terms:
         known = (*draft.relations.values(), *BUILT_IN_RELATIONS)
         return [each for each in known if not each.location or draft.builds_on(path, each.location.path)]
 
-    def _plain_ways(self, domain: Domain | None) -> list[_Way]:
-        return [_form_way(domain, form, form) for form in self._forms(domain) if domain]
+    def _plain_ways(self, domain: Domain | None) -> list[Way]:
+        return [form_way(domain, form, form) for form in self._forms(domain) if domain]
 
-    def _all_ways(self, domain: Domain | None) -> list[_Way]:
+    def _all_ways(self, domain: Domain | None) -> list[Way]:
         """Beside other words, the name of a built-in domain may also be a part."""
         ways = self._plain_ways(domain)
         for form in self._forms(domain):
@@ -215,18 +218,44 @@ class Terms:
                 BUILT_IN_DOMAINS.get(part, part) if isinstance(part, str) else part for part in form
             )
             if domain and parts != form and any(isinstance(part, str) for part in parts):
-                ways.append(_form_way(domain, form, parts))
+                ways.append(form_way(domain, form, parts))
         for each in self._relations():
             if each.domain is domain and each.is_function:
-                ways.append(_Way(each.phrase, partial(Applied, each.name, function=each), each))
+                ways.append(Way(each.phrase, partial(Applied, each.name, function=each), each))
             elif each.domain is domain:
-                ways.append(_Way(each.phrase, partial(Tested, each.name, predicate=each), each))
-        return [*ways, _Way(("new",), partial(New, "new"))] if domain is IDENTITY else ways
+                ways.append(Way(each.phrase, partial(Tested, each.name, predicate=each), each))
+        return [*ways, Way(("new",), partial(New, "new"))] if domain is IDENTITY else ways
+
+    def _wordings(self) -> list[list[str]]:
+        """The own words of each form and phrase."""
+        forms: list[Wording] = [form for each in self.draft.domains.values() for form in self._forms(each)]
+        forms += (each.phrase for each in self._relations())
+        return [[part for part in form if isinstance(part, str)] for form in forms]
 
     def _known_words(self) -> list[str]:
-        forms = [form for each in self.draft.domains.values() for form in self._forms(each)]
-        forms_and_phrases = (*forms, *(each.phrase for each in self._relations()))
-        return [part for form in forms_and_phrases for part in form if isinstance(part, str)]
+        return [word for wording in self._wordings() for word in wording]
+
+    def _slip_in_definition(self, words: list[Word]) -> Mistake | None:
+        """The words may be right, and the form or phrase wrong. All its uses then give the same mistake."""
+        texts, draft = {word.text for word in words}, self.draft
+        for wording in self._wordings():
+            lacking = [each for each in wording if each not in texts]
+            if len(lacking) != 1 or len(wording) == 1:
+                continue
+            guess = nearest(lacking[0], (*draft.domains, *BUILT_IN_DOMAINS))
+            if lacking[0] == wording[-1] == "shown":
+                message, guess = 'this needs its text in quotes, as in: shown "{1}"', None
+            elif guess and guess != lacking[0] and len(words) >= len(wording):
+                message = f"{lacking[0]} is not a domain; did you mean {guess}?"
+            else:
+                continue
+            defining = (
+                each.word for each in draft.pieces if each.defines and each.role in ("form", "phrase")
+            )
+            for word in defining:
+                if word.text == lacking[0] and word.location.path == self.cursor.entry.path:
+                    return self._mistake(word.location, message, guess)
+        return None
 
     def _refusal(self, words: list[Word], location: Location, domain: Domain | None) -> Mistake:
         text = " ".join(word.text for word in words)
@@ -264,7 +293,7 @@ class Terms:
         parts: Written = []
         while len(parts) < _LONGEST_TERM:
             if cursor.at_caret:
-                levels = tuple(map(_texts_of, (*outer, parts)))
+                levels = tuple(map(texts_of, (*outer, parts)))
                 cursor.look_for(
                     *(OpenTerm(each, levels, tuple(self.domains.items()), built) for each in domains)
                 )
@@ -275,7 +304,7 @@ class Terms:
             elif cursor.peek(NAME) not in ("", *CLAUSES, *before):
                 parts.append(cursor.name("a word"))
             elif text := cursor.maybe_string():
-                parts.append(text._replace(text=_QUOTE + text.text))
+                parts.append(text._replace(text=QUOTE + text.text))
             else:
                 break
         return parts or cursor.fail("an affix")
@@ -285,30 +314,30 @@ class Terms:
         known = self._known_words()
         return [each for each in words if each not in known]
 
-    def _reading(self, written: Written, domain: Domain | None) -> "_Reading | None":
+    def _reading(self, written: Written, domain: Domain | None) -> Reading | None:
         # A grammar may have `token` as a plain word of a form, so that reading goes first.
-        reading = _Interpreter(self._plain_ways).term(written, domain)
-        return reading or _Interpreter(self._all_ways).term(written, domain)
+        reading = Interpreter(self._plain_ways).term(written, domain)
+        return reading or Interpreter(self._all_ways).term(written, domain)
 
     def interpret(self, written: Written, domain: Domain | None, *, built: bool = False) -> Term:
-        words, location = _extent(written)
+        words, location = extent(written)
         if (reading := self._reading(written, domain)) is None:
-            raise self._refusal(words, location, domain)
+            raise self._slip_in_definition(words) or self._refusal(words, location, domain)
         return self._accept(reading, location, built=built)
 
     def parts_of(self, written: Written, relation: Relation) -> tuple[Term, ...]:
         """For a case, which repeats the phrase of its predicate or function."""
-        _, location = _extent(written)
-        readings = _Interpreter(self._all_ways).parts(written, relation.phrase)
+        words, location = extent(written)
+        readings = Interpreter(self._all_ways).parts(written, relation.phrase)
         if readings is None:
             phrase = " ".join(map(part_name, relation.phrase))
-            raise self._mistake(
+            raise self._slip_in_definition(words) or self._mistake(
                 location, f"this doesn't fit `{phrase}`; write a term for each domain in that"
             )
-        self.draft.pieces += _own_words(written, relation.phrase, readings, relation)
+        self.draft.pieces += own_pieces(written, relation.phrase, readings, relation)
         return tuple(self._accept(each, location, built=False) for each in readings)
 
-    def _accept(self, reading: "_Reading", location: Location, *, built: bool) -> Term:
+    def _accept(self, reading: Reading, location: Location, *, built: bool) -> Term:
         term, named, own_words = reading
         self._check_use(term, location, built=built)
         self.draft.pieces += [*(self._piece(word) for word, _ in named), *own_words]
@@ -344,91 +373,3 @@ class Terms:
         if PART not in variables([term]):
             return term
         return evolve(term, args=tuple(map(self._with_fresh_variables, term.args)))
-
-
-def _form_way(domain: Domain, form: tuple[str | Domain, ...], parts: _Form) -> _Way:
-    shown = domain.shown.get(form)
-    if shown is None and not {SCOPE, IDENTITY}.isdisjoint(parts):
-        # These have no words, so they leave no gap.
-        numbers = count(1)
-        pieces = [(part, part if isinstance(part, str) else f"{{{next(numbers)}}}") for part in parts]
-        shown = " ".join(text for part, text in pieces if part not in (SCOPE, IDENTITY))
-    return _Way(parts, partial(Form, form_name(parts) + ("" if shown is None else SHOWN_AS + shown)), domain)
-
-
-def _own_words(
-    written: Written, form: _Form, parts: "list[_Reading]", owner: Domain | Relation | None
-) -> list[Piece]:
-    """Those of a form or phrase, without those of its parts."""
-    of_parts = {word for _, named, _ in parts for word, _ in named}
-    of_parts.update(piece.word for _, _, pieces in parts for piece in pieces)
-    own = (word for word in written if isinstance(word, Word) and word.text in form and word not in of_parts)
-    if isinstance(owner, Domain):
-        return [Piece("form", word, scope=owner.name) for word in own]
-    role, scope = ("phrase", owner.heading) if owner and owner.location else ("built-in", None)
-    return [Piece(role, word, scope=scope) for word in own]
-
-
-def _extent(written: Written) -> tuple[list[Word], Location]:
-    words = list(_words_of(written))
-    path, (start, _) = words[0].location
-    location = Location(path, Range(start, words[-1].location.range.end))
-    if len(words) > _MOST_WORDS:
-        raise Mistake(location, f"an affix may have at most {_MOST_WORDS} words", "limit-exceeded")
-    return words, location
-
-
-def _words_of(written: Written) -> Iterator[Word]:
-    for part in written:
-        yield from (part,) if isinstance(part, Word) else _words_of(part)
-
-
-def _texts_of(written: Written) -> tuple[str | None, ...]:
-    return tuple(part.text if isinstance(part, Word) else None for part in written)
-
-
-_Reading = tuple[Term, list[tuple[Word, Domain | None]], list[Piece]]
-
-
-class _Interpreter:
-    """Finds the form that a run of words has. Gives its term, variables and other words, with domains."""
-
-    def __init__(self, ways: Callable[[Domain | None], Sequence[_Way]]) -> None:
-        self._ways = cache(ways)
-        self._known: dict[tuple[int, int, Domain | None], _Reading | None] = {}
-
-    def term(self, written: Written, domain: Domain | None) -> _Reading | None:
-        key = (id(written[0]), len(written), domain)
-        if key not in self._known:
-            self._known[key] = self._find(written, domain)
-        return self._known[key]
-
-    def _find(self, written: Written, domain: Domain | None) -> _Reading | None:
-        for form, make, owner in self._ways(domain):
-            if (parts := self.parts(written, form)) is not None:
-                named = [each for _, inner, _ in parts for each in inner]
-                words = [each for _, _, inner in parts for each in inner]
-                words += _own_words(written, form, parts, owner)
-                return make(tuple(term for term, _, _ in parts)), named, words
-        if len(written) > 1:
-            return None
-        if not isinstance(only := written[0], Word):
-            return self.term(only, domain)
-        if only.text.startswith(_QUOTE):
-            return (Text(only.text[1:]), [], []) if domain is None else None
-        # Tokens' texts have no forms, so there any word can be a variable.
-        is_variable = domain is None or only.text == PART or VARIABLE.fullmatch(only.text)
-        return (Variable(only.text), [(only, domain)], []) if is_variable else None
-
-    def parts(self, written: Written, form: _Form) -> list[_Reading] | None:
-        if not form or len(written) < len(form):
-            return None if written or form else []
-        if isinstance(form[0], str):
-            fits = isinstance(written[0], Word) and written[0].text == form[0]
-            return self.parts(written[1:], form[1:]) if fits else None
-        for cut in range(1, len(written) - len(form) + 2):
-            if (first := self.term(written[:cut], form[0])) and (
-                rest := self.parts(written[cut:], form[1:])
-            ) is not None:
-                return [first, *rest]
-        return None

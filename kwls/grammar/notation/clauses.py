@@ -23,7 +23,9 @@ def read_actions(terms: Terms) -> tuple[Action, ...]:
         while choices[-1].verb is Verb.USES and verb.text != "picks" and cursor.take("or"):
             verb = _take_verb(terms) or verb
             if verb.text == "picks":
-                raise Mistake(verb.location, "`picks` can't be one of several choices; give it a rule of its own")
+                raise Mistake(
+                    verb.location, "`picks` can't be one of several choices; give it a rule of its own"
+                )
             choices.append(_read_action(terms, verb))
         found.append(evolve(choices[0], others=tuple(choices[1:])))
     return tuple(found)

@@ -11,6 +11,7 @@ from kwls.grammar.notation.draft import Draft
 from kwls.grammar.notation.source import NAME, Cursor, Mistake, Word
 from kwls.grammar.statements import StatementType
 from kwls.grammar.terms import IDENTITY, SCOPE, build
+from kwls.text.diagnostics import Related, Severity
 from kwls.text.wording import indefinite, nearest
 
 _OF_THE_SPACE = {
@@ -38,9 +39,8 @@ _MESSAGES = {
 def read_inherited(draft: Draft, cursor: Cursor) -> None:
     name = cursor.name("a name for this inherited affix")
     draft.spoilt.add(name.text)
-    domains = read_domains(draft, cursor)
+    domains = read_domains(draft, cursor) or cursor.fail(f"its domains in brackets, as in {name.text}(type)")
     new = InheritedAffix(name.text, name.location, indefinite(name.text), cursor.entry.doc, domains)
-    new.is_inherited = new.single = True
     draft.define(name, new)
     if cursor.take("else"):
         new.messages["not-allowed"] = cursor.string("a message").text
@@ -68,9 +68,8 @@ def declare_names(draft: Draft, cursor: Cursor) -> Callable[[], None]:
 def refer_to_names(draft: Draft, cursor: Cursor) -> Namespace:
     place, namespace = cursor.here(), draft.refer(cursor, Namespace)
     if namespace.is_inherited:
-        raise Mistake(
-            place, f"{namespace.name} is an inherited affix, not a kind of name; read it with `given`"
-        )
+        message = f"{namespace.name} is an inherited affix, not a kind of name; read it with `given`"
+        raise draft.lack("names", place, message)
     return namespace
 
 
@@ -142,11 +141,13 @@ def _read_builtins(draft: Draft, cursor: Cursor, name: Word, namespace: Namespac
         if any(kind.key(each.text) == kind.key(text.text) for each in parameters):
             raise Mistake(text.location, f"there is a parameter {text.text} already", "duplicate-name")
         affixes = reader.arguments(text._replace(text=kind.name), kind.domains, spaced=True, built=True)
-        parameters.append(BuiltInName(text.text, kind, affixes))
+        parameters.append(BuiltInName(text.text, kind, affixes, text.location))
     if parameters and cursor.peek()[:1] in ("'", '"'):
         cursor.need(",")
     reader.check_variables()
-    draft.builtins += [BuiltInName(each.text, namespace, terms, tuple(parameters)) for each in names]
+    draft.builtins += [
+        BuiltInName(each.text, namespace, terms, each.location, tuple(parameters)) for each in names
+    ]
 
 
 def complete_names(draft: Draft) -> None:
@@ -168,7 +169,11 @@ def complete_names(draft: Draft) -> None:
             _check(namespace)
     for builtin in draft.builtins:
         key = builtin.kind.key(builtin.text)
-        builtin.kind.space.defined[key] = builtin
+        earlier, builtin.kind.space.defined[key] = builtin.kind.space.defined.get(key), builtin
+        if earlier and earlier.location.path == builtin.location.path:
+            message = f"{builtin.text} is built in already, and only this one counts"
+            related = (Related(earlier.location, "the earlier one"),)
+            draft.report(builtin.location, "duplicate-name", message, related, Severity.WARNING)
         for each in builtin.kind.lineage:
             each.builtins[key] = tuple(build(term, {}) for term in builtin.terms[: len(each.domains)])
             each.spellings[key] = builtin.text

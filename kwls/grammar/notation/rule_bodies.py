@@ -43,7 +43,7 @@ class RuleBody:
 
     def add_given(self, given: Given) -> None:
         held = inherited_variables(given.kind)
-        if self._known().isdisjoint(variables(held)) or not held:
+        if self._known().isdisjoint(variables(held)):
             self._perform(Given(given.kind, held), _WHOLE_RULE, outputs=variables(held))
         for variable, term in zip(held, given.terms, strict=True):
             self._perform(Condition(variable, term, self._message), _WHOLE_RULE)

@@ -8,7 +8,7 @@ from attrs import evolve
 
 from kwls.grammar.expressions import HELPER, Alternative, ExpressionClass, Group, Symbol, WrittenRule
 from kwls.grammar.lexing.tokens import TokenKind
-from kwls.grammar.names import Namespace, Role
+from kwls.grammar.names import InheritedAffix, Role
 from kwls.grammar.notation.affixes import Terms
 from kwls.grammar.notation.clauses import (
     read_actions,
@@ -243,7 +243,7 @@ class RuleReader:
             sums = {Variable(each): Variable(f"{each} so far") for each in summed}
             call = Call(name, (*head.args[: len(shared)], *sums.values()))
             so_far = Symbol(call, clauses=tuple(Assignment(*pair) for pair in sums.items()))
-            kind = Namespace(name, None, name, domains=(None,) * len(inherited), is_inherited=True)
+            kind = InheritedAffix(name, None, name, domains=(None,) * len(inherited))
             self.draft.repetitions[key] = evolve(so_far, given=(Gives(kind, inherited),) if inherited else ())
             for way in rounds:
                 for symbols in (way, (so_far, *way)):
