@@ -24,6 +24,7 @@ Pattern: TypeAlias = Term | Affix
 SHOWN_AS = "\0"
 """In the name of a form, what follows this is how messages write it, with `{1}` for its first part."""
 PLACEHOLDER = re.compile(r"\{([0-9]{1,2})\}")
+VARIABLE_IN_MESSAGE = re.compile(r"\{(\w+)\}")
 
 _LONGEST_SHOWN = 120
 _MOST_PIECES = 1_000
@@ -107,6 +108,10 @@ def variables(terms: Iterable[Pattern]) -> list[str]:
 def named_variables(terms: Iterable[Pattern]) -> list[str]:
     """Each once, and without those that stand for a `_`."""
     return [name for name in dict.fromkeys(variables(terms)) if not name.startswith(ANONYMOUS)]
+
+
+def shown_variables(message: str | None) -> list[str]:
+    return [name for name in VARIABLE_IN_MESSAGE.findall(message or "") if name not in ("needed", "found")]
 
 
 def is_plain(term: Pattern) -> bool:

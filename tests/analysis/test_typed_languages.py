@@ -70,8 +70,8 @@ ORDERED = [
         "not-allowed: there is nothing to return from",
     ),
     ("DEF ‸f : n IS END", "unused-name: f is never left"),
-    ("DEF ‸f IN a = n : n LATER\nDEF f : n IS LEAVE f; RETURN a; END CALL f 1;", "unused-name"),
-    ("DEF ‸f : n ‸LATER", "unused-name", "undefined-name: f is announced here, but never defined"),
+    ("DEF f IN a = n : n LATER\nDEF f : n IS LEAVE f; RETURN a; END CALL f 1;",),
+    ("DEF f : n ‸LATER", "undefined-name: f is announced here, but never defined"),
     ("DEF f : n IS LEAVE f; END\nDEF ‸f : n IS LEAVE f; END", "duplicate-name"),
     (LIST + "CASE head OF\nWHEN head;\nWHEN ‸1;\nEND", "type-mismatch: expected link, found number"),
 ]
@@ -114,7 +114,25 @@ INFERRED = [
     ("DEF f x:\n  RETURN x\n  LET y = x‸\nLET z = 1", "type-mismatch: it may not return"),
     ("DEF f x:\n  FOR y IN x:\n    RETURN y‸", "type-mismatch: it may not return"),
 ]
-CASES = [("ordered", ORDERED), ("hoisted", HOISTED), ("inferred", INFERRED)]
+
+TWO = "DEF f IN x = n IN y = LIST n : n IS END\n"
+MIXED = [
+    ("TYPE b = n; LET ‸b = n;", "undefined-name: b is a type, not a variable"),
+    ("LET ‸n = n;", "undefined-name: n is a type, not a variable"),
+    ("TYPE x = n; EACH {‸x = 1, 2};", "undefined-name: x is a type, not a variable"),
+    ("PAIR x = LIST n; EACH {x = 1, ‸[2]};", "type-mismatch: expected number, found list of number"),
+    ("LET x = LIST n; EACH {y = 1, ‸?x};", "type-mismatch: expected number, found list of number"),
+    ("READ x AS\nLIST n;\nREAD x AS ‸n;", "type-mismatch: expected list of number, found number"),
+    ("TYPE t =\nNEW;\nLET x = t; LET x = ‸n;", "type-mismatch: expected t, found number"),
+    ("MARK m 1; MARK m 2; MARK k 1; GOTO k 1; GOTO ‸m [1];", "duplicate-name"),
+    (TWO + "CALL f :y = [1],\n!b; CALL f :x = {z = 1, 2}, [1]; SEND f y = [1], x = 1, END",),
+    (TWO + "SEND f y = ‸1, x = 1, END", "type-mismatch: expected list of number, found number"),
+    # An argument that can't be judged must not shift those after it.
+    (TWO + "CALL f !‸z, [1];", "undefined-name: z is not defined"),
+    (TWO + "CALL f [1 ‸),\n[1];", "unexpected-token"),
+    ("EACH 1, [IT, {x = IT, 1}], [[1], {y = IT, ‸1}];", "type-mismatch"),
+]
+CASES = [("ordered", ORDERED), ("hoisted", HOISTED), ("inferred", INFERRED), ("mixed", MIXED)]
 
 
 @pytest.mark.parametrize(("language", "case"), [(name, each) for name, cases in CASES for each in cases])
@@ -130,7 +148,7 @@ def test_the_engine_changes_no_verdict(name, tmp_path):
     )
     text = TYPED_MATERIALS[name].text(Random(name), 150)
     quick, general = (open_document(tmp_path, each, text) for each in (grammar, slow))
-    assert all(each.engines.parser for each in quick.language.readers.values())
+    assert all(each.engines.parser or each.expression.roles for each in quick.language.readers.values())
     assert not any(each.engines.parser for each in general.language.readers.values())
     assert diagnostics_of(quick) == diagnostics_of(general) != []
 

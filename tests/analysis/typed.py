@@ -167,7 +167,65 @@ expression argument
   value(t) fills parameter(t)
 """
 
-GRAMMARS = {"ordered": ORDERED, "hoisted": HOISTED, "inferred": INFERRED}
+# What the others keep apart: calls of statements with roles, `picks` and `or`, and names bound in families.
+MIXED = """\
+kwls 1
+language mixed
+files "*.mixed"
+layout free
+token NAME   /[a-z]+/
+token NUMBER /[0-9]+/
+domain type = number | list of type | made identity
+inherited item(type)  else "there is no item"
+names thing may-be-unused
+names type(type) kind of thing synonym
+  builtin "n" (number)
+names variable(type) kind of thing
+  builtin "b" (number)
+names pair(type, type) kind of variable
+names parameter kind of variable
+names default kind of parameter optional
+names routine(type) public takes parameter
+names mark(type) redeclarable unambiguous
+role VARIABLE = NAME in variable
+statements statement
+  TYPE <NAME declares type(t)> = <type(t)> ;
+  LET <NAME binds variable(t)> = <type(t)> ;
+  PAIR <NAME declares pair(number, t)> = <type(t)> ;
+  READ <NAME uses routine(t) or binds variable(t)> AS <type(t)> ;
+  MARK <NAME declares mark(t)> <value(t)> ;
+  GOTO <NAME uses mark(t)> <value(t)> ;
+  DEF <NAME declares outer routine(t)> <parameter*> : <type(t)> IS <statement*> END
+    opens scope
+  DEF <NAME declares outer routine(t)> <parameter*> : <type(t)> LATER
+    opens scope
+    forward
+  CALL <NAME calls routine> <operand> (, <operand>)* ;
+  SEND <NAME calls routine> (<NAME picks parameter(t)> = <value(t)> ,)* END
+  EACH <value(t)> (, <value with item(t)>)* ;
+statements parameter
+  IN <NAME declares parameter(t)> = <type(t)>
+  MAY <NAME declares default(t)> = <type(t)>
+statements type(type)
+  <NAME uses type(t)> -> t
+  LIST <type(t)> -> list of t
+  NEW -> made new
+expression value(type)
+  NUMBER -> number
+  NAME uses variable(t) or calls routine(t) "(" (argument ("," argument)*)? ")" -> t
+  "{" NAME binds variable(t) "=" value(t) "," value(t) "}" -> t
+  "?" NAME uses mark(t) or binds variable(t) -> t
+  "[" value(t) ("," value with item(t))* "]" -> list of t
+  given item(t) "IT" -> t
+expression operand
+  "!" VARIABLE uses variable(t) fills parameter(t)
+  argument
+expression argument
+  value(t) fills parameter(t)
+  ":" NAME picks parameter(t) "=" value(t)
+"""
+
+GRAMMARS = {"ordered": ORDERED, "hoisted": HOISTED, "inferred": INFERRED, "mixed": MIXED}
 
 LINES = {
     "ordered": (
@@ -209,5 +267,20 @@ LINES = {
             "  RETURN [{n}({n})]",
         ),
         *("  FOR {n} IN {n}:\n    LET {n} = {n}", "DEF {n} {n}:", "{i}LET {n} =", ""),
+    ),
+    "mixed": (
+        *(
+            "TYPE {n} = NEW;",
+            "TYPE {n} =\nLIST\nNEW;",
+            "LET {n} = {n};",
+            "LET {n} =\nLIST n;",
+            "PAIR {n} = n;",
+        ),
+        *("READ {n} AS\n{n};", "READ {n} AS n;", "MARK {n} 1;", "MARK {n} [?{n}];", "GOTO {n} 1;"),
+        *("DEF {n}\nIN {n} = n\nMAY {n} = {n}\n: n IS\nCALL {n} !{n};\nEND", "DEF {n} IN {n} = n : NEW LATER")
+        * 2,
+        *("CALL {n} !{n},\n[1],\n:{n} = 1;", "CALL {n} {n}(1, :{n} = 1),\n{{{n} = 1, ?{n}}};") * 2,
+        *("SEND {n}\n{n} = 1,\n{n} = [1],\nEND", "EACH {n}(),\n[IT, {{{n} = IT, 1}}];", "GOTO {n} IT;"),
+        *("CALL {n} 1,", "1,", "END", "LIST", "DEF {n}", ""),
     ),
 }

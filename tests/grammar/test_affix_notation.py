@@ -2,6 +2,7 @@
 
 import pytest
 
+from kwls.analysis.checking import matching
 from tests.grammar.grammars import WORDS, review, run
 
 TYPED = f"""{WORDS}token NUMBER /[0-9]+/
@@ -46,7 +47,45 @@ MISTAKES = [
     (TYPED + f"names v\n{GO}<value(t)> <NAME uses v in ‸t>", "not a scope"),
     (CALLABLE + "statements command\n  ‸GO <NAME declares routine>\n    forward", "needs `opens scope`"),
     (TYPED + "statements s(type)\n  ‸<command> -> text", "only includes"),
+    (TYPED + f"domain d = one ‸shown | two\n{GO}<e(one)>\nexpression e(d)\n  '+' -> one", "text in quotes"),
+    (
+        TYPED + "function item of ‸tpye -> type\n  item of text -> text\n  item of t -> t",
+        "did you mean type?",
+    ),
+    (TYPED + '  given r(t) "-" -> t\n  "+" value with r(text) -> text\ninherited r ‸type', "in brackets"),
+    (TYPED + "  NAME uses r(t) -> t\ninherited r(type)\nnames ‸r(type)", "already an inherited affix"),
+    (TYPED + '  "-" value ‸(t) -> t', "without a space"),
+    (TYPED + f"names v(type)\n{GO}<NAME uses v ‸(number)>", "without a space"),
+    (CALLABLE + f"{GO}<NAME uses routine or ‸picks parameter>", "one of several choices"),
+    (
+        TYPED + f"names v(type)\npredicate type is flat\n  text is flat\n{GO}<NAME binds v(‸flat)>",
+        "only tests",
+    ),
 ]
+
+CALLS = f"""{TYPED}names parameter
+names default kind of parameter optional
+names more kind of parameter repeated
+statements command
+  CALL <NAME calls routine> <value fills parameter>*
+names routine takes parameter
+  builtin "all" with "x", default "y", more "z"
+"""
+SLIPS = [
+    (CALLS + '  builtin ‸"all"', "built in already"),
+    (CALLS + '  builtin "f" with default "x", ‸"y"', "x can't be left out"),
+    (CALLS + '  builtin "f" with more "x", default ‸"y"', "this gets none"),
+    (CALLS + f"{GO}<NAME declares outer routine> ‸forward\n    opens scope", "a line of its own"),
+    (
+        CALLS + f"{GO}<NAME calls routine> <part*> END\nstatements part\n  PART ‸<value fills parameter>",
+        "outer",
+    ),
+]
+
+
+@pytest.mark.parametrize(("grammar", "words"), SLIPS)
+def test_a_likely_slip_gives_one_warning(grammar, words):
+    review(grammar, f"warning: {words}")
 
 
 @pytest.mark.parametrize(("grammar", "words"), MISTAKES)
@@ -163,3 +202,39 @@ statements command
 """
     program = "MARK a\nMARK b\nSPAN a b\nSPAN b ‸a\nSIZE 'it''s' 04\nSIZE 'a' ‸2"
     run(grammar, program, "type-mismatch", "type-mismatch: it has not 2 characters")
+
+
+def test_the_budget_of_a_function_owes_nothing_to_earlier_lines(monkeypatch):
+    monkeypatch.setattr(matching, "MOST_CASES", 10)
+    grammar = TYPED + (
+        f'  "-" value(t) -> outer t\n{GO}<value(number)>\n'
+        "function outer type -> type\n  outer t -> inner t\n"
+        "function inner type -> type\n  inner t -> list of t\n"
+    )
+    run(grammar, "GO ‸- 1\n" * 20, *["type-mismatch"] * 20)
+
+
+def test_a_scope_is_shown_as_the_name_that_owns_it():
+    grammar = f"""{WORDS}names package(scope) merged hoisted
+statements command
+  PACKAGE <NAME declares outer package(s)> END
+    opens scope s
+  SAME <NAME uses package(s)> <NAME uses package(s)>
+"""
+    program = "PACKAGE a END\nPACKAGE a END\nPACKAGE b END\nSAME a a\nSAME a ‸b"
+    run(grammar, program, "type-mismatch: expected a, found b")
+
+
+@pytest.mark.parametrize(
+    ("rule", "program"),
+    [
+        ('  "!" value(t) value(u) -> u  where t is number  else "{t}, {u}"', "SHOW ! ‸' 1"),
+        ('  "!" value(t) value(u) -> u  where t is u\n    else "{t}, {u}"', "SHOW ! ‸' 1"),
+        ('  "!" value(u) value(t) value(t) -> u  else "{t}, {u}"', "SHOW ! 1 ' ‸1"),
+        ('  "!" value(u) value(t) NAME uses v(t) -> u  else "{t}, {u}"', "SHOW ! 1 ' ‸x"),
+        (f'{GO}<value(t)> <value(u)> <value(u)> <value(t)>\n    else "{{t}}, {{u}}"', "GO ' 1 1 ‸1"),
+    ],
+)
+def test_a_message_shows_any_variable(rule, program):
+    rest = 'names v(type) builtin "x" (number)\nstatements command\n  SEE <NAME uses v>\n'
+    run(f"""{TYPED}  "'" -> text\n{rule}\n{rest}""", program, "type-mismatch: text, number")

@@ -6,47 +6,12 @@ from attrs import define, field
 
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import AFTER_PREVIOUS_TOKEN, Problem
-from kwls.analysis.model.records import Declaration
+from kwls.analysis.model.progress import Callee, OpenCall, Parameter
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.grammar.names import Namespace
 from kwls.text.wording import shorten
-from kwls_parsers.affix import Value
 
 _CODE = "argument-count"
-
-
-class Parameter(NamedTuple):
-    """That of a built-in name has no `declaration`."""
-
-    text: str
-    kind: Namespace
-    values: tuple[Value, ...]
-    declaration: Declaration | None
-
-
-class Callee(NamedTuple):
-    """What is called at a `token` of `chunk`. Its `parameters` are None if they are not known."""
-
-    text: str
-    chunk: Chunk
-    token: int
-    declaration: Declaration | None = None
-    parameters: tuple[Parameter, ...] | None = None
-
-
-class OpenCall(NamedTuple):
-    """It has had so many `arguments`, which filled the parameters at these places.
-
-    `surplus` is the problem at the first argument that had none.
-    """
-
-    callee: Callee
-    filled: frozenset[int] = frozenset()
-    arguments: int = 0
-    surplus: Problem | None = None
-
-    def given_up(self) -> "OpenCall":
-        return self._replace(callee=self.callee._replace(parameters=None))
 
 
 class Argument(NamedTuple):

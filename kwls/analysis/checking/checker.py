@@ -5,12 +5,13 @@ from typing import Any
 
 from attrs import evolve
 
-from kwls.analysis.checking.demands import AWAITED, Site
+from kwls.analysis.checking.demands import Site
 from kwls.analysis.checking.evaluation import Values, declare_only, mismatch, report_failures
 from kwls.analysis.checking.performer import Performer
 from kwls.analysis.checking.readings import ExpressionCheck
 from kwls.analysis.checking.statement_affixes import StatementAffixes, message_of
 from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.progress import NO_BINDINGS, StatementBindings
 from kwls.analysis.model.records import Declaration
 from kwls.analysis.model.stack import BindingsAt, Holder, holder_at
 from kwls.analysis.model.syntax import (
@@ -37,14 +38,10 @@ from kwls.grammar.lexing.token_lists import Tokens
 from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.names import Namespace, Verb
 from kwls.grammar.statements import Demands, Hole, reader_of
-from kwls.grammar.terms import Bindings, Pattern, build, match
+from kwls.grammar.terms import Pattern, build, match
 from kwls_parsers import LimitExceeded
 from kwls_parsers.affix import Variable
 from kwls_parsers.keywords import Vertex
-
-_NO_BINDINGS: Bindings = {}
-_NOT_FIRM = " not firm"
-"""Among the bindings that a chunk leaves to later ones, if its values are not firm."""
 
 
 class Checker:
@@ -73,7 +70,7 @@ class Checker:
         self._entry_holder = holder
         self._steps = steps
         self._taken = self._large_budgets = 0
-        self._bindings: dict[int | None, Bindings] = {}
+        self._bindings: dict[int | None, StatementBindings] = {}
         self._trusted: int | None = None
         """The number of problems that were found before the syntax error, if there is one."""
         self._needs_parser = self._starts_unit = False
@@ -98,9 +95,7 @@ class Checker:
                 )
         problems = resolver.problems if self._trusted is None else resolver.problems[: self._trusted]
         slots = syntax.kept_slots
-        kept = {slot: self._bindings.get(slot, _NO_BINDINGS) for slot in slots} if slots else None
-        if kept and not resolver.is_firm:
-            kept = {slot: {**bindings, _NOT_FIRM: True} for slot, bindings in kept.items()}
+        kept = {slot: self._left_to_later_chunks(slot) for slot in slots} if slots else None
         if resolver.posted:
             resolver.settle_declared()
         # What is left of a damaged chunk is not to be trusted.
@@ -123,12 +118,22 @@ class Checker:
         )
         return meaning
 
-    def bindings_at(self, place: BindingsAt | None) -> Bindings:
+    def _left_to_later_chunks(self, slot: int) -> StatementBindings:
+        bindings = self._bindings.get(slot, NO_BINDINGS)
+        if self.resolver.is_firm and self._trusted is None:
+            return bindings
+        bindings, calls = bindings.copy(), bindings.progress.calls
+        # A syntax error may have cost a call some of its arguments.
+        calls = calls if self._trusted is None else tuple(each.given_up() for each in calls)
+        bindings.progress = bindings.progress._replace(calls=calls, is_firm=self.resolver.is_firm)
+        return bindings
+
+    def bindings_at(self, place: BindingsAt | None) -> StatementBindings:
         """The values of a statement's affix variables, with those from the steps taken so far."""
         if place is None:
-            return _NO_BINDINGS
+            return NO_BINDINGS
         if place.chunk is self.chunk:
-            return self._bindings.get(place.slot, _NO_BINDINGS)
+            return self._bindings.get(place.slot, NO_BINDINGS)
         return self.tables.bindings_at(place)
 
     # The parser's questions
@@ -207,8 +212,8 @@ class Checker:
                 self._starts_unit = True
             elif type(step) is ResumedStatement:
                 resolver.read(step.earlier.chunk, "")
-                self._bindings[step.slot] = bindings = {**self.tables.bindings_at(step.earlier)}
-                resolver.is_firm &= not bindings.pop(_NOT_FIRM, False)
+                self._bindings[step.slot] = bindings = self.tables.bindings_at(step.earlier).copy()
+                resolver.is_firm &= bindings.progress.is_firm
             elif type(step) is MovedScope:
                 resolver.moved_scopes[step.scope] = step.outer
             elif type(step) is FirstMistake:
@@ -220,8 +225,9 @@ class Checker:
                 if step.heading:
                     resolver.post((About.BROKEN_HEADING, step.heading))
 
-    def _slot(self, slot: int | None) -> Bindings:
-        return {} if slot is None else self._bindings.setdefault(slot, {})
+    def _slot(self, slot: int | None) -> StatementBindings:
+        new = StatementBindings()
+        return new if slot is None else self._bindings.setdefault(slot, new)
 
     def _check_demanding(self, step: FilledHole, demands: Demands) -> None:
         self.resolver.holder = step.holder or self._entry_holder
@@ -233,7 +239,7 @@ class Checker:
         resolver = self.resolver
         resolver.holder = holder or self._entry_holder
         if action.is_plain and not (is_early and slot is not None):
-            bindings = self._bindings.get(slot, _NO_BINDINGS)
+            bindings = self._bindings.get(slot, NO_BINDINGS)
             affixes = tuple([build(term, bindings) for term in action.terms])
             resolver.declare(action, resolver.tokens.texts[index], index, affixes)
         else:
@@ -248,7 +254,7 @@ class Checker:
             for action in hole.actions:
                 if action.verb is Verb.USES and not action.is_plain:
                     site = Site(start, stop, message_of(step))
-                    self.performer.names.act(action, self._slot(step.slot), site, is_early=True)
+                    self.performer.names.act(action, self._slot(step.slot), site)
                 elif action.verb is Verb.USES:
                     self._match(step, action.terms, resolver.use(action.namespace, text, start))
             return (text,)
@@ -294,7 +300,7 @@ class Checker:
         """Match a hole's affixes with the plain terms that its statement has for them."""
         bindings = self._bindings.get(step.slot)
         if bindings is None:
-            bindings = self._bindings[step.slot] = {}
+            bindings = self._bindings[step.slot] = StatementBindings()
         for place, term in enumerate(terms):
             value = values[place]
             if term is value or (type(term) is Variable and bindings.setdefault(term.name, value) is value):
@@ -303,6 +309,7 @@ class Checker:
                 bindings.update(tried)
             elif self.performer.demander.matcher.is_same(needed := build(term, bindings), value) is False:
                 span, show = self.resolver.tokens.span(step.start, step.stop), self.resolver.show
-                self.resolver.problems.append(mismatch(span, show(needed), show(value), message_of(step)))
-        if AWAITED in bindings:
+                message = self.performer.demander.matcher.worded(message_of(step) or "", bindings)
+                self.resolver.problems.append(mismatch(span, show(needed), show(value), message))
+        if bindings.progress.awaited:
             self.performer.demander.settle(bindings, Site(step.start, step.stop))

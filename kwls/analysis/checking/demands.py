@@ -7,6 +7,7 @@ from kwls.analysis.checking.matching import Matcher, NoResult, leave_unknown
 from kwls.analysis.model.atoms import Later
 from kwls.analysis.model.constraints import Constraint, Equation, Restriction, Unknown
 from kwls.analysis.model.problems import AFTER_PREVIOUS_TOKEN, Place, Problem
+from kwls.analysis.model.progress import StatementBindings
 from kwls.analysis.symbols.facts import About
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.grammar.relations import OneOf, Tested
@@ -14,9 +15,6 @@ from kwls.grammar.terms import ANONYMOUS, Bindings, Computed, Inferred, New, Pat
 from kwls.text.wording import either
 from kwls_parsers.affix import ANY, Form, Value, Variable, affix
 from kwls_parsers.affix.grammar import subterms
-
-AWAITED = " awaited"
-"""Among a statement's bindings: each `Later` that it has yet to give a value, with its term."""
 
 MISMATCH = "expected {needed}, found {found}"
 
@@ -104,6 +102,7 @@ class Demander:
     def early_value(
         self, term: Pattern, bindings: Bindings, site: Site, nickname: str | None = None
     ) -> Value:
+        assert isinstance(bindings, StatementBindings)
         if isinstance(term, Inferred) or all(name in bindings for name in named_variables([term])):
             return self.value_of(term, bindings, site)
         if isinstance(term, Form) and not isinstance(term, Computed) and not nickname:
@@ -111,25 +110,25 @@ class Demander:
         assert isinstance(term, Variable | Form)
         if not nickname and not any(isinstance(part, New) for part in subterms(term)):
             # All the names of a list wait for the same value.
-            for later, awaited in _awaited(bindings):
+            for later, awaited in bindings.progress.awaited:
                 if awaited == term:
                     return later
         self._laters += 1
         later = Later(self.resolver.chunk, self._laters, nickname)
-        bindings[AWAITED] = (*_awaited(bindings), (later, term))
+        bindings.progress = bindings.progress._replace(awaited=(*bindings.progress.awaited, (later, term)))
         return later
 
-    def settle(self, bindings: Bindings, site: Site) -> None:
+    def settle(self, bindings: StatementBindings, site: Site) -> None:
         """Post each awaited value whose variables now have theirs."""
         waiting = []
-        for later, term in _awaited(bindings):
+        for later, term in bindings.progress.awaited:
             if all(name in bindings for name in named_variables([term])):
                 self.resolver.post((About.VALUE, later), value := self.value_of(term, bindings, site))
                 if later.nickname:
                     self.resolver.name_value(value, later.nickname)
             else:
                 waiting.append((later, term))
-        bindings[AWAITED] = tuple(waiting)
+        bindings.progress = bindings.progress._replace(awaited=tuple(waiting))
 
     # Inference
 
@@ -213,7 +212,3 @@ class Demander:
         if last and (site.start <= last.start < last.stop <= site.stop or last.rule == site.rule is not None):
             return
         self.resolver.problems.append(Problem(*self.span(site), "type-mismatch", message, site.related))
-
-
-def _awaited(bindings: Bindings) -> tuple[tuple[Later, Pattern], ...]:
-    return bindings.get(AWAITED, ())  # type: ignore[return-value]

@@ -1,6 +1,5 @@
 """Builds and matches the terms that the affix engine can't: those with predicates, functions or inference."""
 
-import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal, InvalidOperation
 from typing import Any, NamedTuple, TypeAlias
@@ -9,7 +8,16 @@ from kwls.analysis.model.atoms import Identity, blurred, is_unknown
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.grammar.import_paths import path_in
 from kwls.grammar.relations import EQUAL_TO, Applied, Case, OneOf, Relation, Tested
-from kwls.grammar.terms import ANONYMOUS, Bindings, Computed, New, Pattern, Text, named_variables
+from kwls.grammar.terms import (
+    ANONYMOUS,
+    VARIABLE_IN_MESSAGE,
+    Bindings,
+    Computed,
+    New,
+    Pattern,
+    Text,
+    named_variables,
+)
 from kwls_parsers.affix import ANY, Affix, Form, Value, Variable, affix, unify
 
 Verdict: TypeAlias = bool | None
@@ -21,7 +29,6 @@ MOST_CASES = 5_000
 
 _MOST_ANSWERS = 4_096
 _Outcome: TypeAlias = tuple[Verdict, Case | None, Bindings]
-_VARIABLE_IN_MESSAGE = re.compile(r"\{(\w+)\}")
 
 
 class NoResult(Exception):
@@ -99,7 +106,7 @@ class Matcher:
 
     def worded(self, message: str, bindings: Bindings) -> str:
         """With the values of its variables."""
-        return _VARIABLE_IN_MESSAGE.sub(
+        return VARIABLE_IN_MESSAGE.sub(
             lambda found: self._resolver.show(bindings[found[1]]) if found[1] in bindings else found[0],
             message,
         )

@@ -2,10 +2,11 @@
 
 from collections.abc import Hashable
 
-from kwls.analysis.checking.calls import Callee, Calls, Parameter
+from kwls.analysis.checking.calls import Calls
 from kwls.analysis.checking.demands import Demander, Site
 from kwls.analysis.model.atoms import is_unknown
 from kwls.analysis.model.constraints import Definition, Instance, Unknown
+from kwls.analysis.model.progress import Callee, Parameter, StatementBindings
 from kwls.analysis.model.records import Declaration
 from kwls.analysis.model.stack import scope_of
 from kwls.analysis.symbols.facts import About
@@ -28,8 +29,7 @@ class NameActions:
         self._calls = calls
         self.declares = self.checks = True
 
-    def act(self, action: Action, bindings: Bindings, site: Site, *, is_early: bool = False) -> None:
-        """If it `is_early`, later holes may give the affixes of what it declares."""
+    def act(self, action: Action, bindings: Bindings, site: Site) -> None:
         if action.is_pick:
             parameter = self._calls.pick(action.namespace, site.start) if self.checks else None
             self._demander.demand_all(action.terms, parameter.values if parameter else (), bindings, site)
@@ -38,7 +38,7 @@ class NameActions:
         callee = Callee(text, self._resolver.chunk, site.start)
         for choice in action.choices:
             if choice.verb is not Verb.USES:
-                self.declare(choice, bindings, site, is_early=is_early)
+                self.declare(choice, bindings, site, is_early=isinstance(bindings, StatementBindings))
                 break
             findings.append(finding := self._find(choice, text, bindings))
             if finding.is_a(choice.namespace):
@@ -144,6 +144,7 @@ class NameActions:
         )
 
     def declare(self, action: Action, bindings: Bindings, site: Site, *, is_early: bool = False) -> None:
+        """If it `is_early`, later holes of its statement may give its affixes."""
         resolver, demander, kind = self._resolver, self._demander, action.namespace
         text = resolver.tokens.texts[site.start]
         if action.verb is Verb.BINDS:

@@ -1,28 +1,22 @@
 """A statement's options, the clauses of its holes, and its result."""
 
 from collections.abc import Sequence
-from typing import Any, cast
+from typing import Any
 
 from attrs import evolve
 
-from kwls.analysis.checking.calls import OpenCall
-from kwls.analysis.checking.demands import AWAITED, Site
+from kwls.analysis.checking.demands import Site
 from kwls.analysis.checking.names import Values
 from kwls.analysis.checking.performer import Performer
 from kwls.analysis.model.constraints import Definition, Instance
+from kwls.analysis.model.progress import StatementBindings
 from kwls.analysis.model.records import DeclaredStatement
 from kwls.analysis.model.syntax import EndedStatement, FilledHole, Options
 from kwls.grammar.operations import Gives
 from kwls.grammar.statements import Demands, PatternSyntax, StatementForm, inferred_terms
 from kwls.grammar.terms import ANONYMOUS, Bindings, Inferred, Passed, Pattern
-from kwls_parsers.affix import Affix, Value, Variable
+from kwls_parsers.affix import Affix, Variable
 from kwls_parsers.keywords import Expression
-
-# Among a statement's bindings:
-_CALLS = " calls"
-_OPTIONS_DONE = " options"
-_SET_BY_OPTIONS = " set by options"
-_PASSED = " passed"
 
 
 def form_of(step: FilledHole) -> StatementForm:
@@ -43,45 +37,45 @@ class StatementAffixes:
         self._demander = performer.demander
         self._calls = performer.calls
 
-    def apply_options(self, step: Options, bindings: Bindings, *, is_trusted: bool) -> None:
+    def apply_options(self, step: Options, bindings: StatementBindings, *, is_trusted: bool) -> None:
         """Each takes effect once, though a statement may pass several vertices that have it.
 
         After a syntax error it is a guess which statement this is, so what it gives is unknown.
         """
-        done: tuple[object, ...] = bindings.get(_OPTIONS_DONE, ())  # type: ignore[assignment]
-        before = set(bindings).difference(_set_by_options(bindings))
+        done, before = bindings.progress.options_done, bindings.keys() - bindings.progress.set_by_options
         for operation in step.operations:
             if operation not in done:
                 if isinstance(operation, Gives) and not is_trusted:
                     operation = evolve(operation, terms=(Variable(ANONYMOUS),) * len(operation.terms))
                 self._performer.run(operation, bindings, Site(step.token, step.token + 1))
-        bindings[_SET_BY_OPTIONS] = cast(Value, tuple(name for name in bindings if name not in before))
-        bindings[_OPTIONS_DONE] = step.operations
+        bindings.progress = bindings.progress._replace(
+            options_done=step.operations, set_by_options=frozenset(bindings.keys() - before)
+        )
 
-    def begin_hole(self, demands: Demands, bindings: Bindings, start: int) -> None:
+    def begin_hole(self, demands: Demands, bindings: StatementBindings, start: int) -> None:
         _renew(demands, bindings)
-        self._calls.open = [*_open_calls(bindings)]
+        self._calls.open = [*bindings.progress.calls]
         site = Site(start, start + 1)
         self._performer.given = {
             each.kind: tuple(self._demander.value_of(term, bindings, site) for term in each.terms)
             for each in demands.given
         }
 
-    def end_hole(self, step: FilledHole, values: Values | None, bindings: Bindings) -> None:
+    def end_hole(self, step: FilledHole, values: Values | None, bindings: StatementBindings) -> None:
         hole = step.hole
         assert hole.demands is not None
-        self._performer.given = {}
         if values is not None:
             site = Site(step.start, step.stop, message_of(step))
             if isinstance(hole.reads, PatternSyntax):
                 self._define(hole.reads, values, site)
             self._conclude(self._terms_of(step, bindings, site), hole.demands, values, bindings, site)
         if self._calls.open:
-            bindings[_CALLS], self._calls.open = cast(Value, tuple(self._calls.open)), []
+            bindings.progress = bindings.progress._replace(calls=tuple(self._calls.open))
+        self._performer.leave_hole()
 
-    def end(self, step: EndedStatement, bindings: Bindings, outer: Bindings) -> None:
+    def end(self, step: EndedStatement, bindings: StatementBindings, outer: StatementBindings) -> None:
         form, receiver, site = step.form, step.receiver, Site(step.start, step.stop)
-        self._calls.open = [*_open_calls(bindings)] if form else []
+        self._calls.open = [*bindings.progress.calls] if form else []
         while self._calls.open:
             self._calls.end(step.stop)
         if receiver:
@@ -94,12 +88,17 @@ class StatementAffixes:
             self._conclude(receiver.terms, receiver.demands, values, outer, site)
 
     def _conclude(
-        self, terms: Sequence[Pattern], demands: Demands, values: Values, bindings: Bindings, site: Site
+        self,
+        terms: Sequence[Pattern],
+        demands: Demands,
+        values: Values,
+        bindings: StatementBindings,
+        site: Site,
     ) -> None:
         self._demander.demand_all(terms, values, bindings, site)
         for clause in demands.clauses:
             self._performer.run(clause, bindings, site)
-        if AWAITED in bindings:
+        if bindings.progress.awaited:
             self._demander.settle(bindings, site)
 
     # The inferred affixes of a declared statement's holes are its signature. Its key is the declaring chunk.
@@ -111,35 +110,32 @@ class StatementAffixes:
             defined = tuple(self._demander.value_of(term, own, site) for term in inferred_terms(template))
             self._demander.constraints.append(Definition(self._performer.resolver.chunk, defined))
 
-    def _terms_of(self, step: FilledHole, bindings: Bindings, site: Site) -> Sequence[Pattern]:
+    def _terms_of(self, step: FilledHole, bindings: StatementBindings, site: Site) -> Sequence[Pattern]:
         terms = step.hole.terms
         declared = form_of(step).declaration if any(isinstance(each, Passed) for each in terms) else None
         if not isinstance(declared, DeclaredStatement):
             return terms
-        if _PASSED not in bindings:
+        if _passed(0) not in bindings:
             holes: list[Any] = [leaf.kind for leaf in declared.leaves if isinstance(leaf, Expression)]
             count = sum(isinstance(term, Passed) for hole in holes for term in hole.terms)
             fresh = tuple(self._demander.unknown() for _ in range(count))
-            bindings.update({_PASSED: True, **{f"passed {at}": each for at, each in enumerate(fresh)}})
+            bindings.update({_passed(index): each for index, each in enumerate(fresh)})
             self._demander.constraints.append(
                 Instance(declared.chunk, fresh, True, *self._demander.span(site), declared)
             )
         return [
-            Inferred("", (Variable(f"passed {each.index}"),)) if isinstance(each, Passed) else each
+            Inferred("", (Variable(_passed(each.index)),)) if isinstance(each, Passed) else each
             for each in terms
         ]
 
 
-def _renew(demands: Demands, bindings: Bindings) -> None:
+def _passed(index: int) -> str:
+    """The variable for an affix of a declared statement's signature."""
+    return f"passed {index}"
+
+
+def _renew(demands: Demands, bindings: StatementBindings) -> None:
     """Options are written below the holes, but have set their variables before those."""
     for name in demands.renewed:
-        if name not in _set_by_options(bindings):
+        if name not in bindings.progress.set_by_options:
             bindings.pop(name, None)
-
-
-def _set_by_options(bindings: Bindings) -> tuple[str, ...]:
-    return bindings.get(_SET_BY_OPTIONS, ())  # type: ignore[return-value]
-
-
-def _open_calls(bindings: Bindings) -> tuple[OpenCall, ...]:
-    return bindings.get(_CALLS, ())  # type: ignore[return-value]

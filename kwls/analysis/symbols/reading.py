@@ -100,14 +100,15 @@ class Reading:
             self.post(key, nickname)
 
     def nickname_of(self, value: Value) -> str | None:
-        """A scope goes by the name that owns it. That of a `merged` name is a tuple of scopes."""
-        value = value[0] if type(value) is tuple else value
-        key = (About.OWNER, value) if isinstance(value, Scope) else _nickname_key(value)
+        key = _nickname_key(value)
         facts = (self.seen(key) or self.posted_here(key)) if key else ()
         return facts[0].value if facts else None
 
     def show(self, value: Value) -> str:
-        return show(value, self.nickname_of)
+        """A scope by itself goes by the name that owns it. That of a `merged` name is a tuple of scopes."""
+        value = value[0] if type(value) is tuple else value
+        owners = self.seen((About.OWNER, value)) if isinstance(value, Scope) else ()
+        return show(owners[0].value if owners else value, self.nickname_of)
 
 
 def _nickname_key(value: Value) -> Key | None:

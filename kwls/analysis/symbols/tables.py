@@ -6,6 +6,7 @@ from typing import NamedTuple
 from kwls.analysis.model.constraints import Constraint
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import Problem
+from kwls.analysis.model.progress import NO_BINDINGS, StatementBindings
 from kwls.analysis.model.records import Declaration, Usable
 from kwls.analysis.model.source import SourceFile
 from kwls.analysis.model.stack import BindingsAt
@@ -15,7 +16,6 @@ from kwls.analysis.symbols.name_table import Entry, EntryKey, NameTable, Topic
 from kwls.analysis.symbols.outline_table import OutlineTable
 from kwls.analysis.symbols.subscriptions import Subscriptions
 from kwls.analysis.symbols.usage import Usage
-from kwls.grammar.terms import Bindings
 
 MAX_LARGE_BUDGETS = 10
 """Only so many readings of expressions in a file get the large budget, or a small file could take hours."""
@@ -32,7 +32,7 @@ class Meaning(NamedTuple):
     declared: list[Declaration]
     used: list[Usable]
     problems: list[Problem]
-    bindings: dict[int, Bindings] | None
+    bindings: dict[int, StatementBindings] | None
     """By slot, for the statements that later chunks may go on with."""
     large_budgets: int
     needs_parser: bool
@@ -58,13 +58,13 @@ class Tables:
         self.doubts = DoubtTable(self.names)
         self.outline = OutlineTable(file.language, {file: ()})
         """The file's own statement types and exported names, on top of those that it imports."""
-        self.bindings: dict[Chunk, dict[int, Bindings]] = {}
+        self.bindings: dict[Chunk, dict[int, StatementBindings]] = {}
         self._large_budgets: dict[Chunk, int] = {}
         self._changes: dict[Chunk, int] = {}
         self._lists_names = not all(each.is_simple for each in file.language.namespaces.values())
 
-    def bindings_at(self, place: BindingsAt) -> Bindings:
-        return self.bindings.get(place.chunk, {}).get(place.slot, {})
+    def bindings_at(self, place: BindingsAt) -> StatementBindings:
+        return self.bindings.get(place.chunk, {}).get(place.slot, NO_BINDINGS)
 
     def large_budgets_left(self, chunk: Chunk) -> int:
         above = (count for other, count in self._large_budgets.items() if other.key < chunk.key)

@@ -226,9 +226,8 @@ class Visibility(Reading):
 
     def _meaning_of(self, deferred: Deferred) -> Value:
         if isinstance(deferred, Later):
-            if here := self.posted_here(key := (About.VALUE, deferred)):
-                return here[0].value  # type: ignore[no-any-return]
-            known = self.values(key, deferred)
+            key = (About.VALUE, deferred)
+            known: list[Value] = [each.value for each in self.posted_here(key)] or self.values(key, deferred)
             self.is_firm &= bool(known)
             return known[0] if known else deferred
         if not isinstance(deferred, Ahead):

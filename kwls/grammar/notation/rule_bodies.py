@@ -18,7 +18,15 @@ from kwls.grammar.operations import (
 )
 from kwls.grammar.predicates import SAME, UNKNOWN, Meaning, Membership, Preview, Refusal, predicate_for
 from kwls.grammar.relations import Condition
-from kwls.grammar.terms import ANONYMOUS, Inferred, Pattern, is_plain, named_variables, variables
+from kwls.grammar.terms import (
+    ANONYMOUS,
+    Inferred,
+    Pattern,
+    is_plain,
+    named_variables,
+    shown_variables,
+    variables,
+)
 from kwls_parsers.affix import AffixRule, Call, Form, Term, Variable
 
 _UNKNOWN = "?unknown"
@@ -30,12 +38,14 @@ class RuleBody:
     """The leftmost place sets a variable, so the order of `calls` decides what a mismatch is blamed on.
 
     Plain terms are left to the affix engine. Any other gets a variable in its place, and an operation.
+    So do all if the message shows a variable, since the engine's failures don't have their values.
     """
 
     def __init__(self, vocabulary: Vocabulary, message: str | None = None) -> None:
         self.calls: list[Call] = []
         self._vocabulary = vocabulary
         self._message = message
+        self._shows_variables = bool(shown_variables(message))
         self._fresh_count = 0
         self._setters: dict[str, int] = {}
         """For each variable, the symbol that sets it."""
@@ -62,7 +72,7 @@ class RuleBody:
                     declarations.append((action, call, place))
                     if action.verb is Verb.BINDS and action.is_plain and not action.follows:
                         self._preview(action, call, way[place + 1 :])
-                elif action.is_plain:
+                elif action.is_plain and not self._shows_variables:
                     uses.append((action, call))
                     self._setters = dict.fromkeys(variables(action.terms), place) | self._setters
                 else:
@@ -94,7 +104,7 @@ class RuleBody:
             inner = term.args[0] if isinstance(term, Inferred) else None
             if isinstance(inner, Variable) and inner.name not in known.union(variables(received)):
                 received.append(inner)
-            elif is_plain(term):
+            elif is_plain(term) and not (self._shows_variables and named_variables([term])):
                 received.append(term)
             else:
                 received.append(self._fresh())
@@ -162,7 +172,8 @@ class RuleBody:
 
     def _perform(self, operation: Operation, about: int, outputs: Sequence[str] = ()) -> None:
         terms, known = terms_of(operation), self._known()
-        inputs = tuple(name for name in dict.fromkeys(variables(terms)) if name in known)
+        shown = shown_variables(getattr(operation, "message", None))
+        inputs = tuple(name for name in dict.fromkeys([*variables(terms), *shown]) if name in known)
         new = tuple(name for name in dict.fromkeys([*outputs, *named_variables(terms)]) if name not in known)
         self._setters = dict.fromkeys(new, about) | self._setters
         symbol = self._predicate(Performed(operation, inputs, new, about))

@@ -1,5 +1,6 @@
 """One rule of a class of expression: symbols with options and repetitions, affixes and clauses."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import product
@@ -27,13 +28,14 @@ from kwls.grammar.notation.words import CLAUSES
 from kwls.grammar.operations import Assignment, Given, Gives
 from kwls.grammar.predicates import Membership, Refusal
 from kwls.grammar.relations import Condition, OneOf
-from kwls.grammar.terms import Computed, build, is_plain, named_variables, variables
+from kwls.grammar.terms import Computed, build, is_plain, named_variables, shown_variables, variables
 from kwls.text.diagnostics import Severity
 from kwls_parsers.affix import AffixRule, Call, Form, Term, Variable
 from kwls_parsers.affix.grammar import subterms
 from kwls_parsers.constraints import Constraint
 
 _MOST_WAYS = 256
+_MESSAGE = re.compile(r"""else\s*(?:"[^"]*"|'[^']*')""")
 _PLACES = {
     **dict.fromkeys(("declares", "uses", "binds", "calls", "picks"), "after a token or a role"),
     **dict.fromkeys(("in", "ahead"), "after `uses`, its kind of name and its affixes"),
@@ -181,12 +183,17 @@ class RuleReader:
         if clause == "when":
             self._constraint = read_constraint(self.draft, cursor)
         elif clause == "else":
-            self._take_message(cursor.string("a message").text)
+            self._take_message(self.terms.message())
         elif clause == "error":
             self._tests.append((Refusal(cursor.string("a message").text), ()))
         else:
-            for condition in read_conditions(self.terms):
-                self._take_condition(condition)
+            conditions = read_conditions(self.terms)
+            # The affix engine's own test can't put variables into the message that follows.
+            if shown_variables(cursor.peek(_MESSAGE)):
+                self._conditions += conditions
+            else:
+                for condition in conditions:
+                    self._take_condition(condition)
         return "" if clause == "else" else "".join(cursor.transcript[start:])
 
     def _take_message(self, message: str) -> None:
