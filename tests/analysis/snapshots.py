@@ -8,6 +8,7 @@ import attrs
 from kwls.analysis.model.atoms import Deferred
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import Problem
+from kwls.analysis.model.progress import StatementBindings
 from kwls.analysis.model.records import Declaration
 from kwls.analysis.model.source import SourceFile
 from kwls.analysis.model.stack import Scope, frames_from, scope_of
@@ -60,6 +61,8 @@ def snapshot(document):
             return each.name, value(each.args)
         if isinstance(each, Problem):
             return each[:4]
+        if isinstance(each, StatementBindings):
+            return value({**each}), value(each.progress)
         if isinstance(each, dict):
             return {name: value(part) for name, part in each.items()}
         if isinstance(each, tuple):

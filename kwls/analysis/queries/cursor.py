@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from kwls.analysis.checking.calls import NotedCall, OpenCall
+from kwls.analysis.checking.calls import NotedCall
 from kwls.analysis.holes.roles import Casting
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.messages.syntax_errors import continuations
+from kwls.analysis.model.progress import NO_BINDINGS, StatementBindings
 from kwls.analysis.model.records import Declaration
 from kwls.analysis.model.stack import Holder, OpenStatement
 from kwls.analysis.queries.recording import Recorder
@@ -16,7 +17,6 @@ from kwls.grammar.expressions import ExpressionClass
 from kwls.grammar.lexing.tokens import TokenKind
 from kwls.grammar.names import Namespace
 from kwls.grammar.statements import Hole, Reader, StatementForm, reader_of
-from kwls.grammar.terms import Bindings
 from kwls_parsers import LimitExceeded, Token
 from kwls_parsers.keywords import Expression, Frame, Production, Vertex
 
@@ -40,7 +40,7 @@ class Opening(NamedTuple):
     terminals: frozenset[str]
     note: OpenStatement
     vertex: Vertex
-    bindings: Bindings
+    bindings: StatementBindings
     so_far: tuple[Token, ...] = ()
 
 
@@ -67,7 +67,7 @@ class Cursor(Recorder):
         self.is_partial = True
         self.is_lost = False
         self.phrase: Phrase | None = None
-        self._before_hole: Bindings = {}
+        self._before_hole = NO_BINDINGS
         self._so_far: tuple[Token, ...] = ()
         self._last_fork: tuple[int, list[Way]] = (-1, [])
         self.record(document.file.chunk_at(number), text)
@@ -77,24 +77,23 @@ class Cursor(Recorder):
     def look_up(self, namespace: Namespace, name: str, holder: Holder) -> Declaration | None:
         return self.checker.look_up(namespace, name, holder)
 
-    def bindings_of(self, note: OpenStatement) -> Bindings:
+    def bindings_of(self, note: OpenStatement) -> StatementBindings:
         return self.checker.bindings_at(note.bindings)
 
     def open_calls(self) -> list[NotedCall]:
         """Those that the statement at the cursor makes itself, and that end only with it."""
-        kept = (item for each in self._own_bindings().values() if type(each) is tuple for item in each)
-        found = [each for each in kept if isinstance(each, OpenCall)]
+        found = self._own_bindings().progress.calls
         for call in found:
             self.checker.performer.calls.note(call)
         return [self.tree.calls[each.callee.chunk, each.callee.token] for each in found]
 
-    def _own_bindings(self) -> Bindings:
+    def _own_bindings(self) -> StatementBindings:
         self.checker.catch_up()
         return self.bindings_of(self.suspend(self.vertex).note)
 
     def read_expression(self, expression: Expression) -> bool:
         if isinstance(expression.kind, Hole) and not isinstance(expression.kind.reads, TokenKind):
-            self._before_hole = {**self._own_bindings()}
+            self._before_hole = self._own_bindings().copy()
         return super().read_expression(expression)
 
     def _settle_fork(self) -> bool | None:

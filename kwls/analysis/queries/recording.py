@@ -8,6 +8,7 @@ from kwls.analysis.checking.checker import Checker
 from kwls.analysis.checking.evaluation import Values
 from kwls.analysis.incremental.document import Document
 from kwls.analysis.model.lines import Chunk
+from kwls.analysis.model.progress import StatementBindings
 from kwls.analysis.model.records import Declaration
 from kwls.analysis.model.stack import Holder, Scope, scope_of
 from kwls.analysis.model.syntax import Cast, FilledHole, Parsed
@@ -18,7 +19,6 @@ from kwls.analysis.symbols.resolver import Resolver
 from kwls.analysis.symbols.visibility import Finding
 from kwls.grammar.lexing.token_lists import Tokens
 from kwls.grammar.names import Namespace
-from kwls.grammar.terms import Bindings
 from kwls.text.positions import Range
 from kwls_parsers.affix import Value
 from kwls_parsers.keywords import Arc, Expression, Frame, Keyword, Statement, Vertex
@@ -127,7 +127,7 @@ class _NotingChecker(Checker):
     resolver: _Referrer
 
     def try_step(
-        self, step: FilledHole, tokens: Tokens, bindings: Bindings
+        self, step: FilledHole, tokens: Tokens, bindings: StatementBindings
     ) -> tuple[list[NotedCall], list[MemberSought]]:
         """Check a hole among other tokens, after the chunk's own steps. It leaves no trace."""
         resolver, performer, calls = self.resolver, self.performer, self.performer.calls
@@ -135,7 +135,7 @@ class _NotingChecker(Checker):
         kept = resolver.tokens, resolver.references, resolver.problems, calls.noted
         resolver.tokens, resolver.references, resolver.problems, resolver.members_sought = tokens, {}, [], []
         noted = calls.noted = {}
-        self._bindings[_TRIAL_SLOT] = {**bindings}
+        self._bindings[_TRIAL_SLOT] = bindings.copy()
         self._steps.append(step._replace(slot=_TRIAL_SLOT))
         with performer.only_checking():
             self.catch_up()

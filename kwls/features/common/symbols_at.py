@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeAlias
 
 from attrs import evolve, frozen
 
-from kwls.analysis.checking.calls import Callee
 from kwls.analysis.incremental.document import Document
+from kwls.analysis.model.progress import Callee
 from kwls.analysis.model.records import Declaration, DeclaredStatement, Import
 from kwls.analysis.model.stack import Scope, scope_of
 from kwls.analysis.queries.recording import chunk_tree, tree_at

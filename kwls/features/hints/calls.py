@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from kwls.analysis.checking.calls import Callee, NotedCall
+from kwls.analysis.checking.calls import NotedCall
+from kwls.analysis.model.progress import Callee
 from kwls.analysis.queries.cursor import Cursor
 from kwls.analysis.queries.sequels import Sequel
 from kwls.grammar.language import Language
