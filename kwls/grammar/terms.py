@@ -24,6 +24,7 @@ Pattern: TypeAlias = Term | Affix
 SHOWN_AS = "\0"
 """In the name of a form, what follows this is how messages write it, with `{1}` for its first part."""
 PLACEHOLDER = re.compile(r"\{([0-9]{1,2})\}")
+VARIABLE_IN_MESSAGE = re.compile(r"\{(\w+)\}")
 
 _LONGEST_SHOWN = 120
 _MOST_PIECES = 1_000
@@ -109,6 +110,10 @@ def named_variables(terms: Iterable[Pattern]) -> list[str]:
     return [name for name in dict.fromkeys(variables(terms)) if not name.startswith(ANONYMOUS)]
 
 
+def shown_variables(message: str | None) -> list[str]:
+    return [name for name in VARIABLE_IN_MESSAGE.findall(message or "") if name not in ("needed", "found")]
+
+
 def is_plain(term: Pattern) -> bool:
     """Whether the affix engine can build and match it by itself."""
     return not isinstance(term, Form) or (not isinstance(term, Computed) and all(map(is_plain, term.args)))
@@ -178,6 +183,6 @@ def show(value: Value, name_of: Callable[[Value], str | None] | None = None) -> 
         elif isinstance(value, Affix):
             pieces = reversed(_pieces(value.name))
             pending += (each if isinstance(each, str) else value.args[each] for each in pieces)
-        else:
+        elif type(value) is not tuple:
             text += str(value)
     return shorten(text, _LONGEST_SHOWN)

@@ -6,44 +6,12 @@ from attrs import define, field
 
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import AFTER_PREVIOUS_TOKEN, Problem
-from kwls.analysis.model.records import Declaration
+from kwls.analysis.model.progress import Callee, OpenCall, Parameter
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.grammar.names import Namespace
 from kwls.text.wording import shorten
-from kwls_parsers.affix import Value
 
 _CODE = "argument-count"
-
-
-class Parameter(NamedTuple):
-    """That of a built-in name has no `declaration`."""
-
-    text: str
-    kind: Namespace
-    values: tuple[Value, ...]
-    declaration: Declaration | None
-
-
-class Callee(NamedTuple):
-    """What is called at a `token` of `chunk`. Its `parameters` are None if they are not known."""
-
-    text: str
-    chunk: Chunk
-    token: int
-    declaration: Declaration | None = None
-    parameters: tuple[Parameter, ...] | None = None
-
-
-class OpenCall(NamedTuple):
-    """It has had so many `arguments`, which filled the parameters at these places.
-
-    `surplus` is the problem at the first argument that had none.
-    """
-
-    callee: Callee
-    filled: frozenset[int] = frozenset()
-    arguments: int = 0
-    surplus: Problem | None = None
 
 
 class Argument(NamedTuple):
@@ -131,7 +99,7 @@ class Calls:
         elif call.callee.parameters is not None:
             message = f"{shorten(text)} is not {kind.called} of {shorten(call.callee.text)}"
             resolver.report(index, "undefined-name", message)
-        self._give_up()
+        self.give_up()
         return None
 
     def end(self, stop: int) -> None:
@@ -164,10 +132,10 @@ class Calls:
         self.open[-1] = call._replace(filled=call.filled | {place}, arguments=call.arguments + 1)
         return call.callee.parameters[place]
 
-    def _give_up(self) -> None:
-        """After a mistake in a name, nobody can say which parameters are still to be filled."""
-        call = self.open[-1]
-        self.open[-1] = call._replace(callee=call.callee._replace(parameters=None))
+    def give_up(self) -> None:
+        """After a mistake in an argument, nobody can say which parameters are still to be filled."""
+        if self.open:
+            self.open[-1] = self.open[-1].given_up()
 
     def _problem(self, call: OpenCall, span: tuple[int, ...], count: str) -> Problem:
         callee = call.callee

@@ -105,7 +105,10 @@ class Reading:
         return facts[0].value if facts else None
 
     def show(self, value: Value) -> str:
-        return show(value, self.nickname_of)
+        """A scope by itself goes by the name that owns it. That of a `merged` name is a tuple of scopes."""
+        value = value[0] if type(value) is tuple else value
+        owners = self.seen((About.OWNER, value)) if isinstance(value, Scope) else ()
+        return show(owners[0].value if owners else value, self.nickname_of)
 
 
 def _nickname_key(value: Value) -> Key | None:
