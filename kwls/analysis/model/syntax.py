@@ -171,6 +171,8 @@ class Doubts(NamedTuple):
     scope: Scope | None
     nameless: tuple[Scope, ...]
     """Scopes in which a declaration lacks its name, so that any name might have been meant."""
+    is_misnested: bool = False
+    """In free form, it is a guess which statements the chunk opens and closes."""
 
 
 class Parsed(NamedTuple):

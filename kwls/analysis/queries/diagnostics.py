@@ -16,6 +16,7 @@ from kwls.analysis.model.records import Declaration, DeclaredStatement, Usable
 from kwls.analysis.model.source import SourceFile
 from kwls.analysis.model.stack import scope_of
 from kwls.analysis.queries.silencing import silenced_codes
+from kwls.analysis.statements.consequences import Consequences
 from kwls.analysis.statements.left_open import traced_to_causes
 from kwls.analysis.symbols.doubts import in_any_case
 from kwls.analysis.symbols.facts import About
@@ -45,6 +46,7 @@ def diagnostics_of(document: Document, turned_off: Container[str] = ()) -> list[
     )
     in_order = merge(in_chunks, sorted(whole_file, key=_place), key=_place) if whole_file else in_chunks
     silenced_on = cache(partial(silenced_codes, file))
+    consequences = Consequences(document.tables, document.problems)
 
     def is_shown(diagnostic: Diagnostic) -> bool:
         code, number = diagnostic.code, diagnostic.range.start.line
@@ -53,7 +55,7 @@ def diagnostics_of(document: Document, turned_off: Container[str] = ()) -> list[
     found: list[Diagnostic] = []
     left = sum(map(len, by_chunk.values())) + len(whole_file)
     for chunk, problem in in_order:
-        if is_shown(diagnostic := _diagnostic(file, chunk, problem)):
+        if not consequences.has(chunk, problem) and is_shown(diagnostic := _diagnostic(file, chunk, problem)):
             found.append(diagnostic)
         if len(found) > MAX_DIAGNOSTICS:
             break
