@@ -63,7 +63,9 @@ class Relation:
     @cached_property
     def shapes(self) -> Shapes:
         """For a predicate on an inferred domain."""
-        return Shapes(tuple(case.patterns for case in self.cases), self.name)
+        return Shapes(
+            tuple(case.patterns for case in self.cases), self.name, bool(self.domain and self.domain.is_loose)
+        )
 
 
 @frozen

@@ -40,6 +40,7 @@ class Domain:
     forms: list[tuple["str | Domain", ...]] = field(factory=list)
     shown: dict[tuple["str | Domain", ...], str] = field(factory=dict)
     is_inferred: bool = False
+    is_loose: bool = False
 
 
 SCOPE: Final = Domain("scope", None)
@@ -80,11 +81,12 @@ class Shapes:
     """The ways in which some inferred affixes can go together. Each row starts with another form.
 
     `phrase` says what the first affix must be, as the name of a form whose parts are the others. Without
-    one, messages list the forms.
+    one, messages list the forms. If it `is_loose`, each place in a signature with these shapes has its own.
     """
 
     rows: tuple[tuple[Term, ...], ...]
     phrase: str = ""
+    is_loose: bool = False
 
 
 def form_name(form: Iterable[str | Domain | None]) -> str:

@@ -36,6 +36,8 @@ def test_random_edits(name, seed, tmp_path, monkeypatch):
             codes |= {each.code for each in expected}
             if workspace.is_reported(path):
                 assert snapshot(workspace.documents[path]) == snapshot(fresh.documents[path]), text
+                # The snapshot also has the problems that a syntax error keeps from being shown.
+                codes.update(each.code for held in fresh.documents[path].problems.values() for each in held)
     assert len(codes) > 1
     assert_nothing_outlives_the_files(session)
 

@@ -234,3 +234,14 @@ def test_twice_the_text_is_twice_the_work(shape, tmp_path):
         for size in (60, 120)
     )
     assert large < 2.2 * small
+
+
+@pytest.mark.parametrize(("option", "lines"), [("inferred", [3, 8]), ("inferred loosely", [8])])
+def test_a_loose_restriction_ties_only_its_parts_in_a_call(option, lines, tmp_path):
+    text = (
+        'DEF sum x y:\n  RETURN x + y\nLET a = sum(1, 2)\nLET b = sum(1, "x")\n'
+        "DEF first t:\n  FOR x IN t:\n    RETURN x\n  RETURN first(t)\n"
+        'LET c = first([1]) + first("x")'
+    )
+    document = open_document(tmp_path, typed.INFERRED.replace("type inferred", f"type {option}"), text)
+    assert [each.range.start.line for each in diagnostics_of(document)] == lines

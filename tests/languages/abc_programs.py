@@ -229,7 +229,15 @@ def _copy(signature):
     types = _types(rule)
     for pair in zip(types[size::2], types[size + 1 :: 2], strict=True):
         unify(*pair)
-    return types[:size]
+    return [*map(_loosened, types[:size])]
+
+
+def _loosened(type):
+    """Restricted places of a signature share only their items."""
+    type = _resolved(type)
+    if isinstance(type, tuple):
+        return (type[0], *map(_loosened, type[1:]))
+    return Unknown(type.restriction, type.item) if type.restriction else type
 
 
 def _check(unit, signatures):

@@ -54,9 +54,7 @@ def test_abc_types_against_the_interpreter(tmp_path):
     for case, _ in abc_cases("types"):
         workspace.open(path, case["text"])
         found, kind = error_lines(workspace, path), case["expect"]
-        if kind == "accept":
-            # The interpreter's check forgets that two places have one type, and lets such a mistake through.
-            assert bool(found) == (case.get("lenient") == "constraint"), case
+        assert kind != "accept" or not found, case
         tally[kind] += 1
         tally[kind, "found"] += bool(found)
         tally[kind, "on line"] += found[:1] == [case.get("at", case.get("line"))]
@@ -64,7 +62,7 @@ def test_abc_types_against_the_interpreter(tmp_path):
         each: (tally[each], tally[each, "found"], tally[each, "on line"])
         for each in ("accept", "type", "other")
     }
-    assert figures == {"accept": (183, 2, 0), "type": (287, 286, 277), "other": (52, 52, 52)}
+    assert figures == {"accept": (183, 0, 0), "type": (287, 286, 277), "other": (52, 52, 52)}
 
 
 def test_minimal_basic_test_programs():

@@ -45,6 +45,7 @@ class Choice:
 
     rows: tuple[Row, ...]
     phrase: str = ""
+    is_loose: bool = False
     by_head: dict[Head, Row] = field(init=False, eq=False)
     forced: list[tuple[int, int]] = field(init=False, eq=False)
     """Pairs of columns that are equal whichever row is picked."""
@@ -66,7 +67,7 @@ class Choice:
     def without_holders(self, columns: Sequence[int]) -> "Choice | None":
         """Less the rows that make one of these columns a part of the unknown."""
         rows = tuple(row for row in self.rows if not any(_holds(row, column) for column in columns))
-        return Choice(rows) if rows else None
+        return Choice(rows, "", self.is_loose) if rows else None
 
 
 class Meeting(NamedTuple):
@@ -79,7 +80,7 @@ class Meeting(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def choice_of(shapes: Shapes) -> Choice:
-    return Choice(tuple(map(_numbered, shapes.rows)), shapes.phrase)
+    return Choice(tuple(map(_numbered, shapes.rows)), shapes.phrase, shapes.is_loose)
 
 
 @lru_cache(maxsize=1024)
@@ -99,7 +100,7 @@ def meet(left: Choice, right: Choice) -> Meeting | None:
         if {alike[column] for column in own} == set(alike) and set(projected(own)) == set(choice.rows):
             return Meeting(choice, own, forced)
     kept = sorted(set(alike))
-    return Meeting(Choice(projected(kept)), kept, forced)
+    return Meeting(Choice(projected(kept), "", left.is_loose), kept, forced)
 
 
 def _numbered(terms: Iterable[Term], prefix: str = "") -> Row:

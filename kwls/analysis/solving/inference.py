@@ -121,7 +121,7 @@ class Inference:
 
     def _fresh_copy(self, key: Hashable) -> list[Node]:
         signature = self._look_up(key)
-        return instantiate(self.graph, signature) if signature else []
+        return instantiate(self.graph, signature, to_use=True) if signature else []
 
     def _shared_copy(self, key: Hashable) -> list[Node]:
         if key not in self._shared:

@@ -53,15 +53,21 @@ def generalize(graph: Graph, nodes: Sequence[Node]) -> Signature | None:
     return Signature(tuple(parts), values, restrictions) if len(parts) <= MOST_PARTS else None
 
 
-def instantiate(graph: Graph, signature: Signature) -> list[Node]:
-    """Values share only their unknowns, so that a mismatch in one doesn't hide a mismatch in another."""
+def instantiate(graph: Graph, signature: Signature, *, to_use: bool = False) -> list[Node]:
+    """Values share only their unknowns, so that a mismatch in one doesn't hide a mismatch in another.
+
+    In a copy that is made `to_use`, they share no unknown with a loose restriction, but only its arguments.
+    """
     parts = signature.parts
     unknowns = {index: graph.new() for index, (head, _) in enumerate(parts) if not head}
+    loose: set[int] = set()
 
     def copy(start: int) -> Node:
         compounds: dict[int, Node] = {}
 
         def node(index: int) -> Node:
+            if index in loose:
+                return graph.new(None, unknowns[index].args, unknowns[index].choice)
             return unknowns.get(index) or compounds.get(index) or graph.new(parts[index][0])
 
         for index in parts_first(start, lambda each: parts[each][1], set()):
@@ -73,4 +79,5 @@ def instantiate(graph: Graph, signature: Signature) -> list[Node]:
     for index, choice, args in signature.restrictions:
         unknowns[index].choice = choice
         unknowns[index].hold(tuple(map(copy, args)))
+    loose.update(index for index, choice, _ in signature.restrictions if choice.is_loose and to_use)
     return list(map(copy, signature.values))

@@ -1,9 +1,10 @@
 """Where in a language's statements there is work for the checker that the parser must not skip."""
 
+from kwls.analysis.model.stack import Scope, frames_from, full_scope_of
 from kwls.grammar.language import Language
 from kwls.grammar.names import Verb
 from kwls.grammar.statements import Hole, Receiver
-from kwls_parsers.keywords import Expression, Statement, Vertex, leaves
+from kwls_parsers.keywords import Expression, Frame, Statement, Vertex, leaves
 from kwls_parsers.keywords.grammar import Leaf
 
 
@@ -31,6 +32,16 @@ class AffixFlow:
         if any(each.is_parameter for each in language.namespaces.values()):
             self._find_headings(vertices)
 
+    def heading_at(self, top: Frame) -> Scope | None:
+        """The scope round this place, if it may still get parameters."""
+        scope = full_scope_of(top.note.holder) if self.headings else None
+        for frame in frames_from(top) if scope else ():
+            if frame.vertex in self.headings:
+                return scope
+            if frame.note.scope is scope:
+                break
+        return None
+
     def _find_headings(self, vertices: list[Vertex]) -> None:
         declaring: set[str] = set()
         """The types of statement that can add a parameter to the scope round them."""
@@ -52,3 +63,13 @@ class AffixFlow:
             declaring |= found
         before = {vertex for vertex in vertices if any(declares(arc.label) for arc in vertex.arcs)}
         self.headings = {vertex for vertex in vertices if not before.isdisjoint(vertex.onward())}
+
+
+def with_spoilt_affixes(stack: Frame) -> Frame:
+    """Misplaced lines may have been meant for any open statement, so none can tell its affixes."""
+    top = None
+    for frame in reversed([*frames_from(stack)]):
+        note = frame.note._replace(damaged=True) if frame.note.receiver else frame.note
+        top = frame if note == frame.note and top is frame.below else Frame(frame.vertex, note, top)
+    assert top is not None
+    return top

@@ -19,7 +19,6 @@ from kwls.analysis.model.stack import (
     OpenStatement,
     Run,
     Scope,
-    frames_from,
     full_scope_of,
     holder_at,
 )
@@ -35,7 +34,7 @@ from kwls.analysis.model.syntax import (
     Step,
     make,
 )
-from kwls.analysis.statements.affix_flow import AffixFlow
+from kwls.analysis.statements.affix_flow import AffixFlow, with_spoilt_affixes
 from kwls.analysis.symbols.outline_table import OutlineTable
 from kwls.grammar.language import Language, Layout
 from kwls.grammar.lexing.token_lists import Tokens
@@ -424,18 +423,10 @@ class ParserState(Walker):
     def fail(self, problem: Problem | None, cut_at: int | None = None) -> None:
         """Note a syntax error. None stands for one that only follows from a mistake in another chunk."""
         if not self.is_damaged:
-            self.steps.append(FirstMistake(cut_at, self._heading() if self._flow.headings else None))
+            self.steps.append(
+                FirstMistake(cut_at, self._flow.heading_at(Frame(self.vertex, self.note, self.below)))
+            )
             self.error, self.is_damaged, self.is_recovered = problem, True, True
-
-    def _heading(self) -> Scope | None:
-        """The scope round this place, if it may still get parameters."""
-        scope = full_scope_of(self.note.holder)
-        for frame in frames_from(Frame(self.vertex, self.note, self.below)):
-            if frame.vertex in self._flow.headings:
-                return scope
-            if frame.note.scope is scope:
-                break
-        return None
 
     def reword_error(self, problem: Problem) -> None:
         self.error = problem
@@ -508,15 +499,6 @@ class ParserState(Walker):
     def await_stray_block(self) -> None:
         """Let an indented block follow that belongs to no statement, and that takes anything."""
         if self.language.has_statement_affixes:
-            self._spoil_affixes()
+            self.resume(with_spoilt_affixes(self.suspend(self.vertex)))
         self.enter(self.vertex, self.language.stray_block)
         self.note = self.note._replace(within=_WITHIN_ANYTHING, damaged=True)
-
-    def _spoil_affixes(self) -> None:
-        """Misplaced lines may have been meant for any open statement, so none can tell its affixes."""
-        top = None
-        for frame in reversed([*frames_from(self.suspend(self.vertex))]):
-            note = frame.note._replace(damaged=True) if frame.note.receiver else frame.note
-            top = frame if note == frame.note and top is frame.below else Frame(frame.vertex, note, top)
-        assert top is not None
-        self.resume(top)

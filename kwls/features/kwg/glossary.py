@@ -116,6 +116,7 @@ _MEANINGS = {
     "with": "Sets an inherited affix for this one expression.",
     "predicate": "Defines a test on affixes, or adds to one. The first case below that fits counts.",
     "function": "Defines an affix that is made from others. The first case below that fits counts.",
+    "loosely": "In a call, each place that a predicate only restricts may have another of its forms.",
     "inferred": "Values are found by unification, across statements, so programs needn't write them.",
     "shown": "How messages write a value of this form. {1} is its first part. On a kind of name: "
     "how editors write a name whose affixes fit the brackets.",

@@ -147,7 +147,7 @@ def _read_condition(terms: Terms) -> Condition:
         shared = tuple(map(Variable, named_variables(choices)))
         rows = tuple((choice, *shared) for choice in choices)
         check_shapes(domain, rows, location)
-        pattern = evolve(pattern, shapes=Shapes(rows))
+        pattern = evolve(pattern, shapes=Shapes(rows, is_loose=domain.is_loose))
     return Condition(terms.wrapped(subject, domain), terms.wrapped(pattern, domain))
 
 

@@ -17,6 +17,7 @@ def declare_domain(draft: Draft, cursor: Cursor) -> Callable[[], None]:
     new = Domain(name.text, name.location, cursor.entry.doc, is_inferred=cursor.take("inferred") is not None)
     domain = draft.define(name, new, mergeable=True)
     domain.is_inferred |= new.is_inferred
+    domain.is_loose |= new.is_inferred and cursor.take("loosely") is not None
     return partial(_read_forms, draft, cursor, domain)
 
 
