@@ -121,8 +121,7 @@ def test_comments_and_line_breaks_stay(opened):
 def test_no_fix_only_moves_the_error_or_goes_into_an_unclosed_text(opened):
     assert fixed(opened, "words", "program p;\nvar r: record\n  y: end\nend;\nbegin end.") == []
     workspace, path = opened("braces", 'if 1 {\n  show "x\n y')
-    undefined = [each for each in errors(workspace, path) if each.code == "undefined-name"]
-    assert [fixes_for(workspace, path, each) for each in undefined] == [[]]
+    assert [each.code for each in errors(workspace, path)] == ["unclosed"], "y has no error, and so no fix"
 
 
 def untouchable(document):
