@@ -184,7 +184,8 @@ class Document:
             for key in self.names.of_kind(Topic.FACT):
                 commons.facts.unwatch(key, self.names)
             commons.facts.withdraw(self.file)
-            commons.solver.forget(self.file)
+            if self.solver:
+                self.solver.forget(self.file)
             if commons.at_work is self:
                 commons.at_work = None
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from enum import IntEnum
 from heapq import heappop, heappush
 from math import inf
-from typing import Final
+from typing import TYPE_CHECKING, Final
 
 from kwls.analysis.checking.checker import Checker
 from kwls.analysis.incremental import runs
@@ -15,13 +15,15 @@ from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import Outline
 from kwls.analysis.model.stack import Holder, Scope, depth, same_stack
 from kwls.analysis.model.syntax import NO_SYNTAX, Doubts, Recovered, Syntax
-from kwls.analysis.solving.solver import Solver
 from kwls.analysis.statements.parser import Parser
 from kwls.analysis.symbols.doubts import in_any_case
 from kwls.analysis.symbols.facts import About, Fact
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.analysis.symbols.tables import NO_MEANING, Meaning, Tables
 from kwls_parsers.keywords import Frame
+
+if TYPE_CHECKING:
+    from kwls.analysis.solving.solver import Solver
 
 MAX_NESTING = 2_500
 
@@ -46,7 +48,7 @@ class Scheduler:
     Chunks are taken from the top down, so each is analysed with all above it up to date.
     """
 
-    def __init__(self, tables: Tables, outlines: Mapping[Chunk, Outline], solver: Solver | None) -> None:
+    def __init__(self, tables: Tables, outlines: Mapping[Chunk, Outline], solver: "Solver | None") -> None:
         self.problems: dict[Chunk, tuple[Problem, ...]] = {}
         self.opened: dict[Chunk, list[Scope]] = {}
         self.memos: list[dict[Chunk, object]] = []
