@@ -16,7 +16,7 @@ from kwls.grammar.terms import Bindings, Inferred, is_plain, match, named_variab
 from kwls_parsers.affix import ANY, Value
 
 Values = tuple[Value, ...]
-Signature = tuple[Values, tuple[Parameter, ...] | None]
+_Heading = tuple[Values, tuple[Parameter, ...] | None]
 """The affixes of a name, and its parameters if they are known."""
 
 
@@ -84,7 +84,7 @@ class NameActions:
         self._demander.demand_all(action.terms, values, bindings, site)
         return callee
 
-    def _of_builtin(self, builtin: BuiltInName, site: Site) -> Signature:
+    def _of_builtin(self, builtin: BuiltInName, site: Site) -> _Heading:
         own: Bindings = {}
 
         def values_of(name: BuiltInName) -> Values:
@@ -117,11 +117,11 @@ class NameActions:
         is_far = kind.exported or scope_of(name.holder) is name.file.scope
         return is_inferred and (kind.polymorphic or (is_far and not kind.afresh))
 
-    def _instance(self, found: Declaration, signature: Signature, site: Site) -> Signature:
+    def _instance(self, found: Declaration, heading: _Heading, site: Site) -> _Heading:
         """With new unknowns, which the solver makes a copy of those that the name has."""
-        values, parameters = signature
+        values, parameters = heading
         if not self._has_signature(found):
-            return signature
+            return heading
         rows = [
             (found, values),
             *((each.declaration, each.values) for each in parameters or () if each.declaration),
@@ -179,11 +179,11 @@ class NameActions:
         finding = resolver.meant_by(action, text, site.start)
         if not finding.is_a(kind):
             return
-        if finding.builtin and not finding.declarations:
+        meant = next(iter(finding.declarations), None)
+        if meant is None:
+            assert finding.builtin is not None
             values = self._of_builtin(finding.builtin, site)[0]
-        elif (
-            meant := finding.declarations[0]
-        ).chunk is resolver.chunk and meant.start == resolver.tokens.starts[site.start]:
+        elif (meant.chunk, meant.start) == (resolver.chunk, resolver.tokens.starts[site.start]):
             values = meant.values
             unknowns = tuple(values[place] for place in meant.namespace.inferred_places)
             if self._has_signature(meant):
