@@ -230,7 +230,3 @@ def spell_term(term: Pattern | Value) -> str:
     parts, words = map(spell_term, term.args), term.name.partition(SHOWN_AS)[0].split()
     texts = [next(parts) if word == PART else word for word in words]
     return " ".join([*(f"({each})" if " " in each else each for each in texts[:-1]), *texts[-1:]])
-
-
-def show_values(values: tuple[Value, ...]) -> str:
-    return ", ".join(map(show, values))

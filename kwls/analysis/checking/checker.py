@@ -226,8 +226,11 @@ class Checker:
                     resolver.post((About.BROKEN_HEADING, step.heading))
 
     def _slot(self, slot: int | None) -> StatementBindings:
-        new = StatementBindings()
-        return new if slot is None else self._bindings.setdefault(slot, new)
+        if slot is None:
+            return StatementBindings()
+        if slot not in self._bindings:
+            self._bindings[slot] = StatementBindings()
+        return self._bindings[slot]
 
     def _check_demanding(self, step: FilledHole, demands: Demands) -> None:
         self.resolver.holder = step.holder or self._entry_holder

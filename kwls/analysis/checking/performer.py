@@ -9,7 +9,7 @@ from kwls.analysis.checking.demands import Demander, Site
 from kwls.analysis.checking.names import NameActions, Values
 from kwls.analysis.model.atoms import Unset
 from kwls.analysis.model.problems import Problem
-from kwls.analysis.model.stack import Scope, scope_of
+from kwls.analysis.model.stack import scope_of
 from kwls.analysis.symbols.facts import About
 from kwls.analysis.symbols.resolver import Resolver
 from kwls.grammar.expressions import ExpressionClass
@@ -118,11 +118,9 @@ class Performer:
         if kind in self.given:
             return self.given[kind]
         resolver = self.resolver
-        scope: Scope | None = scope_of(resolver.holder)
-        while scope is not None:
+        for scope in resolver.scopes_round(resolver.holder):
             if kind in scope.kind.gives and (found := resolver.earlier_values((About.GIVEN, scope, kind))):
                 return tuple(map(resolver.settled, found[-1]))
-            scope = scope_of(resolver.outer_of(scope))
         message = kind.messages.get("not-allowed")
         return (Unset(message) if message else ANY, *(ANY for _ in kind.domains[1:]))
 

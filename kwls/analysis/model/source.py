@@ -95,6 +95,11 @@ class SourceFile:
     def code_before(self, line: Line) -> Line | None:
         return self._first_with_code(reversed(range(self.lines.index(line))))
 
+    def chunk_above(self, chunk: Chunk) -> Chunk | None:
+        """The nearest that has code."""
+        line = self.code_before(chunk.line)
+        return None if line is None else self.chunk_at(self.lines.index(line))
+
     def code_after(self, line: Line) -> Line | None:
         number = self.lines.index(line)
         return self._first_with_code(range(number + (self.lines[number] is line), len(self.lines)))

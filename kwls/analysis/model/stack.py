@@ -108,6 +108,11 @@ ADRIFT: Final = Vertex(" adrift")
 ADRIFT.productions = ADRIFT.completed = (Production(ADRIFT.type, (), StatementForm("")),)
 
 
+def under_drift(stack: Frame) -> Frame:
+    """The statements that are open, without the `ADRIFT` frame on top."""
+    return stack.below if stack.vertex is ADRIFT and stack.below else stack
+
+
 def frames_from(frame: Frame | None) -> Iterator[Frame]:
     """A frame and all those below it."""
     while frame is not None:

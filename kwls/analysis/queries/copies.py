@@ -96,9 +96,8 @@ def _to_keep(document: Document, mentioning: set[Chunk]) -> list[bool]:
     for chunk, declared in document.names.declared.items():
         if any(scope_of(each.holder) is file.scope for each in declared):
             needed.add(chunk)
-    for line in filter(None, (file.code_before(chunk.line) for chunk in document.problems)):
-        # An error may be shown at the end of the line before.
-        needed.add(file.chunk_at(file.lines.index(line)))
+    # An error may be shown at the end of the line before.
+    needed.update(filter(None, map(file.chunk_above, document.problems)))
     tops = [
         (index, entry)
         for index, chunk in enumerate(chunks)

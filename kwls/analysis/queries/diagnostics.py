@@ -145,10 +145,8 @@ def _diagnostic(file: SourceFile, chunk: Chunk, problem: Problem) -> Diagnostic:
 
 
 def _after_previous_token(file: SourceFile, chunk: Chunk) -> Position:
-    line = file.code_before(chunk.line)
-    if line is None:
+    if (previous := file.chunk_above(chunk)) is None:
         return Position(0, 0)
-    previous = file.chunk_at(file.lines.index(line))
     return file.position(previous, previous.lexer.scan(previous.text).starts[-1])
 
 

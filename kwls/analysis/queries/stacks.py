@@ -1,7 +1,7 @@
 """What is open at a line, read from the stacks that the chunks remember. The document must be settled."""
 
 from kwls.analysis.incremental.document import Document
-from kwls.analysis.model.stack import ADRIFT, OpenStatement
+from kwls.analysis.model.stack import OpenStatement, under_drift
 from kwls.grammar.terms import Bindings
 from kwls_parsers.keywords import Frame
 
@@ -11,7 +11,7 @@ def stack_at(document: Document, number: int) -> Frame:
     index = document.file.chunk_index_at(number)
     entry = document.chunks[index + (document.chunks[index].line is not document.lines[number])].entry
     assert entry is not None
-    return entry.below if entry.vertex is ADRIFT and entry.below else entry
+    return under_drift(entry)
 
 
 def bindings_of(document: Document, note: OpenStatement) -> Bindings:

@@ -147,8 +147,7 @@ class LineTrials:
 
     def _code_above(self, chunk: Chunk) -> Chunk:
         """The one that may take this one in. Without any, this one."""
-        line = self._file.code_before(chunk.line)
-        return self._file.chunk_at(self._file.lines.index(line)) if line else chunk
+        return self._file.chunk_above(chunk) or chunk
 
     def _lexer_before(self, chunk: Chunk) -> Lexer:
         """The first line after the header might come to be part of it."""

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import Declaration
-from kwls.analysis.model.stack import ADRIFT, Scope, frames_from, full_scope_of, holder_at, scope_of
+from kwls.analysis.model.stack import Scope, frames_from, full_scope_of, holder_at, scope_of, under_drift
 from kwls.analysis.statements.drift import is_outermost
 from kwls.analysis.statements.lookahead import declarations
 from kwls.analysis.statements.resumptions import Resumptions
@@ -104,7 +104,7 @@ class Consequences:
         """Those before and after it."""
         for each in (chunk, self._after(chunk)):
             if each and (entry := each.entry):
-                yield entry.below if entry.vertex is ADRIFT and entry.below else entry
+                yield under_drift(entry)
 
     def _parts_of(self, chunk: Chunk) -> Iterator[Chunk | None]:
         for stack in self._stacks_of(chunk):

@@ -10,7 +10,7 @@ from kwls.analysis.messages.syntax_errors import never_closed, unfinished_at_end
 from kwls.analysis.model.lines import Chunk, Unclosed
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import DeclaredStatement, Outline
-from kwls.analysis.model.stack import ADRIFT, Scope, frames_from
+from kwls.analysis.model.stack import ADRIFT, Scope, frames_from, under_drift
 from kwls.analysis.model.syntax import Doubts, FilledHole, Parsed, Recovered, Syntax, make
 from kwls.analysis.statements import drift, forks, indentation, line_ends
 from kwls.analysis.statements.free_recovery import FreeRecovery
@@ -44,7 +44,7 @@ class Parser(ParserState):
     ) -> Parsed:
         """`scopes` are as for `begin`. The statement types in the chunk's `outline` needn't be made again."""
         was_adrift = entry.vertex is ADRIFT
-        self.begin(chunk, text, entry.below if was_adrift and entry.below else entry, scopes)
+        self.begin(chunk, text, under_drift(entry) if was_adrift else entry, scopes)
         self._outline, self._is_misnested = outline, False
         self.read_chunk()
         unclosed = (

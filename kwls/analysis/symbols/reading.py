@@ -1,12 +1,13 @@
 """What the chunk that is being checked reads of the tables, and the facts that it posts."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from kwls.analysis.model.atoms import Identity
 from kwls.analysis.model.lines import Chunk
 from kwls.analysis.model.problems import Problem
 from kwls.analysis.model.records import Declaration, Usable
-from kwls.analysis.model.stack import Holder, Scope
+from kwls.analysis.model.stack import Holder, Scope, scope_of
 from kwls.analysis.symbols.facts import About, Fact, Key
 from kwls.analysis.symbols.name_table import NO_ENTRIES, Entry, EntryKey, Kind, Topic
 from kwls.analysis.symbols.tables import Tables
@@ -55,6 +56,13 @@ class Reading:
 
     def outer_of(self, scope: Scope) -> Holder | None:
         return self.moved_scopes.get(scope, scope.outer)
+
+    def scopes_round(self, holder: Holder) -> Iterator[Scope]:
+        """The innermost first."""
+        scope: Scope | None = scope_of(holder)
+        while scope is not None:
+            yield scope
+            scope = scope_of(self.outer_of(scope))
 
     def post(self, key: Key, value: object = None) -> None:
         self.posted.append(fact := Fact(key, value, self.file, self.chunk, self.is_firm))

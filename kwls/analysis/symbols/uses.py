@@ -143,12 +143,9 @@ class Uses(Visibility):
     def _may_be_parameter(self, text: str) -> bool:
         """Whether the broken heading of a scope round this place might have declared it."""
         self.read(Topic.DOUBT, text)
-        doubts, scope = self.tables.doubts, scope_of(self.holder)
-        while doubts.by_chunk and scope is not None:
-            if scope.opener is not self.chunk and doubts.may_be_parameter(scope, text):
-                return True
-            scope = scope_of(self.outer_of(scope))
-        return False
+        doubts = self.tables.doubts
+        scopes = self.scopes_round(self.holder) if doubts.by_chunk else ()
+        return any(each.opener is not self.chunk and doubts.may_be_parameter(each, text) for each in scopes)
 
     def report(
         self,

@@ -126,9 +126,8 @@ class Visibility(Reading):
             yield from filter(None, [self.tables.outline.exported(space, name)])
             return
         by_scope = self.tables.names.by_scope(entry) if entry else {}
-        scope: Scope | None = scope_of(holder)
         passed: list[Scope] = []
-        while scope is not None:
+        for scope in self.scopes_round(holder):
             group = by_scope.get(scope)
             if group and group[0].yields_to_hoisted:
                 group = [each for each in group if each.namespace.hoisted] or group
@@ -143,7 +142,6 @@ class Visibility(Reading):
             if scope.kind.includes:
                 yield from self._members(space, name, self.earlier_values((About.INCLUDED, scope)))
             passed.append(scope)
-            scope = scope_of(self.outer_of(scope))
         if space.public:
             yield from self._public(space, name)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from kwls.analysis.model.atoms import blurred
 from kwls.analysis.model.records import Declaration
-from kwls.analysis.model.stack import Holder, Scope, scope_of
+from kwls.analysis.model.stack import Holder, scope_of
 from kwls.analysis.queries.cursor import Cursor, Opening
 from kwls.analysis.queries.sequels import Sequel
 from kwls.analysis.symbols.facts import About, Key
@@ -187,12 +187,9 @@ class NameFinder:
 
     def _included(self, holder: Holder) -> list[Value]:
         """What the scopes round a place include."""
-        resolver, found = self.cursor.resolver, []
-        scope: Scope | None = scope_of(holder)
-        while scope is not None:
-            found += resolver.earlier_values((About.INCLUDED, scope)) if scope.kind.includes else []
-            scope = scope_of(resolver.outer_of(scope))
-        return found
+        resolver = self.cursor.resolver
+        including = (each for each in resolver.scopes_round(holder) if each.kind.includes)
+        return [value for each in including for value in resolver.earlier_values((About.INCLUDED, each))]
 
     def _is_being_typed(self, declaration: Declaration) -> bool:
         """A name that is made by its first use is declared by each half-typed word."""
